@@ -1,0 +1,284 @@
+//! The syntax tree: what the parser and the dialects produce, and all that later stages read.
+//!
+//! Invariant: a tree is always produced. What could not be parsed is an `Error` node, for which a
+//! diagnostic has been given, so that later stages stay silent about it.
+
+use std::collections::HashMap;
+
+use crate::source::{FileId, Span};
+
+/// A main script and every file that it imports.
+#[derive(Debug, Default)]
+pub struct Program {
+    /// Each module comes after those it imports, so the main script is last.
+    pub modules: Vec<Module>,
+}
+
+#[derive(Debug)]
+pub struct Module {
+    pub file: FileId,
+    pub script: Script,
+    /// For the span of each `import` statement, an index into [`Program::modules`]. An import that
+    /// failed has been reported and is absent.
+    pub imports: HashMap<Span, usize>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Script {
+    pub statements: Vec<Stmt>,
+    /// Every comment, in order.
+    pub comments: Vec<Span>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Name {
+    pub text: String,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Stmt {
+    pub kind: StmtKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum StmtKind {
+    Expr(Expr),
+    /// A binding with a type or `const`. A plain `x = 1` is an [`ExprKind::Assign`].
+    Declare { binding: Binding, value: Expr },
+    /// `(a, _, c) = value;`
+    Unpack { names: Vec<Name>, value: Expr },
+    /// Its body is always a [`Body::Stmt`].
+    Function { name: Name, function: Box<Function> },
+    TypeAlias { name: Name, ty: Type },
+    Alias { name: Name, command: Command },
+    /// The path is a string, which the loader requires to be free of interpolation.
+    Import { path: Expr },
+    Block(Vec<Stmt>),
+    /// An `if` and its `else if`s side by side, so that a long chain does not nest.
+    If { branches: Vec<Branch>, otherwise: Option<Box<Stmt>> },
+    While { condition: Expr, body: Box<Stmt> },
+    DoWhile { body: Box<Stmt>, condition: Expr },
+    For { start: Option<Box<Stmt>>, condition: Option<Expr>, step: Option<Expr>, body: Box<Stmt> },
+    ForEach { pattern: Pattern, source: Expr, body: Box<Stmt> },
+    Break,
+    Continue,
+    Return(Option<Expr>),
+    Print { value: Expr, newline: bool },
+    Write { text: Expr, path: Expr },
+    Assert { condition: Expr, message: Option<Expr> },
+    Command(CommandList),
+    Timeout { millis: Expr, message: Expr, body: Box<Stmt> },
+    Try { body: Box<Stmt>, error: Name, handler: Box<Stmt> },
+    Throw(Expr),
+    Defer(Box<Stmt>),
+    Error,
+}
+
+#[derive(Clone, Debug)]
+pub struct Branch {
+    pub condition: Expr,
+    pub body: Stmt,
+}
+
+/// The variables of a `for ... in`. The name `_` binds nothing.
+#[derive(Clone, Debug)]
+pub enum Pattern {
+    Name(Name),
+    Tuple(Vec<Name>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Binding {
+    pub is_const: bool,
+    pub name: Name,
+    pub ty: Option<Type>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Function {
+    pub params: Vec<Binding>,
+    pub returns: Option<Type>,
+    pub body: Body,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum Body {
+    /// A lambda's result.
+    Expr(Expr),
+    Stmt(Stmt),
+}
+
+#[derive(Clone, Debug)]
+pub struct Expr {
+    pub kind: ExprKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum ExprKind {
+    Int(i64),
+    Float(f64),
+    Bool(bool),
+    String(Vec<StringPart>),
+    Name(Name),
+    Array(Vec<Expr>),
+    Tuple(Vec<Expr>),
+    Map(Vec<(Expr, Expr)>),
+    /// `(x)`.
+    Group(Box<Expr>),
+    Lambda(Box<Function>),
+    Unary { operator: UnaryOp, operand: Box<Expr> },
+    Binary { operator: BinaryOp, operator_span: Span, left: Box<Expr>, right: Box<Expr> },
+    /// `target = value`, or `target += value` and its kin. The checker vets the target.
+    Assign { operator: Option<BinaryOp>, target: Box<Expr>, value: Box<Expr> },
+    /// `++` or `--`: the operator is `Add` or `Subtract`.
+    Step { operator: BinaryOp, is_prefix: bool, target: Box<Expr> },
+    /// `if c then a else b`, or `c ? a : b`.
+    Conditional { condition: Box<Expr>, then: Box<Expr>, otherwise: Box<Expr> },
+    Index { target: Box<Expr>, index: Box<Expr> },
+    Call { callee: Box<Expr>, arguments: Vec<Expr> },
+    /// `receiver.name(arguments)`.
+    MethodCall { receiver: Box<Expr>, name: Name, arguments: Vec<Expr> },
+    Scan(Box<Expr>),
+    Read(Box<Expr>),
+    /// A command in backticks.
+    Capture(CommandList),
+    Error,
+}
+
+#[derive(Clone, Debug)]
+pub enum StringPart {
+    /// Bytes, with escapes already resolved.
+    Text(Vec<u8>),
+    Value(Expr),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum UnaryOp {
+    Negate,
+    Not,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BinaryOp {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    Power,
+    BitAnd,
+    BitOr,
+    BitXor,
+    ShiftLeft,
+    ShiftRight,
+    Equal,
+    NotEqual,
+    Less,
+    LessEqual,
+    Greater,
+    GreaterEqual,
+    And,
+    Or,
+}
+
+impl BinaryOp {
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::Add => "+",
+            Self::Subtract => "-",
+            Self::Multiply => "*",
+            Self::Divide => "/",
+            Self::Remainder => "%",
+            Self::Power => "**",
+            Self::BitAnd => "&",
+            Self::BitOr => "|",
+            Self::BitXor => "^",
+            Self::ShiftLeft => "<<",
+            Self::ShiftRight => ">>",
+            Self::Equal => "==",
+            Self::NotEqual => "!=",
+            Self::Less => "<",
+            Self::LessEqual => "<=",
+            Self::Greater => ">",
+            Self::GreaterEqual => ">=",
+            Self::And => "&&",
+            Self::Or => "||",
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Type {
+    pub kind: TypeKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum TypeKind {
+    /// An alias, or a built-in type such as `int`, `void` or `any`.
+    Named(Name),
+    Array(Box<Type>),
+    /// `(T)` is just `T`; a tuple of one is `(T,)`.
+    Tuple(Vec<Type>),
+    Map { key: Box<Type>, value: Box<Type> },
+    Function { params: Vec<(Option<Name>, Type)>, returns: Box<Type> },
+    Error,
+}
+
+/// Pipelines joined by `&&` and `||`.
+#[derive(Clone, Debug)]
+pub struct CommandList {
+    pub first: Pipeline,
+    /// Each operator is `And` or `Or`.
+    pub rest: Vec<(BinaryOp, Pipeline)>,
+    /// Only when `rest` is empty.
+    pub is_background: bool,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Pipeline {
+    pub stages: Vec<Command>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Command {
+    /// At least one.
+    pub words: Vec<Word>,
+    pub redirections: Vec<Redirection>,
+    pub span: Span,
+}
+
+/// Pieces with no space between them.
+#[derive(Clone, Debug)]
+pub struct Word {
+    pub pieces: Vec<WordPiece>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum WordPiece {
+    /// Unquoted text, with backslash escapes already resolved. Only this can name an alias.
+    Bare(Name),
+    /// An [`ExprKind::String`].
+    Quoted(Expr),
+    /// `$name` or `${expression}`.
+    Value(Expr),
+    /// A leading `~`.
+    Home,
+}
+
+#[derive(Clone, Debug)]
+pub struct Redirection {
+    pub kind: RedirectionKind,
+    /// Absent for `2>&1` and `>&2`.
+    pub path: Option<Word>,
+    pub span: Span,
+}
+
+pub use commander_runtime::layout::RedirectionKind;

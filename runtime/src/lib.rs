@@ -1,0 +1,3 @@
+//! The library that compiled Commander scripts link against.
+
+pub mod layout;
