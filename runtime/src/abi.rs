@@ -3,6 +3,7 @@
 //! The compiler learns each runtime function's calling contract from its Rust types, so the two
 //! cannot drift apart: `&T` is borrowed, [`Owned`] moves a reference, and a `Result` may unwind.
 
+use std::cell::Cell;
 use std::ops::Deref;
 use std::ptr::NonNull;
 
@@ -72,6 +73,26 @@ impl<T: Counted> Owned<T> {
 
     pub fn into_raw(self) -> NonNull<T> {
         std::mem::ManuallyDrop::new(self).0
+    }
+
+    /// The slot that now owns this reference.
+    pub(crate) fn into_slot(self) -> Slot {
+        self.into_raw().as_ptr() as Slot
+    }
+
+    /// One more reference to a borrowed value.
+    #[inline]
+    pub fn share(value: &T) -> Self {
+        let value = NonNull::from(value);
+        // SAFETY: a counted value starts with its count.
+        unsafe { value.cast::<Cell<i64>>().as_ref() }.update(|count| count + 1);
+        Self(value)
+    }
+}
+
+impl<T: Counted> Clone for Owned<T> {
+    fn clone(&self) -> Self {
+        Self::share(self)
     }
 }
 

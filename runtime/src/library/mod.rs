@@ -1,0 +1,3 @@
+//! The builtins that are neither operations on values nor dealings with other programs.
+
+pub mod number;

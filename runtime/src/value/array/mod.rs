@@ -1,0 +1,184 @@
+//! Where an array keeps its elements.
+//!
+//! A short array's elements follow its header in one block. Invariant: at least one word follows every
+//! header; once the elements live elsewhere, that word holds the size of the header's block.
+
+use std::ptr::{self, NonNull};
+use std::slice;
+
+use super::object::{self, Reference};
+use super::types;
+use crate::Result;
+use crate::abi::{Counted, Owned};
+use crate::layout::{Array, Kind, Slot, Str, TypeInfo};
+use crate::memory::{self, exhausted};
+use crate::unwind::out_of_memory;
+
+const WORD: usize = size_of::<Slot>();
+const MOST_INLINE_BYTES: usize = 24 * WORD;
+/// The least that a block of elements holds.
+const LEAST_BYTES: usize = 4 * WORD;
+
+impl Array {
+    /// A `string[]`.
+    pub fn from_strings(strings: impl IntoIterator<Item = Owned<Str>>) -> Result<Owned<Array>> {
+        let mut strings = strings.into_iter();
+        let array = with_capacity(&types::STRING_ARRAY, strings.size_hint().0)?;
+        strings.try_for_each(|string| array.push_reference(string))?;
+        Ok(array)
+    }
+
+    /// The elements of a `string[]`.
+    pub fn strings(&self) -> &[Owned<Str>] {
+        assert!(self.element_type().kind == Kind::String);
+        // SAFETY: each element is a reference to a string.
+        unsafe { slice::from_raw_parts(self.data.get().cast(), self.length.get()) }
+    }
+
+    /// The elements of an array of arrays.
+    pub fn arrays(&self) -> &[Owned<Array>] {
+        assert!(self.element_type().kind == Kind::Array);
+        // SAFETY: each element is a reference to an array.
+        unsafe { slice::from_raw_parts(self.data.get().cast(), self.length.get()) }
+    }
+
+    #[inline]
+    pub(crate) fn element_type(&self) -> &'static TypeInfo {
+        // SAFETY: an array's type has one part.
+        unsafe { *self.object.info.parts }
+    }
+
+    /// Where the element at `index` is, or would be.
+    #[inline]
+    pub(super) fn address(&self, index: usize) -> *mut u8 {
+        self.data.get().wrapping_add(index * self.element_type().element_size())
+    }
+
+    /// Appends to an array whose elements are references to `T`.
+    #[inline]
+    pub(crate) fn push_reference<T: Counted>(&self, element: Owned<T>) -> Result<()> {
+        let length = self.length.get();
+        if length == self.capacity.get() {
+            grow(self)?;
+        }
+        // SAFETY: there is room for one more element, of one slot.
+        unsafe { self.data.get().cast::<Slot>().add(length).write(element.into_slot()) };
+        self.length.set(length + 1);
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn for_each_reference(&self, mut visit: impl FnMut(Reference)) {
+        let element_type = self.element_type();
+        if element_type.has_references() {
+            let (slots, width) = (self.data.get().cast::<Slot>(), element_type.width as usize);
+            for index in 0..self.length.get() {
+                // SAFETY: every element below the length is live.
+                unsafe { object::references_in(element_type, slots.add(index * width), &mut visit) };
+            }
+        }
+    }
+
+    fn inline_data(&self) -> *mut u8 {
+        ptr::from_ref(self).cast_mut().wrapping_add(1).cast()
+    }
+
+    /// The size of the block or the inline room that holds the elements.
+    fn data_size(&self) -> usize {
+        room_for(self.capacity.get() * self.element_type().element_size())
+    }
+
+    /// The elements' own block, if they have one.
+    fn block(&self) -> Option<NonNull<u8>> {
+        NonNull::new(self.data.get()).filter(|data| data.as_ptr() != self.inline_data())
+    }
+
+    /// Makes `block`, which has the elements, their home. Any earlier block is the caller's to free.
+    unsafe fn move_to(&self, block: NonNull<u8>, capacity: usize) {
+        if self.block().is_none() {
+            // SAFETY: a word follows the header, and the elements have left it.
+            unsafe { self.inline_data().cast::<usize>().write(size_of::<Array>() + self.data_size()) };
+        }
+        self.data.set(block.as_ptr());
+        self.capacity.set(capacity);
+    }
+}
+
+fn room_for(bytes: usize) -> usize {
+    bytes.next_multiple_of(WORD).max(WORD)
+}
+
+fn checked_room_for(capacity: usize, element_type: &TypeInfo) -> Result<usize> {
+    let bytes = capacity.checked_mul(element_type.element_size());
+    bytes.filter(|&bytes| bytes <= isize::MAX as usize).map(room_for).ok_or_else(exhausted)
+}
+
+#[inline]
+pub fn new(info: &'static TypeInfo, capacity: i64) -> Owned<Array> {
+    with_capacity(info, capacity.max(0) as usize).unwrap_or_else(|_| out_of_memory())
+}
+
+#[inline]
+pub(crate) fn with_capacity(info: &'static TypeInfo, capacity: usize) -> Result<Owned<Array>> {
+    let element_size = info.parts()[0].element_size();
+    // The word that follows every header may as well hold an element.
+    let capacity = if element_size == WORD { capacity.max(1) } else { capacity };
+    let is_inline = capacity.saturating_mul(element_size) <= MOST_INLINE_BYTES;
+    let inline_capacity = if is_inline { capacity } else { 0 };
+    let size = size_of::<Array>() + room_for(inline_capacity * element_size);
+    let header = object::allocate(info, size).cast::<Array>().as_ptr();
+    // SAFETY: these are the fields that follow the `Object`, whose count is one.
+    let array = unsafe {
+        (&raw mut (*header).length).write(0.into());
+        (&raw mut (*header).capacity).write(inline_capacity.into());
+        (&raw mut (*header).data).write(header.add(1).cast::<u8>().into());
+        Owned::from_raw(NonNull::new_unchecked(header))
+    };
+    if !is_inline {
+        set_capacity(&array, capacity)?;
+    }
+    Ok(array)
+}
+
+#[inline(never)]
+pub fn grow(array: &Array) -> Result<()> {
+    let least = LEAST_BYTES / array.element_type().element_size().clamp(1, WORD);
+    set_capacity(array, array.capacity.get().saturating_mul(2).max(least))
+}
+
+pub fn reserve(array: &Array, capacity: i64) -> Result<()> {
+    match usize::try_from(capacity) {
+        Ok(capacity) if capacity > array.capacity.get() => set_capacity(array, capacity),
+        _ => Ok(()),
+    }
+}
+
+/// `capacity` is at least the length.
+fn set_capacity(array: &Array, capacity: usize) -> Result<()> {
+    let size = checked_room_for(capacity, array.element_type())?;
+    // SAFETY: the new block is no smaller than the elements, which move into it.
+    unsafe {
+        let block = match array.block() {
+            Some(block) => memory::reallocate(block, array.data_size(), size),
+            None => memory::try_allocate(size).inspect(|block| {
+                block.as_ptr().copy_from_nonoverlapping(array.data.get(), array.data_size())
+            }),
+        };
+        array.move_to(block.ok_or_else(exhausted)?, capacity);
+    }
+    Ok(())
+}
+
+/// Frees the elements' block, if they have one, and gives the size of the header's.
+///
+/// # Safety
+/// The array is not used again.
+#[inline]
+pub(super) unsafe fn free_elements(array: &Array) -> usize {
+    let Some(block) = array.block() else { return size_of::<Array>() + array.data_size() };
+    // SAFETY: the array owns the block, and noted its own size when the elements moved there.
+    unsafe {
+        memory::free(block, array.data_size());
+        array.inline_data().cast::<usize>().read()
+    }
+}

@@ -1,0 +1,208 @@
+//! Making, growing and freeing strings.
+//!
+//! Invariants: a string shorter than two bytes is never allocated, and the size of any other's block
+//! follows from its length, so that it needs no capacity field.
+
+use std::cell::Cell;
+use std::ptr::{self, NonNull};
+use std::slice;
+
+use super::object::is_last_release;
+use crate::Result;
+use crate::abi::{Counted, Owned};
+use crate::global::Global;
+use crate::layout::{ByteString, IMMORTAL, Str};
+use crate::memory::{self, LARGEST_SMALL, bytes, exhausted};
+use crate::unwind::out_of_memory;
+
+/// More than any machine holds, and small enough that sums of sizes cannot overflow.
+pub(super) const LONGEST: usize = 1 << 56;
+
+const fn immortal(length: usize) -> Str {
+    Str { count: Cell::new(IMMORTAL), length, bytes: [] }
+}
+
+static EMPTY: Global<Str> = Global::new(immortal(0));
+
+#[unsafe(export_name = "cmdr_byte_strings")]
+pub static BYTE_STRINGS: Global<[ByteString; 256]> = Global::new({
+    let mut strings = [const { ByteString { header: immortal(1), byte: 0 } }; 256];
+    let mut byte = 0;
+    while byte < strings.len() {
+        strings[byte].byte = byte as u8;
+        byte += 1;
+    }
+    strings
+});
+
+/// Large blocks come in four sizes to each doubling, so that appending takes amortised constant time.
+#[inline]
+pub(super) fn block_size(length: usize) -> usize {
+    let size = size_of::<Str>() + length;
+    let spare = if size <= LARGEST_SMALL { 7 } else { usize::MAX >> ((size - 1).leading_zeros() + 3) };
+    (size + spare) & !spare
+}
+
+impl Str {
+    /// For bytes that are few or already in memory: failure ends the program.
+    #[inline]
+    pub fn new(bytes: &[u8]) -> Owned<Str> {
+        Self::copy_of(bytes).unwrap_or_else(|| out_of_memory())
+    }
+
+    #[inline]
+    pub fn try_new(bytes: &[u8]) -> Result<Owned<Str>> {
+        Self::copy_of(bytes).ok_or_else(exhausted)
+    }
+
+    pub fn empty() -> Owned<Str> {
+        Owned::share(&EMPTY)
+    }
+
+    #[inline]
+    pub fn as_bytes(&self) -> &[u8] {
+        // SAFETY: `length` bytes follow the header.
+        unsafe { slice::from_raw_parts(ptr::from_ref(self).add(1).cast(), self.length) }
+    }
+
+    #[inline(always)]
+    fn copy_of(source: &[u8]) -> Option<Owned<Str>> {
+        match *source {
+            [] => Some(Self::empty()),
+            [byte] => Some(Owned::share(&BYTE_STRINGS[usize::from(byte)].header)),
+            // SAFETY: the copy fills the string.
+            _ => unsafe { Self::filled_by(source.len(), |target| bytes::copy(source, target)) },
+        }
+    }
+
+    /// # Safety
+    /// `length` is from two to [`LONGEST`], and `fill` writes that many bytes.
+    #[inline(always)]
+    unsafe fn filled_by(length: usize, fill: impl FnOnce(*mut u8)) -> Option<Owned<Str>> {
+        let block = memory::try_allocate(block_size(length))?;
+        // SAFETY: the block has room for the header and the bytes.
+        unsafe {
+            fill(block.add(size_of::<Str>()).as_ptr());
+            Some(Self::in_block(block, length))
+        }
+    }
+
+    /// # Safety
+    /// The caller hands over a block of the size for `length`, with the bytes in place.
+    #[inline]
+    pub(super) unsafe fn in_block(block: NonNull<u8>, length: usize) -> Owned<Str> {
+        // SAFETY: the block starts with room for the header.
+        unsafe {
+            block.cast().write(Str { count: Cell::new(1), length, bytes: [] });
+            Owned::from_raw(block.cast())
+        }
+    }
+}
+
+impl Counted for Str {
+    #[inline]
+    unsafe fn release(value: NonNull<Self>) {
+        // SAFETY: a string starts with its count, and the caller gives up its reference.
+        unsafe {
+            if is_last_release(value.cast()) {
+                free(value.as_ptr());
+            }
+        }
+    }
+}
+
+/// # Safety
+/// No reference to `string` is left.
+#[inline]
+pub unsafe fn free(string: *mut Str) {
+    // SAFETY: a static string's count never reaches zero, so this one is a block.
+    unsafe { memory::free(NonNull::new_unchecked(string).cast(), block_size((*string).length)) }
+}
+
+pub fn release(string: Owned<Str>) {
+    drop(string);
+}
+
+#[inline]
+pub fn concat(left: &Str, right: &Str) -> Result<Owned<Str>> {
+    if left.length == 0 { Ok(Owned::share(right)) } else { extended(left, right.as_bytes()) }
+}
+
+fn extended(left: &Str, right: &[u8]) -> Result<Owned<Str>> {
+    if right.is_empty() {
+        return Ok(Owned::share(left));
+    }
+    if left.length == 0 {
+        return Str::try_new(right);
+    }
+    // SAFETY: each side has a byte or more, and together they fill the string.
+    let joined = unsafe {
+        Str::filled_by(left.length + right.len(), |target| {
+            bytes::copy(left.as_bytes(), target);
+            bytes::copy(right, target.add(left.length));
+        })
+    };
+    joined.ok_or_else(exhausted)
+}
+
+#[inline]
+pub fn append(left: Owned<Str>, right: &Str) -> Result<Owned<Str>> {
+    // In `s += s` the right side is borrowed from the left, and must not move.
+    if ptr::eq(&*left, right) { concat(&left, right) } else { append_bytes(left, right.as_bytes()) }
+}
+
+/// `right` is no part of `left`.
+#[inline]
+pub(super) fn append_bytes(left: Owned<Str>, right: &[u8]) -> Result<Owned<Str>> {
+    if left.count.get() != 1 {
+        return extended(&left, right);
+    }
+    let (old_length, length) = (left.length, left.length + right.len());
+    let old_size = block_size(old_length);
+    let mut block = left.into_raw().cast::<u8>();
+    // SAFETY: this is the only reference to the block, which is made big enough for both sides.
+    unsafe {
+        if size_of::<Str>() + length > old_size {
+            block = grow(block, old_size, length).ok_or_else(exhausted)?;
+        }
+        bytes::copy(right, block.add(size_of::<Str>() + old_length).as_ptr());
+        Ok(Str::in_block(block, length))
+    }
+}
+
+/// Frees the block if it cannot grow.
+#[inline(never)]
+unsafe fn grow(block: NonNull<u8>, old_size: usize, length: usize) -> Option<NonNull<u8>> {
+    // SAFETY: the caller hands over a block of `old_size` bytes.
+    unsafe {
+        let grown = memory::reallocate(block, old_size, block_size(length));
+        if grown.is_none() {
+            memory::free(block, old_size);
+        }
+        grown
+    }
+}
+
+#[inline]
+pub fn equal(left: &Str, right: &Str) -> bool {
+    bytes::equal(left.as_bytes(), right.as_bytes())
+}
+
+pub fn compare(left: &Str, right: &Str) -> i64 {
+    bytes::compare(left.as_bytes(), right.as_bytes()) as i64
+}
+
+/// The start of some text, quoted for an error message.
+pub fn excerpt(text: &[u8]) -> String {
+    const CHARACTERS: usize = 40;
+    let start = String::from_utf8_lossy(&text[..text.len().min(4 * CHARACTERS + 1)]);
+    let mut characters = start.chars();
+    let mut quoted = String::from('"');
+    for character in characters.by_ref().take(CHARACTERS) {
+        match character {
+            '"' | '\\' | '\0'..' ' | '\x7f' => quoted.extend(character.escape_default()),
+            _ => quoted.push(character),
+        }
+    }
+    quoted + if characters.next().is_some() { "...\"" } else { "\"" }
+}
