@@ -1,5 +1,6 @@
 //! The Commander compiler. `docs/architecture.md` walks through its stages.
 
 pub mod diagnostic;
+pub mod link;
 pub mod source;
 pub mod syntax;
