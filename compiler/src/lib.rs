@@ -2,5 +2,6 @@
 
 pub mod diagnostic;
 pub mod link;
+pub mod limits;
 pub mod source;
 pub mod syntax;

@@ -80,6 +80,12 @@ impl SourceFile {
         self.line_starts[line as usize - 1] as usize..end
     }
 
+    /// The bytes of `span`, kept within the text and to whole characters.
+    pub fn clamp(&self, span: Span) -> Range<usize> {
+        let start = self.text.floor_char_boundary(span.start as usize);
+        start..self.text.ceil_char_boundary(span.end as usize).max(start)
+    }
+
     pub fn line_count(&self) -> u32 {
         self.line_starts.len() as u32
     }

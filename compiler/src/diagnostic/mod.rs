@@ -1,5 +1,11 @@
 //! What the compiler tells the user about a script. Stages return these as data.
 
+mod json;
+mod render;
+
+pub use json::to_json;
+pub use render::render;
+
 use crate::source::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

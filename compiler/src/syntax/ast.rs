@@ -46,31 +46,83 @@ pub struct Stmt {
 pub enum StmtKind {
     Expr(Expr),
     /// A binding with a type or `const`. A plain `x = 1` is an [`ExprKind::Assign`].
-    Declare { binding: Binding, value: Expr },
+    Declare {
+        binding: Binding,
+        value: Expr,
+    },
     /// `(a, _, c) = value;`
-    Unpack { names: Vec<Name>, value: Expr },
+    Unpack {
+        names: Vec<Name>,
+        value: Expr,
+    },
     /// Its body is always a [`Body::Stmt`].
-    Function { name: Name, function: Box<Function> },
-    TypeAlias { name: Name, ty: Type },
-    Alias { name: Name, command: Command },
+    Function {
+        name: Name,
+        function: Box<Function>,
+    },
+    TypeAlias {
+        name: Name,
+        ty: Type,
+    },
+    Alias {
+        name: Name,
+        command: Command,
+    },
     /// The path is a string, which the loader requires to be free of interpolation.
-    Import { path: Expr },
+    Import {
+        path: Expr,
+    },
     Block(Vec<Stmt>),
     /// An `if` and its `else if`s side by side, so that a long chain does not nest.
-    If { branches: Vec<Branch>, otherwise: Option<Box<Stmt>> },
-    While { condition: Expr, body: Box<Stmt> },
-    DoWhile { body: Box<Stmt>, condition: Expr },
-    For { start: Option<Box<Stmt>>, condition: Option<Expr>, step: Option<Expr>, body: Box<Stmt> },
-    ForEach { pattern: Pattern, source: Expr, body: Box<Stmt> },
+    If {
+        branches: Vec<Branch>,
+        otherwise: Option<Box<Stmt>>,
+    },
+    While {
+        condition: Expr,
+        body: Box<Stmt>,
+    },
+    DoWhile {
+        body: Box<Stmt>,
+        condition: Expr,
+    },
+    For {
+        start: Option<Box<Stmt>>,
+        condition: Option<Expr>,
+        step: Option<Expr>,
+        body: Box<Stmt>,
+    },
+    ForEach {
+        pattern: Pattern,
+        source: Expr,
+        body: Box<Stmt>,
+    },
     Break,
     Continue,
     Return(Option<Expr>),
-    Print { value: Expr, newline: bool },
-    Write { text: Expr, path: Expr },
-    Assert { condition: Expr, message: Option<Expr> },
+    Print {
+        value: Expr,
+        newline: bool,
+    },
+    Write {
+        text: Expr,
+        path: Expr,
+    },
+    Assert {
+        condition: Expr,
+        message: Option<Expr>,
+    },
     Command(CommandList),
-    Timeout { millis: Expr, message: Expr, body: Box<Stmt> },
-    Try { body: Box<Stmt>, error: Name, handler: Box<Stmt> },
+    Timeout {
+        millis: Expr,
+        message: Expr,
+        body: Box<Stmt>,
+    },
+    Try {
+        body: Box<Stmt>,
+        error: Name,
+        handler: Box<Stmt>,
+    },
     Throw(Expr),
     Defer(Box<Stmt>),
     Error,
@@ -130,18 +182,48 @@ pub enum ExprKind {
     /// `(x)`.
     Group(Box<Expr>),
     Lambda(Box<Function>),
-    Unary { operator: UnaryOp, operand: Box<Expr> },
-    Binary { operator: BinaryOp, operator_span: Span, left: Box<Expr>, right: Box<Expr> },
+    Unary {
+        operator: UnaryOp,
+        operand: Box<Expr>,
+    },
+    Binary {
+        operator: BinaryOp,
+        operator_span: Span,
+        left: Box<Expr>,
+        right: Box<Expr>,
+    },
     /// `target = value`, or `target += value` and its kin. The checker vets the target.
-    Assign { operator: Option<BinaryOp>, target: Box<Expr>, value: Box<Expr> },
+    Assign {
+        operator: Option<BinaryOp>,
+        target: Box<Expr>,
+        value: Box<Expr>,
+    },
     /// `++` or `--`: the operator is `Add` or `Subtract`.
-    Step { operator: BinaryOp, is_prefix: bool, target: Box<Expr> },
+    Step {
+        operator: BinaryOp,
+        is_prefix: bool,
+        target: Box<Expr>,
+    },
     /// `if c then a else b`, or `c ? a : b`.
-    Conditional { condition: Box<Expr>, then: Box<Expr>, otherwise: Box<Expr> },
-    Index { target: Box<Expr>, index: Box<Expr> },
-    Call { callee: Box<Expr>, arguments: Vec<Expr> },
+    Conditional {
+        condition: Box<Expr>,
+        then: Box<Expr>,
+        otherwise: Box<Expr>,
+    },
+    Index {
+        target: Box<Expr>,
+        index: Box<Expr>,
+    },
+    Call {
+        callee: Box<Expr>,
+        arguments: Vec<Expr>,
+    },
     /// `receiver.name(arguments)`.
-    MethodCall { receiver: Box<Expr>, name: Name, arguments: Vec<Expr> },
+    MethodCall {
+        receiver: Box<Expr>,
+        name: Name,
+        arguments: Vec<Expr>,
+    },
     Scan(Box<Expr>),
     Read(Box<Expr>),
     /// A command in backticks.
@@ -224,8 +306,14 @@ pub enum TypeKind {
     Array(Box<Type>),
     /// `(T)` is just `T`; a tuple of one is `(T,)`.
     Tuple(Vec<Type>),
-    Map { key: Box<Type>, value: Box<Type> },
-    Function { params: Vec<(Option<Name>, Type)>, returns: Box<Type> },
+    Map {
+        key: Box<Type>,
+        value: Box<Type>,
+    },
+    Function {
+        params: Vec<(Option<Name>, Type)>,
+        returns: Box<Type>,
+    },
     Error,
 }
 

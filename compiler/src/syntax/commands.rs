@@ -1,0 +1,321 @@
+//! Commands: words, redirections, pipelines and lists.
+//!
+//! Invariant: a command never takes in the next line unless the script shows that it should, so a
+//! forgotten `;` after `rm -r build` is an error and not more arguments.
+
+use std::cell::OnceCell;
+
+use super::ast::{
+    BinaryOp, Command, CommandList, ExprKind, Name, Pipeline, Redirection, RedirectionKind, StmtKind, Word,
+    WordPiece,
+};
+use super::lexer::{self, Kind};
+use super::parser::{Failed, Parsed, Parser};
+use super::{characters, habits};
+use crate::diagnostic::Diagnostic;
+
+/// Longer operators come before their prefixes.
+const REDIRECTIONS: [(&str, RedirectionKind); 7] = [
+    ("2>&1", RedirectionKind::ErrorToOutput),
+    (">&2", RedirectionKind::OutputToError),
+    ("2>>", RedirectionKind::AppendError),
+    ("2>", RedirectionKind::Error),
+    (">>", RedirectionKind::AppendOutput),
+    (">", RedirectionKind::Output),
+    ("<", RedirectionKind::Input),
+];
+
+/// The line on which a command starts.
+struct FirstLine<'a> {
+    start: usize,
+    /// Found only when needed, since finding it takes as long as the line is.
+    indentation: OnceCell<&'a str>,
+}
+
+pub(crate) fn ends_word(character: char) -> bool {
+    matches!(character, ' ' | '\t' | '\n' | '\r' | ';' | '|' | '&' | '`' | '(' | ')')
+}
+
+fn at_word_end(text: &str) -> bool {
+    text.chars().next().is_none_or(ends_word)
+}
+
+impl<'a> Parser<'a> {
+    pub(super) fn command_statement(&mut self) -> Parsed<StmtKind> {
+        let list = self.command_list()?;
+        if self.at(Kind::Backtick) && !self.peek().is_on_new_line {
+            let error =
+                Diagnostic::error(self.span(self.peek().range()), "backticks cannot be a command's argument");
+            return Err(self.fail(error.help("pass the output instead: \"${`command`[0].trim()}\"")));
+        }
+        Ok(StmtKind::Command(list))
+    }
+
+    /// A command in backticks.
+    pub(super) fn capture(&mut self) -> Parsed<CommandList> {
+        let opener = self.bump();
+        let list = self.nested(Self::command_list)?;
+        if self.eat(Kind::Backtick) {
+            return Ok(list);
+        }
+        let opener = self.span(opener.range());
+        Err(self.expected_with("a closing backtick", |error| {
+            error
+                .secondary(opener, "the command starts here")
+                .help("backticks hold one pipeline, or several joined by `&&` or `||`")
+        }))
+    }
+
+    /// What follows the keyword `alias`.
+    pub(super) fn alias(&mut self) -> Parsed<StmtKind> {
+        let name = self.expect_name("the alias's name")?;
+        // The `=` is taken alone, whatever the command starts with.
+        if !self.text_of(self.peek()).starts_with('=') {
+            return Err(self.expected_with("`=`", |error| error.help("write `alias name = command;`")));
+        }
+        self.skip_trivia();
+        self.position += 1;
+        let CommandList { first, rest, is_background, span } = self.command_list()?;
+        match <[Command; 1]>::try_from(first.stages) {
+            Ok([command]) if rest.is_empty() && !is_background && command.redirections.is_empty() => {
+                Ok(StmtKind::Alias { name, command })
+            }
+            _ => {
+                let error = Diagnostic::error(span, "an alias stands for one program and its arguments");
+                Err(self.fail(error.help("for a pipe, a redirection, `&&`, `||` or `&`, write a function")))
+            }
+        }
+    }
+
+    fn command_list(&mut self) -> Parsed<CommandList> {
+        let line = FirstLine { start: self.peek().start, indentation: OnceCell::new() };
+        let first = self.pipeline(&line)?;
+        let mut rest = Vec::new();
+        while let Kind::Operator(operator @ (BinaryOp::And | BinaryOp::Or)) = self.peek().kind {
+            self.bump();
+            rest.push((operator, self.pipeline(&line)?));
+        }
+        let is_background = self.eat_symbol('&');
+        if is_background {
+            self.check_background(!rest.is_empty())?;
+        }
+        Ok(CommandList { first, rest, is_background, span: self.span_from(line.start) })
+    }
+
+    fn check_background(&mut self, is_list: bool) -> Parsed<()> {
+        let (ampersand, next) = (self.span_from(self.position - 1), self.peek());
+        let (message, help) = if self.rest().starts_with('>') {
+            ("`&>` is not a redirection here", "write `> file 2>&1`")
+        } else if self.text[..self.position].ends_with("1>&") {
+            ("`1>&` is not a redirection here", "write `>&2`")
+        } else if is_list {
+            ("a list with `&&` or `||` cannot run in the background", "run a single pipeline with `&`")
+        } else if !next.is_on_new_line
+            && !at_word_end(&self.text[next.start..])
+            && next.kind != Kind::CloseBrace
+        {
+            (
+                "`&` must be the last thing in a command",
+                "write `&;` before the next command, or quote a `&` that is text",
+            )
+        } else {
+            return Ok(());
+        };
+        Err(self.fail(Diagnostic::error(ampersand, message).help(help)))
+    }
+
+    /// Consumes a lone `|` or `&`, even where an expression would read `|=`.
+    fn eat_symbol(&mut self, symbol: char) -> bool {
+        let is_there =
+            self.text_of(self.peek()).strip_prefix(symbol).is_some_and(|rest| !rest.starts_with(symbol));
+        if is_there {
+            self.skip_trivia();
+            self.position += 1;
+        }
+        is_there
+    }
+
+    fn pipeline(&mut self, line: &FirstLine<'a>) -> Parsed<Pipeline> {
+        let first = self.command(line)?;
+        let (mut span, mut stages) = (first.span, vec![first]);
+        while self.eat_symbol('|') {
+            let stage = self.command(line)?;
+            span = span.to(stage.span);
+            stages.push(stage);
+        }
+        Ok(Pipeline { stages, span })
+    }
+
+    fn command(&mut self, line: &FirstLine<'a>) -> Parsed<Command> {
+        let (mut words, mut redirections) = (Vec::new(), Vec::new());
+        let mut extent: Option<(usize, usize)> = None;
+        while self.seek_word(extent.map(|_| line))? {
+            let start = extent.map_or(self.position, |(start, _)| start);
+            match self.redirection(line)? {
+                Some(redirection) => redirections.push(redirection),
+                None => words.push(self.word()?),
+            }
+            extent = Some((start, self.position));
+        }
+        match extent {
+            Some((start, end)) if !words.is_empty() => {
+                Ok(Command { words, redirections, span: self.span(start..end) })
+            }
+            _ => Err(self.expected("a command")),
+        }
+    }
+
+    /// Moves to the command's next word, if it has one. `line` is absent where a word must follow.
+    fn seek_word(&mut self, line: Option<&FirstLine<'a>>) -> Parsed<bool> {
+        let mut is_continued = false;
+        loop {
+            let next = self.peek();
+            let ahead = &self.text[next.start..];
+            if next.is_on_new_line && line.is_some_and(|line| !self.is_indented_past(line, next.start)) {
+                return Ok(false);
+            }
+            if let Some(after) = ahead.strip_prefix('\\')
+                && let after = after.trim_start_matches([' ', '\t', '\r'])
+                && (after.starts_with('\n') || after.is_empty())
+            {
+                self.skip_trivia();
+                self.position = self.text.len() - after.len() + usize::from(!after.is_empty());
+                is_continued = true;
+                continue;
+            }
+            return match next.kind {
+                Kind::UnclosedComment => Err(self.expected("an argument")),
+                Kind::End if is_continued => Err(self.expected("the rest of the command")),
+                Kind::CloseParen if self.context.in_lambda => Ok(false),
+                Kind::OpenParen | Kind::CloseParen => Err(self.parenthesis_in_command()),
+                Kind::CloseBrace if self.closes_block(next.end) || next.is_on_new_line => Ok(false),
+                _ if at_word_end(ahead) => Ok(false),
+                _ => {
+                    self.skip_trivia();
+                    Ok(true)
+                }
+            };
+        }
+    }
+
+    /// Tabs and spaces cannot be compared, so a deeper line must start as the first one does.
+    fn is_indented_past(&self, line: &FirstLine<'a>, offset: usize) -> bool {
+        let first = line.indentation.get_or_init(|| lexer::indentation(self.text, line.start));
+        lexer::indentation(self.text, offset).strip_prefix(first).is_some_and(|deeper| !deeper.is_empty())
+    }
+
+    /// A `}` is an ordinary word, but not when it plainly ends `{ echo done }`.
+    fn closes_block(&self, brace_end: usize) -> bool {
+        let next = lexer::token_at(self.text, brace_end);
+        self.context.in_block && (next.is_on_new_line || matches!(self.text_of(next), "" | "else" | "catch"))
+    }
+
+    #[cold]
+    fn parenthesis_in_command(&mut self) -> Failed {
+        let token = self.peek();
+        let message = format!("a command cannot hold an unquoted `{}`", self.text_of(token));
+        let help =
+            "quote it to pass it as text; if this statement is meant as an expression, put it in parentheses";
+        self.fail(Diagnostic::error(self.span(token.range()), message).help(help))
+    }
+
+    fn redirection(&mut self, line: &FirstLine<'a>) -> Parsed<Option<Redirection>> {
+        let start = self.position;
+        let Some(&(symbol, kind)) = REDIRECTIONS.iter().find(|(symbol, _)| self.rest().starts_with(symbol))
+        else {
+            return Ok(None);
+        };
+        self.position += symbol.len();
+        let takes_path = !symbol.contains('&');
+        if self.rest().starts_with(['<', '>'])
+            || takes_path && self.rest().starts_with('&')
+            || !takes_path && !at_word_end(self.rest())
+        {
+            let help = match self.rest().starts_with('<') {
+                true => "there are no here-documents; write `echo $text | command`, or `run(argv, text)`",
+                false => "the redirections are `<`, `>`, `>>`, `2>`, `2>>`, `2>&1` and `>&2`",
+            };
+            return Err(self.fail(Diagnostic::error(self.span_from(start), "unknown redirection").help(help)));
+        }
+        let mut path = None;
+        if takes_path {
+            if !self.seek_word(Some(line))? || self.rest().starts_with(['<', '>']) {
+                let error = Diagnostic::error(
+                    self.span(start..start + symbol.len()),
+                    format!("`{symbol}` needs a file"),
+                );
+                return Err(self.fail(error.help(format!("to pass it as text, write `\"{symbol}\"`"))));
+            }
+            path = Some(self.word()?);
+        }
+        Ok(Some(Redirection { kind, path, span: self.span_from(start) }))
+    }
+
+    fn word(&mut self) -> Parsed<Word> {
+        let start = self.position;
+        let mut pieces = Vec::new();
+        self.refuse_f_string()?;
+        if self
+            .rest()
+            .strip_prefix('~')
+            .is_some_and(|rest| at_word_end(rest) || rest.starts_with(['/', '"', '\'', '$']))
+        {
+            self.position += 1;
+            pieces.push(WordPiece::Home);
+        }
+        while !self.at_word_break() {
+            let piece_start = self.position;
+            pieces.push(if self.at_quote() {
+                WordPiece::Quoted(self.string()?)
+            } else if self.at_dollar_value() {
+                match self.dollar_value()? {
+                    Some(value) => WordPiece::Value(value),
+                    None => WordPiece::Quoted(self.expr_from(piece_start, ExprKind::String(Vec::new()))),
+                }
+            } else {
+                WordPiece::Bare(self.bare_text()?)
+            });
+        }
+        Ok(Word { pieces, span: self.span_from(start) })
+    }
+
+    /// A backslash at the end of a line joins two halves of a word, but is no part of a whole one.
+    fn at_word_break(&self) -> bool {
+        let rest = self.rest();
+        rest == "\\" || at_word_end(rest.strip_prefix("\\\n").unwrap_or(rest))
+    }
+
+    fn at_quote(&self) -> bool {
+        matches!(self.rest().as_bytes(), [b'"' | b'\'', ..] | [b'$', b'"' | b'\'', ..])
+    }
+
+    fn bare_text(&mut self) -> Parsed<Name> {
+        let start = self.position;
+        let mut text = String::new();
+        let mut has_warned = false;
+        while !(self.at_word_break() || self.at_quote() || self.at_dollar_value()) {
+            let rest = self.rest();
+            let mut characters = rest.chars();
+            let Some(character) = characters.next() else { break };
+            if character == '\\' {
+                text.extend(characters.next().filter(|&escaped| escaped != '\n'));
+                self.position = self.text.len() - characters.as_str().len();
+                continue;
+            }
+            let span = self.span(self.position..self.position + character.len_utf8());
+            if characters::is_slip_in_word(character, text.chars().next_back())
+                && let Some(error) = characters::lookalike(character, span)
+            {
+                return Err(self.fail(error));
+            }
+            match habits::in_word(rest, text.is_empty(), span) {
+                Some(error) if error.is_error() => return Err(self.fail(error)),
+                Some(warning) if !std::mem::replace(&mut has_warned, true) => self.report(warning),
+                _ => {}
+            }
+            text.push(character);
+            self.position += character.len_utf8();
+        }
+        Ok(Name { text, span: self.span_from(start) })
+    }
+}

@@ -1,0 +1,274 @@
+//! What people write out of habit from Bash and other languages, and what to write instead.
+//!
+//! Invariant: a habit is refused up front only where no working script could mean it. Any other
+//! merely improves the message of a statement that has already failed.
+
+use super::ast::BinaryOp;
+use super::lexer::{self, Keyword, Kind, Token};
+use super::parser::{Failed, Parsed, Parser, excerpt};
+use crate::diagnostic::Diagnostic;
+use crate::source::Span;
+
+const TESTS: &str =
+    "write an expression, such as `isFile(path)` or `a == b`; a command succeeded if `status() == 0`";
+
+/// Explains the `$` or `#` that opens `text`, where an expression went wrong.
+pub(super) fn in_expression(text: &str, span: Span) -> Option<Diagnostic> {
+    if text.starts_with('#') {
+        return Some(
+            Diagnostic::error(span, "`#` does not start a comment")
+                .help("write `// comment` or `/* comment */`"),
+        );
+    }
+    let after = text.strip_prefix('$')?;
+    if after.starts_with("((") {
+        return Some(
+            Diagnostic::error(span, "there is no `$((...))`")
+                .help("write the sum as it is; in a command, write \"${a + b}\""),
+        );
+    }
+    if after.starts_with('(') {
+        let help = "backticks give (stdout, stderr, status), so write `command`[0].trim(); in a command, put that in \"${...}\"";
+        return Some(Diagnostic::error(span, "there is no `$(...)`").help(help));
+    }
+    if let Some((variable, replacement)) = special_variable(after) {
+        return Some(
+            Diagnostic::error(span, format!("there is no `${variable}`"))
+                .help(format!("write `{replacement}`")),
+        );
+    }
+    let name = after.strip_prefix('{').unwrap_or(after);
+    let name = excerpt(&name[..lexer::name_length(name)]);
+    let error = Diagnostic::error(span, "a variable takes `$` only in a string or a command");
+    (!name.is_empty())
+        .then(|| error.help(format!("write `{name}`, or `env(\"{name}\")` for an environment variable")))
+}
+
+/// Comments on the character that opens `text`, in a bare command word.
+pub(super) fn in_word(text: &str, starts_piece: bool, span: Span) -> Option<Diagnostic> {
+    match text.as_bytes() {
+        [b'*', ..] => Some(
+            Diagnostic::warning(span, "`*` is passed as it is, and matches no files")
+                .help("for file names, write `${glob(\"*.txt\")}`; to keep the `*`, quote it"),
+        ),
+        [b'$', b'(', ..] => in_expression(text, span),
+        [b'$', ..] => special_variable(&text[1..]).map(|(variable, replacement)| {
+            Diagnostic::warning(span, format!("`${variable}` is passed as it is"))
+                .help(format!("for its meaning in Bash, use `{replacement}`; to keep the text, quote it"))
+        }),
+        [b'1', b'>', after, ..] if starts_piece && *after != b'&' => Some(
+            Diagnostic::warning(span, "`1>` is passed as it is").help("to redirect the output, write `>`"),
+        ),
+        [b'#', b' ', ..] if starts_piece => Some(
+            Diagnostic::warning(span, "`#` is passed as it is, and starts no comment")
+                .help("write `// comment`; to keep the `#`, quote it"),
+        ),
+        _ => None,
+    }
+}
+
+fn special_variable(after_dollar: &str) -> Option<(char, String)> {
+    let variable = after_dollar.chars().next()?;
+    let replacement = match variable {
+        '?' => "status()".to_owned(),
+        '@' | '*' => "args()".to_owned(),
+        '#' => "args().length()".to_owned(),
+        '1'..='9' => format!("args()[{}]", variable as u8 - b'1'),
+        _ => return None,
+    };
+    Some((variable, replacement))
+}
+
+impl Parser<'_> {
+    /// Refuses Python's `f"..."`.
+    pub(super) fn refuse_f_string(&mut self) -> Parsed<()> {
+        let token = self.peek();
+        if !matches!(self.text.as_bytes()[token.start..], [b'f', b'"' | b'\'', ..]) {
+            return Ok(());
+        }
+        let error = Diagnostic::error(self.span(token.range()), "a string does not take the prefix `f`");
+        Err(self.fail(error.help("to interpolate, write `$\"sum: {a + b}\"`")))
+    }
+
+    /// Refuses a statement that would pass for a command, but is another language's keyword.
+    pub(super) fn refuse_habit(&mut self) -> Parsed<()> {
+        let first = self.peek();
+        let word = self.text_of(first);
+        let is_suspect = matches!(
+            word,
+            "fi" | "done"
+                | "esac"
+                | "then"
+                | "elif"
+                | "else"
+                | "do"
+                | "function"
+                | "export"
+                | "let"
+                | "var"
+                | "local"
+                | "declare"
+                | "readonly"
+        );
+        if !is_suspect {
+            return Ok(());
+        }
+        let next = self.after(first);
+        let stands_alone = next.is_on_new_line || matches!(self.text_of(next), "" | ";" | "<" | ">" | "|");
+        let is_shell_word = match word {
+            "fi" | "done" | "esac" => stands_alone,
+            "then" => true,
+            "elif" => !next.touches && self.at_command(),
+            "else" | "do" => self.saw_shell_block && next.kind != Kind::OpenBrace,
+            _ => false,
+        };
+        if is_shell_word && self.saw_shell_block {
+            return Err(Failed);
+        }
+        let takes_name = next.kind == Kind::Name && !next.is_on_new_line;
+        let name = excerpt(self.text_of(next));
+        let help = match word {
+            "elif" if is_shell_word => "write `} else if (condition) {`".to_owned(),
+            _ if is_shell_word => "a body goes in braces: `if (condition) { ... }`".to_owned(),
+            "function" if takes_name => format!("write `fn {name}(parameters) {{ ... }}`"),
+            "export" if takes_name => format!("write `setEnv(\"{name}\", \"value\");`"),
+            "let" | "var" | "local" | "declare" | "readonly"
+                if takes_name && matches!(self.after(next).kind, Kind::Assign(None) | Kind::Colon) =>
+            {
+                format!("write `{name} = value;`, or `const {name} = value;`")
+            }
+            _ => return Ok(()),
+        };
+        Err(self.fail(
+            Diagnostic::error(self.span(first.range()), format!("Commander has no `{word}` statement"))
+                .help(help),
+        ))
+    }
+
+    /// A better message for the failed statement that starts at `first`, if it shows a habit.
+    pub(super) fn explain_failure(&mut self, first: Token) -> Option<Diagnostic> {
+        let second = self.after(first);
+        let (word, span) = (self.text_of(first), self.span(first.range()));
+        let line = self.text[first.start..lexer::line_end(self.text, first.start)].trim_end();
+        let error = |message: &str, help: &str| Some(Diagnostic::error(span, message).help(help));
+
+        let next_line = self.text[first.start + line.len()..].split_whitespace().next();
+        let opens_shell_block = |opener| {
+            line.split(';').skip(1).any(|part| part.split_whitespace().next() == Some(opener))
+                || next_line == Some(opener) && second.kind != Kind::OpenParen
+        };
+        let is_test = |token: Token| {
+            let rest = &self.text[token.start..];
+            rest.starts_with("[ ") || rest.starts_with("[[ ")
+        };
+        let shell_form = match word {
+            "if" if opens_shell_block("then") => Some("if (condition) { ... } else { ... }"),
+            "while" | "until" if opens_shell_block("do") => Some("while (condition) { ... }"),
+            "for" if opens_shell_block("do") => Some("for (x in values) { ... }"),
+            _ => None,
+        };
+        if let Some(form) = shell_form {
+            self.saw_shell_block = true;
+            let tests =
+                if is_test(second) { format!("; in place of `[ ... ]`, {TESTS}") } else { String::new() };
+            return error(
+                &format!("this `{word}` is written as in a shell"),
+                &format!("write `{form}`{tests}"),
+            );
+        }
+
+        let inner = if second.kind == Kind::OpenParen { self.after(second) } else { second };
+        let name = excerpt(word);
+        match (first.kind, second.kind) {
+            _ if is_test(first) => error("there is no `[ ... ]` test", TESTS),
+            (Kind::Keyword(Keyword::If | Keyword::While), _) if is_test(inner) => {
+                error("there is no `[ ... ]` test", TESTS)
+            }
+            (Kind::Keyword(_), Kind::Assign(_) | Kind::Colon) => {
+                error(&format!("`{word}` is a keyword, so it cannot name a variable"), "choose another name")
+            }
+            (Kind::Keyword(_), Kind::Operator(BinaryOp::Subtract))
+                if second.touches && self.after(second).kind == Kind::Name =>
+            {
+                error(
+                    &format!("this statement starts with the keyword `{word}`"),
+                    "to run a program with such a name, quote it",
+                )
+            }
+            (Kind::Keyword(Keyword::True | Keyword::False | Keyword::Read), _)
+                if looks_like_command(line) =>
+            {
+                error(
+                    &format!("`{word}` is a keyword, not a program"),
+                    &format!("to run the program, write `\"{word}\"`; `scan` reads a line of input"),
+                )
+            }
+            (Kind::Name, Kind::Assign(None))
+                if second.touches && sets_environment(&line[second.end - first.start..]) =>
+            {
+                error(
+                    "a variable cannot be set in front of a command",
+                    &format!(
+                        "write `env {name}=value command;`, or call `setEnv(\"{name}\", \"value\");` first"
+                    ),
+                )
+            }
+            (Kind::Name, Kind::Name) if matches!(word, "def" | "func" | "fun" | "sub") => {
+                error(&format!("Commander has no `{word}` statement"), "write `fn name(parameters) { ... }`")
+            }
+            (Kind::Name, Kind::OpenParen)
+                if line.ends_with('{') && (self.at(Kind::OpenBrace) || self.at(Kind::Colon)) =>
+            {
+                match word {
+                    "elif" | "elsif" | "elseif" => {
+                        error(&format!("Commander has no `{word}`"), "write `else if`")
+                    }
+                    "catch" => {
+                        error("this `catch` follows no `try`", "write `try { ... } catch (error) { ... }`")
+                    }
+                    "switch" | "match" => {
+                        error(&format!("Commander has no `{word}`"), "write a chain of `if` and `else if`")
+                    }
+                    "foreach" => {
+                        error("Commander has no `foreach` statement", "write `for (x in values) { ... }`")
+                    }
+                    _ => error(
+                        "a function's definition starts with `fn`",
+                        &format!("write `fn {name}(...) {{ ... }}`"),
+                    ),
+                }
+            }
+            _ if matches!(self.peek().kind, Kind::Arrow | Kind::FatArrow)
+                && !line.contains("fn")
+                && !self.options.draft =>
+            {
+                Some(
+                    Diagnostic::error(
+                        self.span(self.peek().range()),
+                        "a lambda, and a function's type, start with `fn`",
+                    )
+                    .help("write `fn (x) -> x + 1`, or `fn (int) -> int`"),
+                )
+            }
+            _ => None,
+        }
+    }
+}
+
+/// Whether a line that starts with `true`, `false` or `read` goes on as it would in a shell.
+fn looks_like_command(line: &str) -> bool {
+    let second = line.split_whitespace().nth(1).unwrap_or_default();
+    matches!(second, "&&" | "||" | "|") || second.starts_with('-')
+}
+
+/// Whether the text after `NAME=` is a one-word value and then a command.
+fn sets_environment(text: &str) -> bool {
+    let value_length = match text.chars().next() {
+        Some(quote @ ('"' | '\'')) => text[1..].find(quote).map(|inside| inside + 2),
+        _ => text
+            .find(' ')
+            .filter(|&length| length > 0 && !text[..length].contains([';', '(', '[', '{', '`', '"'])),
+    };
+    let command = value_length.and_then(|length| text[length..].strip_prefix(' '));
+    command.is_some_and(|command| lexer::name_length(command) > 0 || command.starts_with("./"))
+}

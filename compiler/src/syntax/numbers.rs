@@ -1,0 +1,34 @@
+//! The values of number literals.
+
+use super::ast::ExprKind;
+
+pub(super) enum NumberError {
+    Malformed,
+    TooLarge,
+}
+
+/// Reads a literal without a sign. Hexadecimal may fill all 64 bits, as masks do.
+pub(super) fn value(literal: &str) -> Result<ExprKind, NumberError> {
+    if let Some(hexadecimal) = literal.strip_prefix("0x").or_else(|| literal.strip_prefix("0X")) {
+        let bits = u64::from_str_radix(&digits(hexadecimal, 16)?, 16).map_err(|_| NumberError::TooLarge)?;
+        return Ok(ExprKind::Int(bits.cast_signed()));
+    }
+    if !literal.contains(['.', 'e', 'E']) {
+        return digits(literal, 10)?.parse().map(ExprKind::Int).map_err(|_| NumberError::TooLarge);
+    }
+    for part in literal.split(['.', 'e', 'E']) {
+        digits(part.strip_prefix(['+', '-']).unwrap_or(part), 10)?;
+    }
+    literal.replace('_', "").parse().map(ExprKind::Float).map_err(|_| NumberError::Malformed)
+}
+
+/// Whether this is the magnitude of the smallest int, which is valid only after a minus sign.
+pub(super) fn is_smallest_magnitude(literal: &str) -> bool {
+    digits(literal, 10).is_ok_and(|digits| digits.parse() == Ok(i64::MIN.unsigned_abs()))
+}
+
+/// Drops the `_` separators, which must stand between digits.
+fn digits(text: &str, radix: u32) -> Result<String, NumberError> {
+    let is_run = |run: &str| !run.is_empty() && run.chars().all(|digit| digit.is_digit(radix));
+    if text.split('_').all(is_run) { Ok(text.replace('_', "")) } else { Err(NumberError::Malformed) }
+}

@@ -1,0 +1,508 @@
+//! Statements, and the choice between an expression and a command.
+//!
+//! Invariant: syntax alone makes that choice, from the first two or three tokens.
+
+use super::ast::{BinaryOp, Branch, Expr, ExprKind, Pattern, Stmt, StmtKind};
+use super::expressions::is_postfix;
+use super::lexer::{Keyword, Kind, Token};
+use super::numbers::{self, NumberError};
+use super::parser::{Context, Failed, Parsed, Parser};
+use crate::diagnostic::Diagnostic;
+
+/// `if` starts an expression when `then` follows its condition.
+pub(super) enum IfForm {
+    Statement(StmtKind),
+    Expression(Expr),
+}
+
+enum IfHead {
+    Condition(Expr),
+    Expression(Expr),
+}
+
+impl Parser<'_> {
+    pub(super) fn script(&mut self) -> Vec<Stmt> {
+        let mut statements = self.statements();
+        if self.has_given_up && statements.is_empty() {
+            statements.push(Stmt { kind: StmtKind::Error, span: self.span(0..0) });
+        }
+        statements
+    }
+
+    /// Up to the end of the block or of the text.
+    fn statements(&mut self) -> Vec<Stmt> {
+        let mut statements = Vec::new();
+        while !(self.has_given_up || self.at(Kind::End) || self.context.in_block && self.at(Kind::CloseBrace))
+        {
+            let first = self.peek();
+            let errors_before = self.error_count;
+            statements.push(self.statement().unwrap_or_else(|Failed| self.recover(first, errors_before)));
+            assert!(self.position > first.start, "the parser made no progress at byte {}", first.start);
+        }
+        statements
+    }
+
+    pub(super) fn block(&mut self) -> Parsed<Stmt> {
+        let opener = self.bump();
+        let context = Context { in_block: true, ..Context::default() };
+        let statements = self.nested(|parser| Ok(parser.within(context, Self::statements)))?;
+        if !self.eat(Kind::CloseBrace) {
+            // The statements are kept: an editor still needs them while the block is being typed.
+            self.unclosed(opener);
+        }
+        Ok(Stmt { kind: StmtKind::Block(statements), span: self.span_from(opener.start) })
+    }
+
+    /// The statement that a function, branch or loop governs.
+    pub(super) fn body(&mut self) -> Parsed<Stmt> {
+        if self.at(Kind::OpenBrace) { self.statement() } else { self.nested(Self::statement) }
+    }
+
+    fn boxed_body(&mut self) -> Parsed<Box<Stmt>> {
+        self.body().map(Box::new)
+    }
+
+    pub(super) fn statement(&mut self) -> Parsed<Stmt> {
+        let first = self.peek();
+        self.refuse_habit()?;
+        let kind = match first.kind {
+            Kind::OpenBrace => {
+                let block = self.block()?;
+                self.optional_semicolon();
+                return Ok(block);
+            }
+            Kind::Keyword(Keyword::Fn) => self.function(),
+            Kind::Name if self.options.draft && !self.at_keyword_statement() && self.at_draft_function() => {
+                self.function()
+            }
+            Kind::Keyword(Keyword::If) => self.if_statement(),
+            Kind::Keyword(Keyword::While) => self.while_loop(),
+            Kind::Keyword(Keyword::For) => self.for_loop(),
+            Kind::Keyword(Keyword::Timeout) => self.timeout(),
+            Kind::Name if self.at_soft_keyword("try") => self.try_catch(),
+            Kind::Name if self.at_soft_keyword("defer") => {
+                self.bump();
+                self.boxed_body().map(StmtKind::Defer)
+            }
+            _ => self.simple_statement().and_then(|kind| self.end_statement(kind)),
+        }?;
+        Ok(Stmt { kind, span: self.span_from(first.start) })
+    }
+
+    /// A statement that ends with `;`, without it.
+    fn simple_statement(&mut self) -> Parsed<StmtKind> {
+        let first = self.peek();
+        let rule: fn(&mut Self) -> Parsed<StmtKind> = match first.kind {
+            Kind::Keyword(Keyword::Do) => Self::do_while,
+            Kind::Keyword(Keyword::Break) => |_| Ok(StmtKind::Break),
+            Kind::Keyword(Keyword::Continue) => |_| Ok(StmtKind::Continue),
+            Kind::Keyword(Keyword::Return) => Self::return_value,
+            Kind::Keyword(Keyword::Print) => |parser| parser.print(false),
+            Kind::Keyword(Keyword::Println) => |parser| parser.print(true),
+            Kind::Keyword(Keyword::Write) => Self::write,
+            Kind::Keyword(Keyword::Assert) => Self::assert,
+            Kind::Keyword(Keyword::Import) => Self::import,
+            Kind::Keyword(Keyword::Type) => Self::type_alias,
+            Kind::Keyword(Keyword::Alias) => Self::alias,
+            Kind::Name if self.at_soft_keyword("throw") => |parser| parser.expression().map(StmtKind::Throw),
+            Kind::Keyword(Keyword::Else) | Kind::Semicolon | Kind::CloseBrace | Kind::End => {
+                return Err(self.not_a_statement());
+            }
+            _ if self.at_command() => return self.command_statement(),
+            _ => return self.declaration_or_expression(),
+        };
+        self.bump();
+        rule(self)
+    }
+
+    #[cold]
+    fn not_a_statement(&mut self) -> Failed {
+        let token = self.peek();
+        let error = |message| Diagnostic::error(self.span(token.range()), message);
+        let error = match token.kind {
+            Kind::Semicolon => {
+                error("this `;` ends no statement").help("remove it; an empty body is written `{}`")
+            }
+            Kind::CloseBrace if !self.context.in_block => {
+                error("this `}` closes no block").help("remove it, or add the missing `{`")
+            }
+            Kind::Keyword(_) => {
+                error("this `else` follows no `if`").help("check the braces of the `if` above it")
+            }
+            _ => return self.expected("a statement"),
+        };
+        self.fail(error)
+    }
+
+    /// Whether a keyword that starts a statement, and never an expression, comes next.
+    pub(super) fn at_keyword_statement(&self) -> bool {
+        use Keyword::*;
+        match self.peek().kind {
+            Kind::Keyword(keyword) => {
+                !matches!(keyword, True | False | NaN | Inf | Read | Scan | Fn | If | Then | Else)
+            }
+            _ => ["try", "throw", "defer"].iter().any(|word| self.at_soft_keyword(word)),
+        }
+    }
+
+    /// Scripts older than `try`, `throw` and `defer` may have variables of those names.
+    fn at_soft_keyword(&self, word: &str) -> bool {
+        self.text_of(self.peek()) == word && {
+            let next = self.after(self.peek());
+            let is_suffix =
+                next.touches && matches!(next.kind, Kind::OpenBracket | Kind::Dot | Kind::Step(_));
+            !is_suffix && !matches!(next.kind, Kind::Assign(_) | Kind::Colon)
+        }
+    }
+
+    pub(super) fn at_command(&self) -> bool {
+        let first = self.peek();
+        match first.kind {
+            Kind::Name => !self.continues_expression(self.after(first)),
+            Kind::Quote | Kind::Dot | Kind::Operator(BinaryOp::Divide) => true,
+            Kind::Number => matches!(numbers::value(self.text_of(first)), Err(NumberError::Malformed)),
+            Kind::Other => matches!(self.text_of(first), "$" | "~" | "\\"),
+            _ => false,
+        }
+    }
+
+    /// Whether `next` makes an expression of the name before it.
+    fn continues_expression(&self, next: Token) -> bool {
+        match next.kind {
+            Kind::OpenParen => !(self.options.draft && next.is_on_new_line),
+            Kind::Colon | Kind::Assign(_) | Kind::Operator(BinaryOp::Equal) => true,
+            Kind::OpenBracket => next.touches,
+            Kind::Dot if next.touches => {
+                let name = self.after(next);
+                let opener = self.after(name);
+                name.kind == Kind::Name
+                    && name.touches
+                    && opener.kind == Kind::OpenParen
+                    && !opener.is_on_new_line
+            }
+            Kind::Step(_) if next.touches => {
+                let end = self.after(next);
+                let closes_lambda =
+                    self.context.in_lambda && matches!(end.kind, Kind::CloseParen | Kind::Comma);
+                matches!(end.kind, Kind::Semicolon | Kind::CloseBrace | Kind::End)
+                    || closes_lambda
+                    || self.options.draft && end.is_on_new_line
+            }
+            _ => false,
+        }
+    }
+
+    /// Consumes the `;` after `kind`. If a line ends without one, the statement is kept.
+    fn end_statement(&mut self, kind: StmtKind) -> Parsed<StmtKind> {
+        if self.context.in_lambda {
+            self.optional_semicolon();
+            return Ok(kind);
+        }
+        if self.eat(Kind::Semicolon) {
+            return Ok(kind);
+        }
+        let next = self.peek();
+        let ends_line = next.is_on_new_line || next.kind == Kind::End;
+        if !ends_line && next.kind != Kind::CloseBrace || next.kind == Kind::UnclosedComment {
+            return Err(self.expected("`;`"));
+        }
+        let is_optional = self.options.draft
+            || ends_line && self.lambda_end == Some(self.position)
+            || self.options.interactive && next.kind == Kind::End;
+        if !is_optional {
+            let mut error =
+                Diagnostic::error(self.span_from(self.position), "missing `;`").label("add `;` here");
+            if matches!(kind, StmtKind::Command(_))
+                && next.is_on_new_line
+                && !matches!(next.kind, Kind::End | Kind::CloseBrace)
+            {
+                error = error.help("to continue a command, indent the next line or end this one with `\\`");
+            }
+            self.report(error);
+        }
+        Ok(kind)
+    }
+
+    /// In a lambda's body, a lone `;` is left for the statement that holds the lambda.
+    pub(super) fn optional_semicolon(&mut self) {
+        if !self.at(Kind::Semicolon) {
+            return;
+        }
+        let is_own = !self.context.in_lambda || self.context.in_brackets || {
+            matches!(self.text_of(self.after(self.peek())), ";" | "else" | "catch")
+        };
+        if is_own {
+            self.bump();
+        }
+    }
+
+    fn declaration_or_expression(&mut self) -> Parsed<StmtKind> {
+        let first = self.peek();
+        if first.kind == Kind::Keyword(Keyword::Const)
+            || first.kind == Kind::Name && self.after(first).kind == Kind::Colon
+        {
+            let binding = self.binding()?;
+            self.expect(Kind::Assign(None), "`=` and a value")?;
+            return Ok(StmtKind::Declare { binding, value: self.expression()? });
+        }
+        self.expression().map(expression_statement)
+    }
+
+    fn if_statement(&mut self) -> Parsed<StmtKind> {
+        match self.if_form()? {
+            IfForm::Statement(kind) => Ok(kind),
+            IfForm::Expression(value) => self.end_statement(StmtKind::Expr(value)),
+        }
+    }
+
+    pub(super) fn if_form(&mut self) -> Parsed<IfForm> {
+        let mut branches = Vec::new();
+        let otherwise = loop {
+            let start = self.peek().start;
+            match self.subtree(Self::if_head)? {
+                IfHead::Condition(condition) => branches.push(Branch { condition, body: self.body()? }),
+                IfHead::Expression(value) if branches.is_empty() => return Ok(IfForm::Expression(value)),
+                IfHead::Expression(value) => {
+                    let kind = self.end_statement(StmtKind::Expr(value))?;
+                    break Some(Box::new(Stmt { kind, span: self.span_from(start) }));
+                }
+            }
+            if !self.eat(Kind::Keyword(Keyword::Else)) {
+                break None;
+            }
+            if !self.at(Kind::Keyword(Keyword::If)) {
+                break Some(self.boxed_body()?);
+            }
+        };
+        Ok(IfForm::Statement(StmtKind::If { branches, otherwise }))
+    }
+
+    fn if_head(&mut self) -> Parsed<IfHead> {
+        let start = self.bump().start;
+        let condition = if self.at(Kind::OpenParen) {
+            let first = self.parenthesised()?;
+            match first.kind {
+                ExprKind::Group(condition) if !self.then_follows() => {
+                    return Ok(IfHead::Condition(*condition));
+                }
+                _ => self.expression_after(first)?,
+            }
+        } else {
+            self.nested(Self::expression)?
+        };
+        if !self.at(Kind::Keyword(Keyword::Then)) && !self.at(Kind::End) {
+            let error =
+                Diagnostic::error(condition.span, "the condition of an `if` goes in one pair of parentheses");
+            return Err(self.fail(
+                error.help("write `if (condition) { ... }`, or `if condition then a else b` for a value"),
+            ));
+        }
+        self.conditional(start, condition).map(IfHead::Expression)
+    }
+
+    /// After `if (...)`: whether the condition goes on to a `then`, as in `if (a + b) / 2 > c then`.
+    fn then_follows(&self) -> bool {
+        let next = self.peek();
+        let could_start_statement =
+            matches!(next.kind, Kind::Operator(BinaryOp::Subtract | BinaryOp::Divide));
+        if !could_start_statement && !is_postfix(next.kind) {
+            return matches!(next.kind, Kind::Keyword(Keyword::Then) | Kind::Operator(_) | Kind::Question);
+        }
+        let decides = |token: &Token| {
+            matches!(token.kind, Kind::Keyword(Keyword::Then | Keyword::If) | Kind::Semicolon | Kind::End)
+        };
+        self.tokens_from(next).find(decides).is_some_and(|token| token.kind == Kind::Keyword(Keyword::Then))
+    }
+
+    fn loop_header<T>(&mut self, form: &str, inside: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        if !self.at(Kind::OpenParen) {
+            return Err(self.expected_with("`(`", |error| error.help(format!("write {form}"))));
+        }
+        self.bracketed(inside)
+    }
+
+    fn while_loop(&mut self) -> Parsed<StmtKind> {
+        self.bump();
+        let condition = self.loop_header("`while (condition) { ... }`", Self::expression)?;
+        Ok(StmtKind::While { condition, body: self.boxed_body()? })
+    }
+
+    fn do_while(&mut self) -> Parsed<StmtKind> {
+        let body = self.within(Context { in_lambda: false, ..self.context }, Self::boxed_body)?;
+        self.expect(Kind::Keyword(Keyword::While), "`while` after the body of `do`")?;
+        let condition = self.loop_header("`do { ... } while (condition);`", Self::expression)?;
+        Ok(StmtKind::DoWhile { body, condition })
+    }
+
+    fn for_loop(&mut self) -> Parsed<StmtKind> {
+        const FORMS: &str = "`for (x in values) { ... }` or `for (i = 0; i < n; i++) { ... }`";
+        self.bump();
+        if self.at_each_header() {
+            let (pattern, source) = self.loop_header(FORMS, Self::each_header)?;
+            return Ok(StmtKind::ForEach { pattern, source, body: self.boxed_body()? });
+        }
+        let (start, condition, step) = self.loop_header(FORMS, |parser| {
+            let separator = |parser: &mut Self| match parser.eat(Kind::Semicolon) {
+                true => Ok(()),
+                false => Err(parser.expected_with("`;`", |error| error.help(format!("write {FORMS}")))),
+            };
+            let first = parser.peek().start;
+            let start = parser.unless(Kind::Semicolon, Self::declaration_or_expression)?;
+            let start = start.map(|kind| Box::new(Stmt { kind, span: parser.span_from(first) }));
+            separator(parser)?;
+            let condition = parser.unless(Kind::Semicolon, Self::expression)?;
+            separator(parser)?;
+            Ok((start, condition, parser.unless(Kind::CloseParen, Self::expression)?))
+        })?;
+        Ok(StmtKind::For { start, condition, step, body: self.boxed_body()? })
+    }
+
+    fn unless<T>(&mut self, end: Kind, rule: fn(&mut Self) -> Parsed<T>) -> Parsed<Option<T>> {
+        if self.at(end) { Ok(None) } else { rule(self).map(Some) }
+    }
+
+    fn at_each_header(&self) -> bool {
+        let first = self.after(self.peek());
+        match first.kind {
+            Kind::Name => self.text_of(self.after(first)) == "in",
+            Kind::OpenParen => self.opens_parameters(first, |next| self.text_of(next) == "in"),
+            _ => false,
+        }
+    }
+
+    fn each_header(&mut self) -> Parsed<(Pattern, Expr)> {
+        let pattern = if self.at(Kind::OpenParen) {
+            let (mut names, has_comma) = self.list(|parser| parser.expect_name("a name"))?;
+            names.pop_if(|_| !has_comma).map_or(Pattern::Tuple(names), Pattern::Name)
+        } else {
+            Pattern::Name(self.expect_name("a name")?)
+        };
+        if !self.eat_word("in") {
+            return Err(self.expected("`in`"));
+        }
+        Ok((pattern, self.expression()?))
+    }
+
+    fn timeout(&mut self) -> Parsed<StmtKind> {
+        self.bump();
+        let millis = self.timeout_operand(Kind::Number, Self::number, "a number of milliseconds")?;
+        let message = self.timeout_operand(Kind::Quote, Self::string, "the timeout's message")?;
+        Ok(StmtKind::Timeout { millis, message, body: self.boxed_body()? })
+    }
+
+    fn timeout_operand(
+        &mut self,
+        kind: Kind,
+        literal: fn(&mut Self) -> Parsed<Expr>,
+        wanted: &str,
+    ) -> Parsed<Expr> {
+        const HELP: &str = "write `timeout 500 \"message\" statement`, with parentheses around anything but a literal; \
+                            to run the program of that name, write `\"timeout\"`";
+        match self.peek().kind {
+            Kind::OpenParen => self.parenthesised(),
+            next if next == kind => literal(self),
+            _ => Err(self.expected_with(wanted, |error| error.help(HELP))),
+        }
+    }
+
+    fn try_catch(&mut self) -> Parsed<StmtKind> {
+        const HELP: &str = "write `try { ... } catch (error) { ... }`; to clean up, use `defer`";
+        self.bump();
+        let body = self.boxed_body()?;
+        if !self.eat_word("catch") {
+            return Err(self.expected_with("`catch`", |error| error.help(HELP)));
+        }
+        if !self.at(Kind::OpenParen) {
+            return Err(self.expected_with("`(` and a name for the error", |error| error.help(HELP)));
+        }
+        let error = self.bracketed(|parser| parser.expect_name("a name for the error"))?;
+        Ok(StmtKind::Try { body, error, handler: self.boxed_body()? })
+    }
+
+    fn return_value(&mut self) -> Parsed<StmtKind> {
+        use Kind::*;
+        let next = self.peek();
+        let is_bare = matches!(next.kind, Semicolon | CloseBrace | CloseParen | CloseBracket | Comma | End)
+            || self.options.draft && next.is_on_new_line;
+        Ok(StmtKind::Return(if is_bare { None } else { Some(self.expression()?) }))
+    }
+
+    fn print(&mut self, newline: bool) -> Parsed<StmtKind> {
+        if self.at(Kind::Semicolon) {
+            return Err(self.expected_with("something to print", |error| {
+                error.help("`println \"\";` prints an empty line")
+            }));
+        }
+        let value = match self.empty_call() {
+            Some(empty) => empty,
+            None => self.expression()?,
+        };
+        Ok(StmtKind::Print { value, newline })
+    }
+
+    /// The draft syntax takes the path first, and has no `to`.
+    fn write(&mut self) -> Parsed<StmtKind> {
+        let first = self.expression()?;
+        if self.eat_word("to") {
+            return Ok(StmtKind::Write { text: first, path: self.expression()? });
+        }
+        Ok(match (into_pair(first), self.options.draft) {
+            (Ok([text, path]), false) | (Ok([path, text]), true) => StmtKind::Write { text, path },
+            (Err(path), true) => StmtKind::Write { path: *path, text: self.expression()? },
+            (Err(_), false) => {
+                let help = "the forms are `write text to path;` and `write(text, path);`";
+                return Err(self.expected_with("`to` and a path", |error| error.help(help)));
+            }
+        })
+    }
+
+    fn assert(&mut self) -> Parsed<StmtKind> {
+        Ok(match into_pair(self.expression()?) {
+            Ok([condition, message]) => StmtKind::Assert { condition, message: Some(message) },
+            Err(condition) => {
+                let message = if self.eat(Kind::Comma) { Some(self.expression()?) } else { None };
+                StmtKind::Assert { condition: *condition, message }
+            }
+        })
+    }
+
+    fn import(&mut self) -> Parsed<StmtKind> {
+        if !self.at(Kind::Quote) {
+            return Err(self
+                .expected_with("a path in quotes", |error| error.help("write `import \"library.cmdr\";`")));
+        }
+        Ok(StmtKind::Import { path: self.string()? })
+    }
+
+    fn type_alias(&mut self) -> Parsed<StmtKind> {
+        let name = self.expect_name("the type's name")?;
+        if !self.eat(Kind::Assign(None)) && !self.options.draft {
+            return Err(self.expected_with("`=`", |error| error.help("write `type Name = int[];`")));
+        }
+        Ok(StmtKind::TypeAlias { name, ty: self.ty()? })
+    }
+}
+
+/// An assignment to a tuple of names unpacks.
+pub(super) fn expression_statement(expr: Expr) -> StmtKind {
+    let name = |item: &Expr| if let ExprKind::Name(name) = &item.kind { Some(name.clone()) } else { None };
+    match expr.kind {
+        ExprKind::Assign { operator: None, target, value }
+            if let ExprKind::Tuple(items) = &target.kind
+                && let Some(names) = items.iter().map(name).collect() =>
+        {
+            StmtKind::Unpack { names, value: *value }
+        }
+        kind => StmtKind::Expr(Expr { kind, span: expr.span }),
+    }
+}
+
+/// The two arguments of a statement that was written like a call.
+fn into_pair(expr: Expr) -> Result<[Expr; 2], Box<Expr>> {
+    match expr.kind {
+        ExprKind::Tuple(items) => {
+            items.try_into().map_err(|items| Box::new(Expr { kind: ExprKind::Tuple(items), span: expr.span }))
+        }
+        _ => Err(Box::new(expr)),
+    }
+}

@@ -1,0 +1,102 @@
+//! Type annotations.
+
+use super::ast::{Name, Type, TypeKind};
+use super::lexer::{Keyword, Kind};
+use super::parser::{Parsed, Parser};
+use crate::diagnostic::Diagnostic;
+
+type Params = Vec<(Option<Name>, Type)>;
+
+impl Parser<'_> {
+    pub(super) fn ty(&mut self) -> Parsed<Type> {
+        self.type_with(self.options.draft)
+    }
+
+    /// The arrow after a lambda's result type is the lambda's own, in the draft syntax too.
+    pub(super) fn lambda_result_type(&mut self) -> Parsed<Type> {
+        self.type_with(false)
+    }
+
+    /// `bare_functions` allows the draft's `(int) -> int`, without `fn`.
+    fn type_with(&mut self, bare_functions: bool) -> Parsed<Type> {
+        self.subtree(|parser| {
+            let start = parser.peek().start;
+            let mut ty = Type { kind: parser.type_kind(bare_functions)?, span: parser.span_from(start) };
+            while parser.at(Kind::OpenBracket) && parser.after(parser.peek()).kind == Kind::CloseBracket {
+                parser.deepen()?;
+                parser.bump();
+                parser.bump();
+                ty = Type { kind: TypeKind::Array(Box::new(ty)), span: parser.span_from(start) };
+            }
+            Ok(ty)
+        })
+    }
+
+    fn type_kind(&mut self, bare_functions: bool) -> Parsed<TypeKind> {
+        match self.peek().kind {
+            Kind::Name => self.expect_name("a type").map(TypeKind::Named),
+            Kind::OpenBrace => self.bracketed(|parser| {
+                let key = Box::new(parser.ty()?);
+                parser.expect(Kind::Colon, "`:` and the type of the map's values")?;
+                Ok(TypeKind::Map { key, value: Box::new(parser.ty()?) })
+            }),
+            Kind::Keyword(Keyword::Fn) => {
+                self.bump();
+                if !self.at(Kind::OpenParen) {
+                    return Err(self.expected("`(`"));
+                }
+                let (params, _) = self.list(Self::parameter_type)?;
+                self.function_type(params)
+            }
+            Kind::OpenParen => {
+                let (items, has_comma) = self.list(Self::parameter_type)?;
+                if bare_functions && self.at_arrow() {
+                    self.function_type(items)
+                } else {
+                    self.tuple_type(items, has_comma)
+                }
+            }
+            Kind::OpenBracket => {
+                Err(self.expected_with("a type", |error| error.help("an array's type is written `int[]`")))
+            }
+            _ => Err(self.expected("a type")),
+        }
+    }
+
+    fn parameter_type(&mut self) -> Parsed<(Option<Name>, Type)> {
+        let mut name = None;
+        if self.at(Kind::Name) && self.after(self.peek()).kind == Kind::Colon {
+            name = Some(self.expect_name("a name")?);
+            self.bump();
+        }
+        Ok((name, self.ty()?))
+    }
+
+    fn function_type(&mut self, params: Params) -> Parsed<TypeKind> {
+        if !self.at_arrow() {
+            return Err(self.expected_with("`->`", |error| {
+                error.help("a function's type is written `fn (int) -> void`")
+            }));
+        }
+        self.bump();
+        Ok(TypeKind::Function { params, returns: Box::new(self.nested(Self::ty)?) })
+    }
+
+    fn tuple_type(&mut self, items: Params, has_comma: bool) -> Parsed<TypeKind> {
+        if let Some(name) = items.iter().find_map(|(name, _)| name.as_ref()) {
+            let error = Diagnostic::error(name.span, "the elements of a tuple have no names");
+            return Err(
+                self.fail(error.help("a function's type starts with `fn`, as in `fn (a: int) -> int`"))
+            );
+        }
+        let mut types: Vec<Type> = items.into_iter().map(|(_, ty)| ty).collect();
+        Ok(match types.pop_if(|_| !has_comma) {
+            Some(only) => only.kind,
+            None => TypeKind::Tuple(types),
+        })
+    }
+
+    pub(super) fn at_arrow(&self) -> bool {
+        self.at(Kind::Arrow) || self.options.draft && self.at(Kind::FatArrow)
+    }
+}
