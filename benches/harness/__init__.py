@@ -1,0 +1,1 @@
+"""Builds the benchmarks, measures them beside their peers and prints Markdown tables."""

@@ -1,0 +1,2 @@
+{ bytes += length($0) }
+END { printf "%d %d\n", NR, bytes }
