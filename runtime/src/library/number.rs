@@ -1,9 +1,32 @@
 //! Numbers to and from text.
 
 use crate::Result;
+use crate::abi::Owned;
 use crate::layout::Str;
-use crate::unwind::Cause;
-use crate::value::string::excerpt;
+use crate::unwind::{Cause, out_of_memory};
+use crate::value::string::{excerpt, trim_spaces};
+use crate::value::text;
+
+/// No float has more digits than this after its point.
+const MOST_DIGITS: i64 = 1074;
+
+pub fn to_fixed(value: f64, digits: i64) -> Result<Owned<Str>> {
+    if !(0..=MOST_DIGITS).contains(&digits) {
+        return Err(Cause::error(format!("expected from 0 to {MOST_DIGITS} digits, found {digits}")));
+    }
+    text::build(|text| {
+        text.push_fixed(value, digits as usize);
+        Ok(())
+    })
+}
+
+pub fn to_shortest(value: f64) -> Owned<Str> {
+    let written = text::build(|text| {
+        text.push_shortest(value);
+        Ok(())
+    });
+    written.unwrap_or_else(|_| out_of_memory())
+}
 
 /// A fraction is dropped. Digits are never rounded through a float.
 #[inline]
@@ -26,13 +49,13 @@ pub(super) fn short_int(text: &[u8]) -> Option<i64> {
 }
 
 fn any_int(text: &[u8]) -> Result<i64> {
-    let decimal = Decimal::parse(text.trim_ascii()).ok_or_else(|| not_a_number(text, "an int"))?;
+    let decimal = Decimal::parse(trim_spaces(text)).ok_or_else(|| not_a_number(text, "an int"))?;
     decimal.truncate().ok_or_else(|| Cause::error(format!("{} is out of range for an int", excerpt(text))))
 }
 
 pub fn parse_float(text: &Str) -> Result<f64> {
     let text = text.as_bytes();
-    let number = str::from_utf8(text.trim_ascii()).ok().and_then(|number| number.parse().ok());
+    let number = str::from_utf8(trim_spaces(text)).ok().and_then(|number| number.parse().ok());
     number.ok_or_else(|| not_a_number(text, "a float"))
 }
 

@@ -39,7 +39,7 @@ static HEAP: Global<Heap> = Global::new(Heap {
 /// From now on every value is a block of its own that valgrind can watch, is counted, and is poisoned
 /// when freed. No value may be alive yet.
 pub fn start_checking() {
-    assert!(live_bytes() == 0, "checking must start before the first value is made");
+    assert!(is_checking() || live_bytes() == 0, "checking must start before the first value is made");
     HEAP.free_lists.iter().for_each(|list| list.set(ptr::null_mut()));
     HEAP.fresh_size.set(0);
     HEAP.is_checking.set(true);

@@ -37,6 +37,36 @@ pub unsafe fn copy(source: &[u8], target: *mut u8) {
     }
 }
 
+/// # Safety
+/// `target` has room for all the pieces, and overlaps none.
+#[inline(always)]
+pub unsafe fn copy_all<'a>(pieces: impl Iterator<Item = &'a [u8]>, target: *mut u8) {
+    // SAFETY: each piece goes where the one before it ended.
+    pieces.fold(target, |target, piece| unsafe {
+        copy(piece, target);
+        target.add(piece.len())
+    });
+}
+
+/// Repeats the first `unit` bytes at `target` until there are `length`.
+///
+/// # Safety
+/// `target` has room for `length` bytes. `unit` is zero only if `length` is.
+pub unsafe fn repeat(target: *mut u8, unit: usize, length: usize) {
+    /// The source of each copy stays small enough to be in the cache.
+    const LONGEST_SOURCE: usize = 8 << 10;
+    let (mut source, mut written) = (unit, unit);
+    while written < length {
+        let count = source.min(length - written);
+        // SAFETY: the source has been written, and ends before the copy starts.
+        unsafe { copy(std::slice::from_raw_parts(target, count), target.add(written)) };
+        written += count;
+        if written <= LONGEST_SOURCE {
+            source = written;
+        }
+    }
+}
+
 #[inline(always)]
 pub fn equal(left: &[u8], right: &[u8]) -> bool {
     #[inline(always)]

@@ -141,3 +141,27 @@ fn free_garbage(survivors: usize) {
         unsafe { object::free_storage(object) };
     }
 }
+
+/// Marks an object that a walk is inside of, so that the walk can tell when it has come full circle.
+/// The mark is a bit of the object's position, so no object may be made or freed during a visit.
+pub struct Visit<'a>(Option<&'a Cell<usize>>);
+
+impl<'a> Visit<'a> {
+    const MARK: usize = 1 << (usize::BITS - 1);
+
+    /// None if a visit to the object has begun already.
+    pub fn begin(object: Option<&'a Object>) -> Option<Self> {
+        let Some(object) = object.filter(|object| object.info.may_cycle) else { return Some(Self(None)) };
+        let position = position(object.into());
+        let was_marked = position.replace(position.get() | Self::MARK) & Self::MARK != 0;
+        (!was_marked).then(|| Self(Some(position)))
+    }
+}
+
+impl Drop for Visit<'_> {
+    fn drop(&mut self) {
+        if let Some(position) = self.0 {
+            position.update(|position| position & !Self::MARK);
+        }
+    }
+}

@@ -10,10 +10,26 @@ pub(crate) use allocator::{
 pub use allocator::{is_checking, live_values, start_checking};
 pub use cycles::collect_cycles;
 
+use crate::Result;
 use crate::unwind::Cause;
 
 /// The error of a request too big to meet, which a script may catch.
 #[cold]
 pub fn exhausted() -> Cause {
     Cause::error("out of memory")
+}
+
+/// For a work list whose length the script decides.
+#[inline]
+pub(crate) fn try_push<T>(list: &mut Vec<T>, item: T) -> Result<()> {
+    list.try_reserve(1).map_err(|_| exhausted())?;
+    list.push(item);
+    Ok(())
+}
+
+pub(crate) fn try_collect<T>(mut items: impl Iterator<Item = T>) -> Result<Vec<T>> {
+    let mut list = Vec::new();
+    list.try_reserve_exact(items.size_hint().0).map_err(|_| exhausted())?;
+    items.try_for_each(|item| try_push(&mut list, item))?;
+    Ok(list)
 }

@@ -1,7 +1,14 @@
 //! Strings, collections and boxes: how they are made, read, changed and freed.
 
 pub mod array;
+pub mod bounds;
+pub mod compare;
+pub mod dynamic;
+mod float;
+pub mod map;
+pub(crate) mod notation;
 pub mod object;
 pub mod string;
 pub mod text;
 pub mod types;
+pub(crate) mod view;

@@ -6,7 +6,7 @@
 use std::cell::Cell;
 use std::ptr::{self, NonNull};
 
-use super::{array, types};
+use super::{array, map, types};
 use crate::abi::{Counted, Owned};
 use crate::global::Global;
 use crate::layout::{Array, IMMORTAL, Kind, Map, Object, Record, Slot, Str, TypeInfo};
@@ -91,7 +91,7 @@ impl Object {
 
 /// Boxes a value of one slot.
 #[inline]
-pub(super) fn boxed(info: &'static TypeInfo, slot: Slot) -> Owned<Object> {
+fn boxed(info: &'static TypeInfo, slot: Slot) -> Owned<Object> {
     // SAFETY: the record's one slot is filled at once.
     unsafe {
         let record = new_record(info);
@@ -145,6 +145,22 @@ pub unsafe fn new_record(info: &'static TypeInfo) -> Owned<Object> {
     unsafe { Owned::from_raw(allocate(info, record_size(info))) }
 }
 
+/// Fills the slots of a value that has yet to be stored, so that they can be traced and released.
+///
+/// # Safety
+/// `slots` has room for a value of type `info`.
+#[inline]
+pub(super) unsafe fn write_placeholder(info: &TypeInfo, slots: *mut Slot) {
+    let filler = if info.has_references() { ptr::from_ref(&NOTHING) as Slot } else { 0 };
+    // SAFETY: as the caller promises.
+    unsafe {
+        match info.width {
+            1 => slots.write(filler),
+            width => (0..width as usize).for_each(|index| slots.add(index).write(filler)),
+        }
+    }
+}
+
 /// What a slot that is counted points at.
 #[derive(Clone, Copy)]
 pub(crate) enum Reference {
@@ -156,15 +172,22 @@ impl Reference {
     /// # Safety
     /// The value is alive.
     #[inline]
-    pub unsafe fn retain(self) {
+    pub unsafe fn count<'a>(self) -> &'a Cell<i64> {
         // SAFETY: as the caller promises.
-        let count = unsafe {
+        unsafe {
             match self {
                 Self::String(string) => &string.as_ref().count,
                 Self::Object(object) => &object.as_ref().count,
             }
-        };
-        count.update(|count| count + 1);
+        }
+    }
+
+    /// # Safety
+    /// The value is alive.
+    #[inline]
+    pub unsafe fn retain(self) {
+        // SAFETY: as the caller promises.
+        unsafe { self.count() }.update(|count| count + 1);
     }
 
     /// # Safety
@@ -215,6 +238,9 @@ pub(crate) fn for_each_reference(object: &Object, mut visit: impl FnMut(Referenc
     if let Some(array) = object.as_array() {
         return array.for_each_reference(visit);
     }
+    if let Some(map) = object.as_map() {
+        return map::for_each_reference(map, visit);
+    }
     // SAFETY: what is left is a record, of its parts or else of one boxed value.
     unsafe {
         match object.info.kind {
@@ -264,6 +290,7 @@ pub(crate) unsafe fn free_storage(object: NonNull<Object>) {
         let info = object.as_ref().info;
         let size = match info.kind {
             Kind::Array => array::free_elements(object.cast().as_ref()),
+            Kind::Map => map::free_entries(object.cast().as_ref()),
             _ => record_size(info),
         };
         if info.may_cycle { cycles::free(object, size) } else { memory::free(object.cast(), size) }

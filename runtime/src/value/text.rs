@@ -9,10 +9,11 @@ use std::ptr::{self, NonNull};
 use std::{fmt, mem, slice};
 
 use super::string::{self, LONGEST};
+use super::view::Value;
 use crate::Result;
 use crate::abi::Owned;
 use crate::global::Global;
-use crate::layout::Str;
+use crate::layout::{Callable, Object, Str};
 use crate::memory::{self, bytes, exhausted};
 
 /// Longer text gives its buffer away rather than be copied, and no buffer is kept for it.
@@ -56,7 +57,7 @@ impl Text {
 
     /// Whether there is now room for `more` bytes.
     #[inline]
-    pub fn reserve(&mut self, more: usize) -> bool {
+    fn reserve(&mut self, more: usize) -> bool {
         more <= self.capacity - self.length || self.grow(more)
     }
 
@@ -64,6 +65,10 @@ impl Text {
     #[inline]
     pub fn check(&self) -> Result<()> {
         if self.is_exhausted { Err(exhausted()) } else { Ok(()) }
+    }
+
+    pub(super) fn exhaust(&mut self) {
+        self.is_exhausted = true;
     }
 
     fn start(&self) -> *mut u8 {
@@ -89,7 +94,7 @@ impl Text {
                 return true;
             }
         }
-        self.is_exhausted = true;
+        self.exhaust();
         false
     }
 
@@ -158,6 +163,18 @@ pub fn push_int(piece: i64) {
 
 pub fn push_bool(piece: bool) {
     PENDING.borrow_mut().push_bool(piece);
+}
+
+pub fn push_float(piece: f64) {
+    PENDING.borrow_mut().push_float(piece);
+}
+
+pub fn push_object(piece: &Object) {
+    PENDING.borrow_mut().push_value(Value::of(piece));
+}
+
+pub fn push_function(callable: &'static Callable, environment: &Object) {
+    PENDING.borrow_mut().push_function(callable, environment);
 }
 
 pub fn finish() -> Result<Owned<Str>> {

@@ -3,8 +3,13 @@
 //! A short array's elements follow its header in one block. Invariant: at least one word follows every
 //! header; once the elements live elsewhere, that word holds the size of the header's block.
 
+mod edit;
+mod sort;
+
 use std::ptr::{self, NonNull};
-use std::slice;
+
+pub use edit::{concat, fill, join, move_element, reverse, slice};
+pub use sort::sort;
 
 use super::object::{self, Reference};
 use super::types;
@@ -32,14 +37,14 @@ impl Array {
     pub fn strings(&self) -> &[Owned<Str>] {
         assert!(self.element_type().kind == Kind::String);
         // SAFETY: each element is a reference to a string.
-        unsafe { slice::from_raw_parts(self.data.get().cast(), self.length.get()) }
+        unsafe { std::slice::from_raw_parts(self.data.get().cast(), self.length.get()) }
     }
 
     /// The elements of an array of arrays.
     pub fn arrays(&self) -> &[Owned<Array>] {
         assert!(self.element_type().kind == Kind::Array);
         // SAFETY: each element is a reference to an array.
-        unsafe { slice::from_raw_parts(self.data.get().cast(), self.length.get()) }
+        unsafe { std::slice::from_raw_parts(self.data.get().cast(), self.length.get()) }
     }
 
     #[inline]
@@ -52,6 +57,26 @@ impl Array {
     #[inline]
     pub(super) fn address(&self, index: usize) -> *mut u8 {
         self.data.get().wrapping_add(index * self.element_type().element_size())
+    }
+
+    #[inline]
+    pub(super) fn as_bytes(&self) -> &[u8] {
+        // SAFETY: every element below the length has been written.
+        unsafe {
+            std::slice::from_raw_parts(
+                self.data.get(),
+                self.length.get() * self.element_type().element_size(),
+            )
+        }
+    }
+
+    /// # Safety
+    /// The elements are made of `T`s, and nothing else looks at them while the slice is in use.
+    unsafe fn units_mut<'a, T>(&self) -> &'a mut [T] {
+        // SAFETY: as the caller promises.
+        unsafe {
+            std::slice::from_raw_parts_mut(self.data.get().cast(), self.as_bytes().len() / size_of::<T>())
+        }
     }
 
     /// Appends to an array whose elements are references to `T`.

@@ -3,9 +3,18 @@
 //! Invariants: a string shorter than two bytes is never allocated, and the size of any other's block
 //! follows from its length, so that it needs no capacity field.
 
+mod edit;
+mod search;
+mod split;
+
 use std::cell::Cell;
 use std::ptr::{self, NonNull};
 use std::slice;
+
+pub(super) use edit::join;
+pub use edit::{chr, lower, ord, pad_end, pad_start, repeat, substring, trim, upper};
+pub use search::{ends_with, includes, index_of, last_index_of, replace, replace_all, starts_with};
+pub use split::{chars, split, words};
 
 use super::object::is_last_release;
 use crate::Result;
@@ -72,6 +81,29 @@ impl Str {
             [byte] => Some(Owned::share(&BYTE_STRINGS[usize::from(byte)].header)),
             // SAFETY: the copy fills the string.
             _ => unsafe { Self::filled_by(source.len(), |target| bytes::copy(source, target)) },
+        }
+    }
+
+    #[inline]
+    fn from_pieces<'a>(pieces: impl Iterator<Item = &'a [u8]> + Clone) -> Result<Owned<Str>> {
+        let length = pieces.clone().fold(0, |length: usize, piece| length.saturating_add(piece.len()));
+        // SAFETY: the pieces fill the string.
+        unsafe { Self::written_by(length, |target| bytes::copy_all(pieces, target)) }
+    }
+
+    /// # Safety
+    /// `write` writes `length` bytes.
+    #[inline(always)]
+    unsafe fn written_by(length: usize, write: impl FnOnce(*mut u8)) -> Result<Owned<Str>> {
+        match length {
+            0 | 1 => {
+                let mut short = [0];
+                write(short.as_mut_ptr());
+                Ok(Self::new(&short[..length]))
+            }
+            // SAFETY: as the caller promises.
+            2..=LONGEST => unsafe { Self::filled_by(length, write) }.ok_or_else(exhausted),
+            _ => Err(exhausted()),
         }
     }
 
@@ -190,6 +222,20 @@ pub fn equal(left: &Str, right: &Str) -> bool {
 
 pub fn compare(left: &Str, right: &Str) -> i64 {
     bytes::compare(left.as_bytes(), right.as_bytes()) as i64
+}
+
+/// Whether a byte of UTF-8 is one that no character starts with.
+#[inline]
+pub(crate) fn is_continuation(byte: u8) -> bool {
+    byte & 0xc0 == 0x80
+}
+
+/// White space is what C's `isspace` takes it to be.
+pub(crate) fn trim_spaces(mut text: &[u8]) -> &[u8] {
+    while let [b' ' | b'\t'..=b'\r', rest @ ..] | [rest @ .., b' ' | b'\t'..=b'\r'] = text {
+        text = rest;
+    }
+    text
 }
 
 /// The start of some text, quoted for an error message.

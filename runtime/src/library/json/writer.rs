@@ -1,0 +1,87 @@
+//! Writes a value as compact JSON. Invariant: the result is valid JSON and valid UTF-8.
+
+use std::fmt::Write;
+
+use super::plain_length;
+use crate::Result;
+use crate::abi::Owned;
+use crate::layout::{Object, Str};
+use crate::unwind::Cause;
+use crate::value::notation::{self, Notation};
+use crate::value::text::{self, Text};
+use crate::value::view::Value;
+
+pub fn write(value: &Object) -> Result<Owned<Str>> {
+    text::build(|text| notation::write::<Json>(text, Value::of(value)))
+}
+
+struct Json;
+
+impl Notation for Json {
+    const COMMA: &[u8] = b",";
+
+    fn brackets(collection: Value) -> (&'static [u8], &'static [u8]) {
+        if matches!(collection, Value::Map(_)) { (b"{", b"}") } else { (b"[", b"]") }
+    }
+
+    fn scalar(text: &mut Text, value: Value) -> Result<()> {
+        match value {
+            Value::Void => text.push(b"null"),
+            Value::Int(value) => text.push_int(value),
+            Value::Bool(value) => text.push_bool(value),
+            Value::String(string) => push_quoted(text, string.as_bytes()),
+            Value::Float(value) if value.is_finite() => text.push_shortest(value),
+            Value::Float(value) if value.is_nan() => return Err(unwritable("NaN")),
+            Value::Float(value) => return Err(unwritable(if value < 0.0 { "-Inf" } else { "Inf" })),
+            _ => return Err(unwritable(&format!("a {}", value.info().kind.name()))),
+        }
+        Ok(())
+    }
+
+    fn key(text: &mut Text, key: Value) -> Result<()> {
+        let quote: &[u8] = if matches!(key, Value::String(_)) { b"" } else { b"\"" };
+        text.push(quote);
+        Self::scalar(text, key)?;
+        text.push(quote);
+        text.push(b":");
+        Ok(())
+    }
+
+    fn cycle(_: &mut Text, _: Value) -> Result<()> {
+        Err(unwritable("a value that contains itself"))
+    }
+}
+
+#[cold]
+fn unwritable(what: &str) -> Cause {
+    Cause::error(format!("cannot write {what} as JSON"))
+}
+
+fn push_quoted(text: &mut Text, string: &[u8]) {
+    text.push(b"\"");
+    for chunk in string.utf8_chunks() {
+        push_escaped(text, chunk.valid().as_bytes());
+        if !chunk.invalid().is_empty() {
+            text.push_char(char::REPLACEMENT_CHARACTER);
+        }
+    }
+    text.push(b"\"");
+}
+
+fn push_escaped(text: &mut Text, mut rest: &[u8]) {
+    loop {
+        let (plain, special) = rest.split_at(plain_length(rest));
+        text.push(plain);
+        let Some((&byte, after)) = special.split_first() else { return };
+        match byte {
+            b'"' | b'\\' => text.push(&[b'\\', byte]),
+            b'\n' => text.push(b"\\n"),
+            b'\r' => text.push(b"\\r"),
+            b'\t' => text.push(b"\\t"),
+            0x08 => text.push(b"\\b"),
+            0x0c => text.push(b"\\f"),
+            _ => _ = write!(text, "\\u{byte:04x}"),
+        }
+        rest = after;
+    }
+}

@@ -1,0 +1,67 @@
+//! Arithmetic that takes more than an instruction or two.
+
+use crate::Result;
+use crate::unwind::Cause;
+
+// The standard library works these out from logarithms, and loses digits that C keeps.
+unsafe extern "C" {
+    safe fn asinh(x: f64) -> f64;
+    safe fn acosh(x: f64) -> f64;
+    safe fn atanh(x: f64) -> f64;
+}
+
+macro_rules! functions {
+    ($($name:ident = $function:path;)+) => {
+        $(pub fn $name(x: f64) -> f64 {
+            $function(x)
+        })+
+    };
+}
+
+functions! {
+    exp = f64::exp;
+    ln = f64::ln;
+    log = f64::log10;
+    sin = f64::sin;
+    cos = f64::cos;
+    tan = f64::tan;
+    sinh = f64::sinh;
+    cosh = f64::cosh;
+    tanh = f64::tanh;
+    arcsin = f64::asin;
+    arccos = f64::acos;
+    arctan = f64::atan;
+    arcsinh = asinh;
+    arccosh = acosh;
+    arctanh = atanh;
+}
+
+#[cold]
+pub fn division_by_zero() -> Cause {
+    Cause::error("division by zero")
+}
+
+pub fn int_power(mut base: i64, exponent: i64) -> Result<i64> {
+    match (base, exponent) {
+        (0, ..0) => return Err(division_by_zero()),
+        (..=-2 | 2.., ..0) => return Ok(0),
+        _ => {}
+    }
+    let (mut power, mut bits) = (1_i64, exponent.unsigned_abs());
+    while bits > 0 {
+        if bits % 2 == 1 {
+            power = power.wrapping_mul(base);
+        }
+        base = base.wrapping_mul(base);
+        bits /= 2;
+    }
+    Ok(power)
+}
+
+pub fn float_power(base: f64, exponent: f64) -> f64 {
+    base.powf(exponent)
+}
+
+pub fn float_remainder(left: f64, right: f64) -> f64 {
+    left % right
+}

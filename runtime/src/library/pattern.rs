@@ -1,0 +1,108 @@
+//! Regular expressions. They match bytes, so text need not be UTF-8, and each is compiled once.
+
+use std::cell::RefCell;
+use std::collections::HashMap;
+
+use foldhash::fast::FixedState;
+use regex::bytes::{CaptureLocations, Match, Regex};
+
+use crate::Result;
+use crate::abi::Owned;
+use crate::global::Global;
+use crate::layout::{Array, Str};
+use crate::unwind::Cause;
+use crate::value::string::{excerpt, is_continuation};
+use crate::value::text;
+
+/// A script that makes more patterns than this makes them from data, and seldom uses one twice.
+const MOST_CACHED: usize = 256;
+
+struct Compiled {
+    regex: Regex,
+    /// Kept to spare each match an allocation.
+    groups: CaptureLocations,
+}
+
+static CACHE: Global<RefCell<HashMap<Box<[u8]>, Compiled, FixedState>>> =
+    Global::new(RefCell::new(HashMap::with_hasher(FixedState::with_seed(0))));
+
+#[inline]
+fn with_compiled<T>(pattern: &Str, action: impl FnOnce(&mut Compiled) -> Result<T>) -> Result<T> {
+    let mut cache = CACHE.borrow_mut();
+    if let Some(compiled) = cache.get_mut(pattern.as_bytes()) {
+        return action(compiled);
+    }
+    if cache.len() == MOST_CACHED {
+        cache.clear();
+    }
+    action(cache.entry(pattern.as_bytes().into()).or_insert(compile(pattern.as_bytes())?))
+}
+
+#[cold]
+fn compile(pattern: &[u8]) -> Result<Compiled> {
+    let invalid = |reason: &str| Cause::error(format!("invalid pattern {}: {reason}", excerpt(pattern)));
+    let source = str::from_utf8(pattern).map_err(|_| invalid("it is not UTF-8"))?;
+    let regex = Regex::new(source).map_err(|error| match error {
+        // The lines before the last one draw the pattern.
+        regex::Error::Syntax(report) => invalid(report.rsplit("error: ").next().unwrap_or_default()),
+        _ => invalid("it is too big"),
+    })?;
+    Ok(Compiled { groups: regex.capture_locations(), regex })
+}
+
+/// A search over bytes also finds an empty match inside a character.
+fn splits_character(text: &[u8], found: Match) -> bool {
+    found.is_empty() && text.get(found.start()).is_some_and(|&byte| is_continuation(byte))
+}
+
+pub fn matches(text: &Str, pattern: &Str) -> Result<bool> {
+    with_compiled(pattern, |compiled| Ok(compiled.regex.is_match(text.as_bytes())))
+}
+
+/// The whole match and then each group, or nothing. A group that took no part is empty.
+pub fn captures(text: &Str, pattern: &Str) -> Result<Owned<Array>> {
+    let text = text.as_bytes();
+    with_compiled(pattern, |Compiled { regex, groups }| {
+        let count = regex.captures_read(groups, text).map_or(0, |_| groups.len());
+        let spans = (0..count).map(|group| groups.get(group).unwrap_or_default());
+        Array::from_strings(spans.map(|(start, end)| Str::new(&text[start..end])))
+    })
+}
+
+pub fn find_all(text: &Str, pattern: &Str) -> Result<Owned<Array>> {
+    let text = text.as_bytes();
+    with_compiled(pattern, |compiled| {
+        let all = compiled.regex.find_iter(text).filter(|&found| !splits_character(text, found));
+        Array::from_strings(all.map(|found| Str::new(found.as_bytes())))
+    })
+}
+
+/// In `with`, `$1`, `${1}` and `$name` stand for groups, and `$$` for a dollar sign.
+pub fn replace(text: &Str, pattern: &Str, with: &Str) -> Result<Owned<Str>> {
+    let (text, with) = (text.as_bytes(), with.as_bytes());
+    with_compiled(pattern, |Compiled { regex, .. }| {
+        text::build(|result| {
+            let mut copied = 0;
+            let mut substitute = |found: Match, replacement: &[u8]| {
+                if !splits_character(text, found) {
+                    result.push(&text[copied..found.start()]);
+                    result.push(replacement);
+                    copied = found.end();
+                }
+                result.check()
+            };
+            if with.contains(&b'$') {
+                let mut expanded = Vec::new();
+                for groups in regex.captures_iter(text) {
+                    expanded.clear();
+                    groups.expand(with, &mut expanded);
+                    substitute(groups.get_match(), &expanded)?;
+                }
+            } else {
+                regex.find_iter(text).try_for_each(|found| substitute(found, with))?;
+            }
+            result.push(&text[copied..]);
+            Ok(())
+        })
+    })
+}

@@ -1,0 +1,102 @@
+//! Copying and rearranging the elements of an array of any type.
+
+use super::{checked_room_for, reserve, with_capacity};
+use crate::Result;
+use crate::abi::Owned;
+use crate::layout::{Array, Kind, Slot, Str};
+use crate::memory::{self, LARGEST_SMALL, exhausted};
+use crate::value::{bounds, object, string, text};
+
+/// `array` has one element.
+pub fn fill(array: &Array, length: i64) -> Result<()> {
+    let copies = bounds::count(length)?;
+    let element_type = array.element_type();
+    let size = checked_room_for(copies, element_type)?;
+    if size > LARGEST_SMALL && array.block().is_none() && array.as_bytes().iter().all(|&byte| byte == 0) {
+        // SAFETY: the block is already that many copies of the element.
+        unsafe { array.move_to(memory::try_allocate_zeroed(size).ok_or_else(exhausted)?, copies) };
+        array.length.set(copies);
+        return Ok(());
+    }
+    reserve(array, length)?;
+    // SAFETY: there is room for the copies, and each takes its own references.
+    unsafe {
+        let data = array.data.get();
+        object::references_in(element_type, data.cast(), &mut |reference| {
+            reference.count().update(|count| count + length);
+            reference.release();
+        });
+        memory::bytes::repeat(data, element_type.element_size(), copies * element_type.element_size());
+    }
+    array.length.set(copies);
+    Ok(())
+}
+
+pub fn move_element(array: &Array, from: i64, to: i64) -> Result<()> {
+    let (from, to) = (bounds::index(from, array.length.get())?, bounds::index(to, array.length.get())?);
+    let size = array.element_type().element_size();
+    // SAFETY: both positions are in range, and whole elements move.
+    let span = unsafe {
+        std::slice::from_raw_parts_mut(array.address(from.min(to)), (from.abs_diff(to) + 1) * size)
+    };
+    if from < to {
+        span.rotate_left(size);
+    } else {
+        span.rotate_right(size);
+    }
+    Ok(())
+}
+
+pub fn reverse(array: &Array) {
+    let element_type = array.element_type();
+    // SAFETY: whole elements move, and nothing else looks at them meanwhile.
+    unsafe {
+        if element_type.kind == Kind::Bool {
+            return array.units_mut::<u8>().reverse();
+        }
+        let slots = array.units_mut::<Slot>();
+        slots.reverse();
+        if element_type.width > 1 {
+            slots.chunks_exact_mut(element_type.width as usize).for_each(<[Slot]>::reverse);
+        }
+    }
+}
+
+pub fn slice(array: &Array, start: i64, end: i64) -> Result<Owned<Array>> {
+    let range = bounds::range(start, end, array.length.get())?;
+    let size = array.element_type().element_size();
+    gather(array, range.len(), &[&array.as_bytes()[range.start * size..range.end * size]])
+}
+
+pub fn concat(left: &Array, right: &Array) -> Result<Owned<Array>> {
+    let length = left.length.get().checked_add(right.length.get()).ok_or_else(exhausted)?;
+    gather(left, length, &[left.as_bytes(), right.as_bytes()])
+}
+
+/// An array of the type of `model`, from runs of `length` such elements in all.
+#[inline]
+fn gather(model: &Array, length: usize, runs: &[&[u8]]) -> Result<Owned<Array>> {
+    let array = with_capacity(model.object.info, length)?;
+    // SAFETY: the runs fill the array, which then takes its own references.
+    unsafe {
+        memory::bytes::copy_all(runs.iter().copied(), array.data.get());
+        array.length.set(length);
+        array.for_each_reference(|reference| reference.retain());
+    }
+    Ok(array)
+}
+
+pub fn join(array: &Array, separator: &Str) -> Result<Owned<Str>> {
+    if array.element_type().kind == Kind::String {
+        return string::join(array.strings(), separator.as_bytes());
+    }
+    text::build(|text| {
+        array.elements().enumerate().try_for_each(|(index, element)| {
+            if index > 0 {
+                text.push(separator.as_bytes());
+            }
+            text.push_value(element.value());
+            text.check()
+        })
+    })
+}

@@ -1,0 +1,138 @@
+//! Sorts an array into the natural order of its elements.
+//!
+//! Invariant: a sort that fails leaves the array as it was.
+
+use std::cmp::Ordering;
+
+use crate::Result;
+use crate::layout::{Array, Kind, Slot, Str};
+use crate::memory::{bytes, try_collect};
+use crate::value::compare;
+use crate::value::view::{Place, Value};
+
+pub fn sort(array: &Array) -> Result<()> {
+    // SAFETY: each kind is seen as what it is. Equal ints, bools and strings cannot be told apart, so
+    // those need no stable sort.
+    unsafe {
+        match array.element_type().kind {
+            Kind::Void => {}
+            Kind::Int => array.units_mut::<i64>().sort_unstable(),
+            Kind::Bool => sort_bools(array.units_mut()),
+            Kind::Float => sort_floats(array.units_mut())?,
+            Kind::String => sort_strings(array.units_mut())?,
+            _ => sort_values(array)?,
+        }
+    }
+    Ok(())
+}
+
+fn sort_bools(bools: &mut [bool]) {
+    let (falses, trues) = bools.split_at_mut(bools.iter().filter(|&&value| !value).count());
+    falses.fill(false);
+    trues.fill(true);
+}
+
+/// Sorts them as ints, which is faster and needs no second array.
+fn sort_floats(bits: &mut [i64]) -> Result<()> {
+    let float = |bits: i64| f64::from_bits(bits as u64);
+    // Only zeros and NaNs are equal yet different, so they are put back in their first order.
+    let zeros = try_collect(bits.iter().copied().filter(|&bits| float(bits) == 0.0))?;
+    let nans = try_collect(bits.iter().copied().filter(|&bits| float(bits).is_nan()))?;
+    bits.iter_mut().for_each(|bits| *bits = float_rank(float(*bits)));
+    bits.sort_unstable();
+    let (first_zero, first_nan) = (bits.partition_point(|&rank| rank < 0), bits.len() - nans.len());
+    bits.iter_mut().for_each(|rank| *rank = rank.abs() | (*rank & i64::MIN));
+    bits[first_zero..][..zeros.len()].copy_from_slice(&zeros);
+    bits[first_nan..].copy_from_slice(&nans);
+    Ok(())
+}
+
+/// An int that orders as the float does.
+fn float_rank(value: f64) -> i64 {
+    let magnitude = value.abs().to_bits() as i64;
+    match value.partial_cmp(&0.0) {
+        None => i64::MAX,
+        Some(Ordering::Less) => -magnitude,
+        Some(_) => magnitude,
+    }
+}
+
+/// Keeps each string's first bytes beside it, so that most comparisons follow no pointer.
+fn sort_strings(strings: &mut [&Str]) -> Result<()> {
+    let Some(first) = strings.first().map(|first| first.as_bytes()) else { return Ok(()) };
+    let shared = strings.iter().fold(first.len(), |shared, string| {
+        first[..shared].iter().zip(string.as_bytes()).take_while(|(left, right)| left == right).count()
+    });
+    let mut keyed =
+        try_collect(strings.iter().map(|&string| (bytes::prefix(&string.as_bytes()[shared..]), string)))?;
+    keyed.sort_unstable_by(|left, right| {
+        left.0.cmp(&right.0).then_with(|| left.1.as_bytes().cmp(right.1.as_bytes()))
+    });
+    strings.iter_mut().zip(keyed).for_each(|(string, (_, sorted))| *string = sorted);
+    Ok(())
+}
+
+/// An element's rank and index.
+type Ranked = (i64, usize);
+
+/// Sorts by rank, which is cheap, and compares in full only the elements whose ranks are the same.
+fn sort_values(array: &Array) -> Result<()> {
+    let value = |index| array.get(index).map_or(Value::Void, Place::value);
+    let mut order: Vec<Ranked> = try_collect(array.elements().map(rank).zip(0..))?;
+    order.sort_unstable();
+    for ties in order.chunk_by_mut(|left, right| left.0 == right.0).filter(|ties| ties.len() > 1) {
+        let mut spare = try_collect(ties[..ties.len() / 2].iter().copied())?;
+        merge_sort(ties, &mut spare, &|left, right| compare::order(value(left.1), value(right.1)))?;
+    }
+    let width = array.element_type().width as usize;
+    // SAFETY: whole elements move, and nothing else looks at them meanwhile.
+    let slots = unsafe { array.units_mut::<Slot>() };
+    let unsorted = try_collect(slots.iter().copied())?;
+    for (position, (_, index)) in order.into_iter().enumerate() {
+        slots[position * width..][..width].copy_from_slice(&unsorted[index * width..][..width]);
+    }
+    Ok(())
+}
+
+/// Of two elements of one array, that with the lower rank goes first.
+fn rank(element: Place) -> i64 {
+    if element.info.kind == Kind::Any {
+        return 0;
+    }
+    match element.value() {
+        Value::Int(value) => value,
+        Value::Float(value) => float_rank(value),
+        Value::Bool(value) => value.into(),
+        Value::String(string) => bytes::prefix(string.as_bytes()) as i64 ^ i64::MIN,
+        Value::Tuple(tuple) => tuple.fields().next().map_or(0, rank),
+        Value::Array(array) => array.get(0).map_or(i64::MIN, rank),
+        _ => 0,
+    }
+}
+
+/// The standard sorts cannot stop at an error, and may panic on an order that contradicts itself.
+fn merge_sort(
+    items: &mut [Ranked],
+    spare: &mut [Ranked],
+    compare: &impl Fn(Ranked, Ranked) -> Result<Ordering>,
+) -> Result<()> {
+    let middle = items.len() / 2;
+    if middle == 0 {
+        return Ok(());
+    }
+    merge_sort(&mut items[..middle], spare, compare)?;
+    merge_sort(&mut items[middle..], spare, compare)?;
+    spare[..middle].copy_from_slice(&items[..middle]);
+    let (mut left, mut right) = (0, middle);
+    while left < middle {
+        let target = left + right - middle;
+        if right < items.len() && compare(spare[left], items[right])?.is_gt() {
+            items[target] = items[right];
+            right += 1;
+        } else {
+            items[target] = spare[left];
+            left += 1;
+        }
+    }
+    Ok(())
+}

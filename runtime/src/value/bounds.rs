@@ -1,0 +1,40 @@
+//! Checks the positions that scripts give.
+
+use std::ops::Range;
+
+use crate::Result;
+use crate::unwind::Cause;
+
+#[inline]
+pub(crate) fn index(index: i64, length: usize) -> Result<usize> {
+    if (index as usize) < length { Ok(index as usize) } else { Err(out_of_range(index, length)) }
+}
+
+/// Either end may be the length.
+#[inline]
+pub(crate) fn range(start: i64, end: i64, length: usize) -> Result<Range<usize>> {
+    let range = start as usize..end as usize;
+    if range.start <= range.end && range.end <= length {
+        Ok(range)
+    } else {
+        Err(bad_range(start, end, length))
+    }
+}
+
+/// A number of repetitions.
+pub(crate) fn count(count: i64) -> Result<usize> {
+    count.try_into().map_err(|_| Cause::error(format!("the count {count} is negative")))
+}
+
+#[cold]
+pub fn out_of_range(index: i64, length: usize) -> Cause {
+    Cause::error(format!("index {index} is out of range for length {length}"))
+}
+
+#[cold]
+fn bad_range(start: i64, end: i64, length: usize) -> Cause {
+    match [start, end].into_iter().find(|&index| index as usize > length) {
+        Some(index) => out_of_range(index, length),
+        None => Cause::error(format!("the range is backwards: start {start} is after end {end}")),
+    }
+}

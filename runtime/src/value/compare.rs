@@ -1,0 +1,180 @@
+//! Compares values by content, without recursion, so that neither depth nor a cycle can crash it.
+//!
+//! A pair of collections that is met again counts as equal: any difference shows at the first meeting.
+
+use std::cmp::Ordering;
+use std::collections::HashSet;
+use std::ptr;
+
+use foldhash::fast::FixedState;
+
+use super::view::{self, Parts, Value};
+use super::{map, string};
+use crate::Result;
+use crate::layout::{Callable, Kind, Map, Object};
+use crate::memory::{bytes, exhausted, try_push};
+use crate::unwind::{Cause, out_of_memory};
+
+/// How many pairs of collections are entered before any is remembered: most comparisons end sooner.
+const UNRECORDED_PAIRS: usize = 256;
+
+pub fn objects_equal(left: &Object, right: &Object) -> bool {
+    let verdict = walk(Value::of(left), Value::of(right), |left, right| Ok(equality(left, right)));
+    verdict.unwrap_or_else(|_| out_of_memory()).is_eq()
+}
+
+pub fn functions_equal(
+    left: &'static Callable,
+    left_environment: &Object,
+    right: &'static Callable,
+    right_environment: &Object,
+) -> bool {
+    let (left, right) = (view::identity(left, left_environment), view::identity(right, right_environment));
+    ptr::eq(left.0, right.0) && ptr::eq(left.1, right.1)
+}
+
+/// The order of `sort`.
+pub(super) fn order(left: Value, right: Value) -> Result<Ordering> {
+    walk(left, right, ordering)
+}
+
+/// NaN goes last.
+#[inline]
+pub(super) fn order_floats(left: f64, right: f64) -> Ordering {
+    left.partial_cmp(&right).unwrap_or_else(|| left.is_nan().cmp(&right.is_nan()))
+}
+
+#[cold]
+pub(super) fn unordered(left: Value, right: Value) -> Cause {
+    Cause::error(format!("cannot order {} and {}", left.info(), right.info()))
+}
+
+/// What two values show at a glance.
+enum Step<'a> {
+    /// A test of equality may answer with any order that is not `Equal`.
+    Done(Ordering),
+    Enter(Pairs<'a>),
+}
+
+/// What is still to be compared in two collections.
+enum Pairs<'a> {
+    InOrder(Parts<'a>, Parts<'a>),
+    ByKey(map::Entries<'a>, &'a Map),
+}
+
+impl<'a> Pairs<'a> {
+    /// With no pair left, the error is the collections' own order.
+    #[inline]
+    fn next(&mut self) -> std::result::Result<(Value<'a>, Value<'a>), Ordering> {
+        match self {
+            Self::InOrder(left, right) => match (left.next(), right.next()) {
+                (Some((_, left)), Some((_, right))) => Ok((left.value(), right.value())),
+                (left, right) => Err(left.is_some().cmp(&right.is_some())),
+            },
+            Self::ByKey(left, right) => {
+                let (key, value) = left.next().ok_or(Ordering::Equal)?;
+                Ok((value.value(), map::get(right, key.value()).ok_or(Ordering::Greater)?.value()))
+            }
+        }
+    }
+}
+
+#[inline]
+fn walk<'a>(
+    left: Value<'a>,
+    right: Value<'a>,
+    step: impl Fn(Value<'a>, Value<'a>) -> Result<Step<'a>>,
+) -> Result<Ordering> {
+    let mut current = match step(left, right)? {
+        Step::Done(order) => return Ok(order),
+        Step::Enter(pairs) => pairs,
+    };
+    let mut outer = Vec::new();
+    let mut history = History::default();
+    loop {
+        match current.next() {
+            Ok((left, right)) => match step(left, right)? {
+                Step::Done(Ordering::Equal) => {}
+                Step::Done(order) => return Ok(order),
+                Step::Enter(_) if history.has_met(left, right)? => {}
+                Step::Enter(pairs) => try_push(&mut outer, std::mem::replace(&mut current, pairs))?,
+            },
+            Err(Ordering::Equal) => match outer.pop() {
+                Some(parent) => current = parent,
+                None => return Ok(Ordering::Equal),
+            },
+            Err(order) => return Ok(order),
+        }
+    }
+}
+
+#[derive(Default)]
+struct History {
+    entered: usize,
+    pairs: HashSet<(*const Object, *const Object), FixedState>,
+}
+
+impl History {
+    fn has_met(&mut self, left: Value, right: Value) -> Result<bool> {
+        self.entered += 1;
+        let (Some(left), Some(right)) = (left.collection(), right.collection()) else { return Ok(false) };
+        // Every cycle has a way in from outside, and the object there has a second reference.
+        let can_recur = left.info.may_cycle && left.count.get() > 1;
+        if self.entered <= UNRECORDED_PAIRS || !can_recur {
+            return Ok(false);
+        }
+        self.pairs.try_reserve(1).map_err(|_| exhausted())?;
+        Ok(!self.pairs.insert((left, right)))
+    }
+}
+
+#[inline]
+fn in_order<'a>(left: Value<'a>, right: Value<'a>) -> Step<'a> {
+    let (Some(left), Some(right)) = (left.parts(), right.parts()) else { unreachable!("not collections") };
+    Step::Enter(Pairs::InOrder(left, right))
+}
+
+#[inline]
+fn equality<'a>(left: Value<'a>, right: Value<'a>) -> Step<'a> {
+    use Value::*;
+    let is_equal = match (left, right) {
+        (Void, Void) => true,
+        (Int(left), Int(right)) | (Session(left), Session(right)) => left == right,
+        (Float(left), Float(right)) => left == right,
+        (Int(int), Float(float)) | (Float(float), Int(int)) => int as f64 == float,
+        (Bool(left), Bool(right)) => left == right,
+        (String(left), String(right)) => string::equal(left, right),
+        (Function(left), Function(right)) => {
+            let (left, right) = (left.halves(), right.halves());
+            functions_equal(left.0, left.1, right.0, right.1)
+        }
+        (Array(first), Array(second)) if first.length == second.length => {
+            match (first.element_type().kind, second.element_type().kind) {
+                (Kind::Int, Kind::Int) | (Kind::Bool, Kind::Bool) => first.as_bytes() == second.as_bytes(),
+                _ => return in_order(left, right),
+            }
+        }
+        (Tuple(_), Tuple(_)) => return in_order(left, right),
+        (Map(left), Map(right)) if left.length == right.length => {
+            return Step::Enter(Pairs::ByKey(map::entries(left), right));
+        }
+        _ => false,
+    };
+    Step::Done(if is_equal { Ordering::Equal } else { Ordering::Less })
+}
+
+#[inline]
+fn ordering<'a>(left: Value<'a>, right: Value<'a>) -> Result<Step<'a>> {
+    use Value::*;
+    Ok(Step::Done(match (left, right) {
+        (Void, Void) => Ordering::Equal,
+        (Int(left), Int(right)) => left.cmp(&right),
+        (Float(left), Float(right)) => order_floats(left, right),
+        (Int(left), Float(right)) => order_floats(left as f64, right),
+        (Float(left), Int(right)) => order_floats(left, right as f64),
+        (Bool(left), Bool(right)) => left.cmp(&right),
+        (String(left), String(right)) => bytes::compare(left.as_bytes(), right.as_bytes()),
+        (Array(_), Array(_)) | (Tuple(_), Tuple(_)) => return Ok(in_order(left, right)),
+        _ => return Err(unordered(left, right)),
+    }))
+}

@@ -1,0 +1,110 @@
+//! Reads and changes a collection through `any`. Invariant: a store checks the type of its slot.
+
+use super::conversion::{Converted, new_tuple};
+use super::mismatch;
+use crate::Result;
+use crate::abi::Owned;
+use crate::layout::{Array, Map, Object};
+use crate::unwind::Cause;
+use crate::value::string::excerpt;
+use crate::value::view::{Place, Value};
+use crate::value::{array, bounds, map, object, text, types};
+
+const COLLECTION: &str = "an array, a tuple or a map";
+
+pub fn length(value: &Object) -> Result<i64> {
+    let length = match Value::of(value) {
+        Value::String(string) => string.length,
+        Value::Array(array) => array.length.get(),
+        Value::Tuple(tuple) => tuple.length(),
+        Value::Map(map) => map.length.get(),
+        _ => return Err(mismatch(&format_args!("a string, {COLLECTION}"), value.info)),
+    };
+    Ok(length as i64)
+}
+
+#[inline]
+fn locate<'a>(collection: &'a Object, index: &Object) -> Result<Place<'a>> {
+    let position = || match Value::of(index) {
+        Value::Int(position) => Ok(position),
+        _ => Err(mismatch(&"int as an index", index.info)),
+    };
+    match Value::of(collection) {
+        Value::Array(array) => {
+            let position = position()?;
+            array.get(position as usize).ok_or_else(|| bounds::out_of_range(position, array.length.get()))
+        }
+        Value::Tuple(tuple) => {
+            let position = position()?;
+            tuple
+                .fields()
+                .nth(position as usize)
+                .ok_or_else(|| bounds::out_of_range(position, tuple.length()))
+        }
+        Value::Map(map) => map::get(map, Value::of(index)).ok_or_else(|| missing_key(Value::of(index))),
+        _ => Err(mismatch(&COLLECTION, collection.info)),
+    }
+}
+
+#[cold]
+fn missing_key(key: Value) -> Cause {
+    let printed = text::build(|text| {
+        text.push_value(key);
+        Ok(())
+    });
+    printed.map_or_else(
+        |cause| cause,
+        |key| Cause::error(format!("the map has no key {}", excerpt(key.as_bytes()))),
+    )
+}
+
+pub fn get(collection: &Object, index: &Object) -> Result<Owned<Object>> {
+    locate(collection, index).map(Place::to_any)
+}
+
+pub fn set(collection: &Object, index: &Object, value: &Object) -> Result<()> {
+    let source = Place::of_any(&value);
+    if let Some(map) = collection.as_map() {
+        Converted::new(source, map.value_type())?.store(map::insert(map, Place::of_any(&index))?);
+    } else {
+        let place = locate(collection, index)?;
+        Converted::new(source, place.info)?.store(place);
+    }
+    Ok(())
+}
+
+pub fn append(array: &Array, value: &Object) -> Result<()> {
+    Converted::new(Place::of_any(&value), array.element_type())?.push(array)
+}
+
+pub fn pop(array: &Array) -> Result<Owned<Object>> {
+    let index = array.length.get().wrapping_sub(1);
+    let last = array.get(index).ok_or_else(|| Cause::error("cannot pop from an empty array"))?;
+    let value = last.to_any();
+    array.length.set(index);
+    // SAFETY: the array no longer has the element, so its references are given up here.
+    unsafe { object::references_in(last.info, last.address, &mut |reference| reference.release()) };
+    Ok(value)
+}
+
+pub fn has_key(map: &Map, key: &Object) -> bool {
+    map::get(map, Value::of(key)).is_some()
+}
+
+pub fn remove_key(map: &Map, key: &Object) -> bool {
+    map::remove(map, Value::of(key))
+}
+
+pub fn items(collection: &Object) -> Result<Owned<Object>> {
+    match Value::of(collection) {
+        Value::Array(_) | Value::Tuple(_) => Ok(Owned::share(collection)),
+        Value::Map(map) => {
+            let pairs = array::with_capacity(&types::ANY_ARRAY, map.length.get())?;
+            for (key, value) in map::entries(map) {
+                pairs.push_reference(new_tuple([key, value], &types::ANY_PAIR)?)?;
+            }
+            Ok(pairs.into())
+        }
+        _ => Err(mismatch(&COLLECTION, collection.info)),
+    }
+}

@@ -1,0 +1,309 @@
+//! A map's hash table: entries packed in insertion order, then an index of buckets, in one block.
+//!
+//! An entry is a key's slot and then its value's. A bucket is 32 bits: the position of an entry, under
+//! as many bits of its hash as fit, so a probe seldom looks at the wrong entry. Probing is linear.
+//!
+//! Invariant: there are twice as many buckets as positions, and a position is used only once between
+//! rebuilds, so at least half of the buckets are empty and every probe ends.
+
+use std::cell::{Cell, UnsafeCell};
+use std::ptr::{self, NonNull};
+
+use super::gaps::Gaps;
+use super::key::Key;
+use crate::Result;
+use crate::abi::Owned;
+use crate::layout::{Map, Slot, TypeInfo};
+use crate::memory::{self, exhausted};
+use crate::value::object::{self, Reference};
+use crate::value::view::Place;
+
+const EMPTY: u32 = 0;
+const REMOVED: u32 = 1;
+/// Set in every bucket that has an entry.
+const OCCUPIED: u32 = 1 << 31;
+const LEAST_CAPACITY: usize = 4;
+const MOST_CAPACITY: usize = 1 << 30;
+
+/// The index of every map that has no block yet.
+static NO_BUCKETS: u32 = EMPTY;
+
+#[repr(C)]
+pub struct Table {
+    map: Map,
+    entries: Cell<*mut Slot>,
+    buckets: Cell<*mut u32>,
+    /// One less than the number of buckets.
+    mask: Cell<u32>,
+    /// The positions taken so far, vacant ones included.
+    used: Cell<u32>,
+    /// The slots in an entry.
+    stride: u32,
+    gaps: UnsafeCell<Option<Box<Gaps>>>,
+}
+
+impl Table {
+    pub fn allocate(info: &'static TypeInfo) -> Owned<Map> {
+        let header = object::allocate(info, size_of::<Self>());
+        // SAFETY: the block has room for a table, which starts with the header, whose count is one.
+        unsafe {
+            header.cast().write(Self {
+                map: Map { object: header.read(), length: Cell::new(0) },
+                entries: Cell::new(ptr::null_mut()),
+                buckets: Cell::new((&raw const NO_BUCKETS).cast_mut()),
+                mask: Cell::new(0),
+                used: Cell::new(0),
+                stride: 1 + info.parts()[1].width,
+                gaps: UnsafeCell::new(None),
+            });
+            Owned::from_raw(header.cast())
+        }
+    }
+
+    #[inline]
+    pub fn of(map: &Map) -> &Self {
+        // SAFETY: every map is the start of a table.
+        unsafe { NonNull::from(map).cast().as_ref() }
+    }
+
+    #[inline]
+    fn used(&self) -> usize {
+        self.used.get() as usize
+    }
+
+    fn capacity(&self) -> usize {
+        self.mask.get().div_ceil(2) as usize
+    }
+
+    fn block_size(&self, capacity: usize) -> usize {
+        capacity * (self.stride as usize * size_of::<Slot>() + 2 * size_of::<u32>())
+    }
+
+    #[inline]
+    fn entry(&self, position: usize) -> *mut Slot {
+        self.entries.get().wrapping_add(position * self.stride as usize)
+    }
+
+    #[inline]
+    fn gaps(&self) -> Option<&Gaps> {
+        // SAFETY: the gaps change only within `remove` and `rebuild`, which hold no such borrow.
+        unsafe { (*self.gaps.get()).as_deref() }
+    }
+
+    /// The buckets where a hash may be, in the order that they are tried. It never ends.
+    #[inline(always)]
+    fn buckets_for(&self, hash: u64) -> impl FnMut() -> (*mut u32, u32) {
+        let (buckets, mask) = (self.buckets.get(), self.mask.get());
+        let mut index = hash as u32;
+        move || {
+            let bucket = buckets.wrapping_add((index & mask) as usize);
+            index = index.wrapping_add(1);
+            // SAFETY: the mask keeps the index within the buckets.
+            (bucket, unsafe { bucket.read() })
+        }
+    }
+
+    /// The bits of a bucket above the position.
+    #[inline(always)]
+    fn tag(&self, hash: u64) -> u32 {
+        ((hash >> 32) as u32 | OCCUPIED) & !self.mask.get()
+    }
+
+    /// The key's bucket and position.
+    #[inline(always)]
+    fn probe<K: Key>(&self, key: K, hash: u64) -> Option<(*mut u32, usize)> {
+        let (mut next_bucket, tag) = (self.buckets_for(hash), self.tag(hash));
+        loop {
+            let (bucket, contents) = next_bucket();
+            let position = contents ^ tag;
+            // SAFETY: a bucket with this tag is occupied, and its entry starts with a key.
+            if position <= self.mask.get()
+                && key.equals(unsafe { K::from_slot(*self.entry(position as usize)) })
+            {
+                return Some((bucket, position as usize));
+            }
+            if contents == EMPTY {
+                return None;
+            }
+        }
+    }
+
+    /// Points a free bucket at a position.
+    #[inline(always)]
+    fn index(&self, hash: u64, position: usize) {
+        let mut next_bucket = self.buckets_for(hash);
+        loop {
+            let (bucket, contents) = next_bucket();
+            if contents & OCCUPIED == 0 {
+                // SAFETY: a table with a position has buckets of its own.
+                return unsafe { bucket.write(self.tag(hash) | position as u32) };
+            }
+        }
+    }
+
+    /// The slots of the key's value, or null.
+    #[inline(always)]
+    pub fn find(&self, key: impl Key) -> *mut Slot {
+        self.probe(key, key.hash())
+            .map_or(ptr::null_mut(), |(_, position)| self.entry(position).wrapping_add(1))
+    }
+
+    /// The slots of the key's value. If the key is new, `own_key` gives its slot.
+    #[inline(always)]
+    pub fn insert<K: Key>(&self, key: K, own_key: impl FnOnce() -> Slot) -> Result<*mut Slot> {
+        let hash = key.hash();
+        if let Some((_, position)) = self.probe(key, hash) {
+            return Ok(self.entry(position).wrapping_add(1));
+        }
+        if self.used() == self.capacity() {
+            self.rebuild::<K>().ok_or_else(exhausted)?;
+        }
+        let entry = self.entry(self.used());
+        self.index(hash, self.used());
+        self.used.update(|used| used + 1);
+        self.map.length.update(|length| length + 1);
+        // SAFETY: the position is below the capacity.
+        unsafe {
+            entry.write(own_key());
+            object::write_placeholder(self.map.value_type(), entry.add(1));
+            Ok(entry.add(1))
+        }
+    }
+
+    pub fn remove<K: Key>(&self, key: K) -> bool {
+        let Some((bucket, position)) = self.probe(key, key.hash()) else { return false };
+        self.map.length.update(|length| length - 1);
+        // SAFETY: the entry is put out of reach, and then its references are given up once.
+        unsafe {
+            bucket.write(REMOVED);
+            (*self.gaps.get()).get_or_insert_default().vacate(position);
+            self.references_at(position, &mut |reference| reference.release());
+        }
+        if self.used() > 4 * self.map.length.get().max(16) {
+            // Short of memory, the table just stays as big as it was.
+            self.rebuild::<K>();
+        }
+        true
+    }
+
+    /// Closes the gaps, and leaves room for at least half as many entries again.
+    #[inline(never)]
+    fn rebuild<K: Key>(&self) -> Option<()> {
+        let live = self.map.length.get();
+        let capacity = (live + live / 2).next_power_of_two().max(LEAST_CAPACITY);
+        if capacity > MOST_CAPACITY {
+            return None;
+        }
+        if live < self.used() {
+            // SAFETY: entries move towards the start, and nothing else is looking at the gaps.
+            unsafe {
+                let shift = |from, to| self.entry(to).copy_from(self.entry(from), self.stride as usize);
+                (*self.gaps.get()).as_mut()?.close(self.used(), live, shift)?;
+            }
+            self.used.set(live as u32);
+        }
+        let resized = self.resize(capacity);
+        if self.capacity() > 0 {
+            // SAFETY: the block ends with the buckets, and every position in use has a key.
+            unsafe {
+                self.buckets.get().write_bytes(0, 2 * self.capacity());
+                (0..live)
+                    .for_each(|position| self.index(K::from_slot(*self.entry(position)).hash(), position));
+            }
+        }
+        resized
+    }
+
+    /// Keeps the entries, but not the buckets.
+    fn resize(&self, capacity: usize) -> Option<()> {
+        let (old_size, size) = (self.block_size(self.capacity()), self.block_size(capacity));
+        let block = match NonNull::new(self.entries.get()) {
+            Some(_) if size == old_size => return Some(()),
+            // SAFETY: the table owns its block.
+            Some(block) => unsafe { memory::reallocate(block.cast(), old_size, size) },
+            None => memory::try_allocate(size),
+        };
+        self.entries.set(block?.as_ptr().cast());
+        self.buckets.set(self.entry(capacity).cast());
+        self.mask.set((2 * capacity - 1) as u32);
+        Some(())
+    }
+
+    #[inline]
+    pub fn seek(&self, cursor: usize) -> Option<usize> {
+        let Some(gaps) = self.gaps() else { return (cursor < self.used()).then_some(cursor) };
+        let position = gaps.skip(gaps.position(cursor));
+        (position < self.used()).then(|| gaps.cursor(position))
+    }
+
+    #[inline]
+    pub fn entry_at_cursor(&self, cursor: usize) -> *mut Slot {
+        self.entry(self.gaps().map_or(cursor, |gaps| gaps.position(cursor)))
+    }
+
+    pub fn entries(&self) -> Entries<'_> {
+        Entries { table: self, position: 0 }
+    }
+
+    /// # Safety
+    /// The slots at `position` are still those of an entry.
+    #[inline]
+    unsafe fn references_at(&self, position: usize, visit: &mut impl FnMut(Reference)) {
+        // SAFETY: an entry is a key and a value.
+        unsafe {
+            object::references_in(self.map.key_type(), self.entry(position), visit);
+            object::references_in(self.map.value_type(), self.entry(position).add(1), visit);
+        }
+    }
+}
+
+/// Each key with its value, in insertion order.
+pub struct Entries<'a> {
+    table: &'a Table,
+    position: usize,
+}
+
+impl Entries<'_> {
+    #[inline]
+    fn next_position(&mut self) -> Option<usize> {
+        let position = self.table.gaps().map_or(self.position, |gaps| gaps.skip(self.position));
+        self.position = position + 1;
+        (position < self.table.used()).then_some(position)
+    }
+}
+
+impl<'a> Iterator for Entries<'a> {
+    type Item = (Place<'a>, Place<'a>);
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let (map, entry) = (&self.table.map, self.table.entry(self.next_position()?));
+        // SAFETY: an entry is a key and a value.
+        Some(unsafe { (Place::new(map.key_type(), entry), Place::new(map.value_type(), entry.add(1))) })
+    }
+}
+
+pub fn for_each_reference(map: &Map, mut visit: impl FnMut(Reference)) {
+    if map.key_type().has_references() || map.value_type().has_references() {
+        let mut entries = Table::of(map).entries();
+        while let Some(position) = entries.next_position() {
+            // SAFETY: the position is not vacant.
+            unsafe { entries.table.references_at(position, &mut visit) };
+        }
+    }
+}
+
+/// Frees what the table owns, and gives the size of its header.
+///
+/// # Safety
+/// The map is not used again.
+pub unsafe fn free_entries(map: &Map) -> usize {
+    let table = Table::of(map);
+    // SAFETY: the table owns its gaps and its block.
+    unsafe {
+        *table.gaps.get() = None;
+        if let Some(block) = NonNull::new(table.entries.get()) {
+            memory::free(block.cast(), table.block_size(table.capacity()));
+        }
+    }
+    size_of::<Table>()
+}

@@ -1,0 +1,256 @@
+//! Reads values whose types are known only at run time.
+//!
+//! Invariant: a view borrows what it shows, and is dropped before that can change.
+
+use std::marker::PhantomData;
+use std::ptr::{self, NonNull};
+use std::slice;
+
+use super::{map, object, types};
+use crate::abi::Owned;
+use crate::layout::{Array, Callable, Kind, Map, Object, Slot, Str, TypeInfo};
+
+/// A value, with any box taken off.
+#[derive(Clone, Copy)]
+pub enum Value<'a> {
+    Void,
+    Int(i64),
+    Float(f64),
+    Bool(bool),
+    String(&'a Str),
+    Array(&'a Array),
+    Map(&'a Map),
+    Tuple(Tuple<'a>),
+    Function(Function<'a>),
+    Session(i64),
+}
+
+impl<'a> Value<'a> {
+    #[inline]
+    pub fn of(object: &'a Object) -> Self {
+        let header = NonNull::from(object);
+        // SAFETY: the kind says what the object is the start of.
+        unsafe {
+            match object.info.kind {
+                Kind::Array => Self::Array(header.cast().as_ref()),
+                Kind::Map => Self::Map(header.cast().as_ref()),
+                Kind::Tuple | Kind::FlatTuple => Self::Tuple(Tuple::in_record(object)),
+                _ => Place::in_box(object).unboxed_value(),
+            }
+        }
+    }
+
+    /// The object that a collection is. A flat tuple has none.
+    pub fn collection(self) -> Option<&'a Object> {
+        match self {
+            Self::Array(array) => Some(&array.object),
+            Self::Map(map) => Some(&map.object),
+            Self::Tuple(Tuple(first)) if first.info.kind == Kind::Tuple => {
+                // SAFETY: the slots of such a tuple follow its header.
+                Some(unsafe { &*first.address.cast::<Object>().sub(1) })
+            }
+            _ => None,
+        }
+    }
+
+    pub fn info(self) -> &'static TypeInfo {
+        match self {
+            Self::Void => &types::VOID,
+            Self::Int(_) => &types::INT,
+            Self::Float(_) => &types::FLOAT,
+            Self::Bool(_) => &types::BOOL,
+            Self::String(_) => &types::STRING,
+            Self::Session(_) => &types::SESSION,
+            Self::Array(array) => array.object.info,
+            Self::Map(map) => map.object.info,
+            Self::Tuple(Tuple(place)) | Self::Function(Function(place)) => place.info,
+        }
+    }
+
+    /// What a collection holds.
+    #[inline]
+    pub fn parts(self) -> Option<Parts<'a>> {
+        match self {
+            Self::Array(array) => Some(Parts::Array(array, 0)),
+            Self::Tuple(tuple) => Some(Parts::Tuple(tuple.fields())),
+            Self::Map(map) => Some(Parts::Map(map::entries(map))),
+            _ => None,
+        }
+    }
+}
+
+/// Where a value is stored: an element, a field, a key, or the inside of a box.
+#[derive(Clone, Copy)]
+pub struct Place<'a> {
+    pub(super) info: &'static TypeInfo,
+    /// Only a bool may be less than a whole number of slots, so its first byte is read.
+    pub(super) address: *mut Slot,
+    owner: PhantomData<&'a Object>,
+}
+
+impl<'a> Place<'a> {
+    /// # Safety
+    /// `address` holds a value of type `info` for as long as the place is used.
+    #[inline]
+    pub(super) unsafe fn new(info: &'static TypeInfo, address: *mut Slot) -> Self {
+        Self { info, address, owner: PhantomData }
+    }
+
+    /// A variable of type `any`, which is only read.
+    pub fn of_any(variable: &'a &Object) -> Self {
+        // SAFETY: a reference to an object is what an `any` is.
+        unsafe { Self::new(&types::ANY, ptr::from_ref(variable).cast_mut().cast()) }
+    }
+
+    fn in_box(record: &'a Object) -> Self {
+        Self { info: record.info, address: record.slots(), owner: PhantomData }
+    }
+
+    /// The object that this place refers to, if it needs no box to be an `any`.
+    #[inline]
+    pub(super) fn object(self) -> Option<&'a Object> {
+        let is_object = matches!(self.info.kind, Kind::Array | Kind::Map | Kind::Tuple | Kind::Any);
+        // SAFETY: a value of these kinds is a reference to an object.
+        is_object.then(|| unsafe { self.address.cast::<&Object>().read() })
+    }
+
+    #[inline]
+    pub fn value(self) -> Value<'a> {
+        self.object().map_or_else(|| self.unboxed_value(), Value::of)
+    }
+
+    #[inline]
+    fn unboxed_value(self) -> Value<'a> {
+        // SAFETY: the kind says what is stored.
+        unsafe {
+            match self.info.kind {
+                Kind::Int => Value::Int(self.address.cast::<i64>().read()),
+                Kind::Float => Value::Float(self.address.cast::<f64>().read()),
+                Kind::Bool => Value::Bool(self.address.cast::<u8>().read() != 0),
+                Kind::String => Value::String(self.address.cast::<&Str>().read()),
+                Kind::Session => Value::Session(self.address.cast::<i64>().read()),
+                Kind::FlatTuple => Value::Tuple(Tuple(self)),
+                Kind::Function => Value::Function(Function(self)),
+                _ => Value::Void,
+            }
+        }
+    }
+
+    /// The value as an `any`.
+    #[inline]
+    pub fn to_any(self) -> Owned<Object> {
+        if let Some(object) = self.object() {
+            return Owned::share(object);
+        }
+        match self.unboxed_value() {
+            Value::Void => Object::nothing(),
+            Value::Bool(value) => value.into(),
+            // SAFETY: a box has the slots of its type, and takes its own references.
+            _ => unsafe {
+                assert!(self.info.record_width == self.info.width);
+                let record = object::new_record(self.info);
+                record.slots().copy_from_nonoverlapping(self.address, self.info.width as usize);
+                object::references_in(self.info, self.address, &mut |reference| reference.retain());
+                record
+            },
+        }
+    }
+}
+
+impl Array {
+    #[inline]
+    pub(crate) fn get(&self, index: usize) -> Option<Place<'_>> {
+        // SAFETY: every element below the length is live.
+        (index < self.length.get())
+            .then(|| unsafe { Place::new(self.element_type(), self.address(index).cast()) })
+    }
+
+    pub(crate) fn elements(&self) -> impl Iterator<Item = Place<'_>> {
+        (0..).map_while(|index| self.get(index))
+    }
+}
+
+/// The tuple's type, with the address of its first field.
+#[derive(Clone, Copy)]
+pub struct Tuple<'a>(Place<'a>);
+
+impl<'a> Tuple<'a> {
+    /// `record` is a tuple.
+    pub(super) fn in_record(record: &'a Object) -> Self {
+        Self(Place::in_box(record))
+    }
+
+    pub fn length(self) -> usize {
+        self.0.info.parts().len()
+    }
+
+    #[inline]
+    pub fn fields(self) -> Fields<'a> {
+        Fields { types: self.0.info.parts().iter(), address: self.0.address }
+    }
+}
+
+pub struct Fields<'a> {
+    types: slice::Iter<'a, &'static TypeInfo>,
+    address: *mut Slot,
+}
+
+impl<'a> Iterator for Fields<'a> {
+    type Item = Place<'a>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Place<'a>> {
+        // SAFETY: the fields lie one after another.
+        let field = unsafe { Place::new(self.types.next()?, self.address) };
+        self.address = self.address.wrapping_add(field.info.width as usize);
+        Some(field)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Function<'a>(Place<'a>);
+
+impl<'a> Function<'a> {
+    pub fn halves(self) -> (&'static Callable, &'a Object) {
+        // SAFETY: these are a function's two slots.
+        unsafe { (self.0.address.cast::<&Callable>().read(), self.0.address.add(1).cast::<&Object>().read()) }
+    }
+
+    pub fn param_count(self) -> usize {
+        self.0.info.parts().len() - 1
+    }
+}
+
+/// The description and the environment of the real function behind any adapters.
+pub fn identity<'a>(
+    mut callable: &'static Callable,
+    mut environment: &'a Object,
+) -> (&'static Str, &'a Object) {
+    while callable.description.is_null() {
+        (callable, environment) = Function(Place::in_box(environment)).halves();
+    }
+    // SAFETY: a description is a static string.
+    (unsafe { &*callable.description }, environment)
+}
+
+/// The contents of a collection in order, each with its key if that is a map.
+pub enum Parts<'a> {
+    Array(&'a Array, usize),
+    Tuple(Fields<'a>),
+    Map(map::Entries<'a>),
+}
+
+impl<'a> Iterator for Parts<'a> {
+    type Item = (Option<Place<'a>>, Place<'a>);
+
+    #[inline]
+    fn next(&mut self) -> Option<Self::Item> {
+        match self {
+            Self::Array(array, index) => {
+                array.get(*index).inspect(|_| *index += 1).map(|element| (None, element))
+            }
+            Self::Tuple(fields) => fields.next().map(|field| (None, field)),
+            Self::Map(entries) => entries.next().map(|(key, value)| (Some(key), value)),
+        }
+    }
+}
