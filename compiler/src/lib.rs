@@ -1,7 +1,8 @@
 //! The Commander compiler. `docs/architecture.md` walks through its stages.
 
 pub mod diagnostic;
-pub mod link;
+pub mod format;
 pub mod limits;
+pub mod link;
 pub mod source;
 pub mod syntax;

@@ -6,6 +6,7 @@
 use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use anstream::adapter::strip_str;
 
 use super::{Diagnostic, Label, Severity};
 use crate::source::{FileId, SourceFile, Sources};
@@ -21,7 +22,15 @@ const CUT: &str = "...";
 /// Each diagnostic with its place as `FILE:LINE:COLUMN` and its source, and a blank line after it.
 pub fn render(diagnostics: &[Diagnostic], sources: &Sources, colour: bool) -> String {
     let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
-    diagnostics.iter().map(|diagnostic| renderer.render(&[group(diagnostic, sources)]) + "\n\n").collect()
+    let mut output = String::new();
+    for diagnostic in diagnostics {
+        let rendered = renderer.render(&[group(diagnostic, sources)]);
+        // A cut excerpt names its place separately, which leaves it an empty heading.
+        let is_empty_heading = |line: &str| strip_str(line).to_string().trim() == ":::";
+        output.extend(rendered.lines().filter(|line| !is_empty_heading(line)).flat_map(|line| [line, "\n"]));
+        output.push('\n');
+    }
+    output
 }
 
 fn group<'a>(diagnostic: &'a Diagnostic, sources: &'a Sources) -> Group<'a> {

@@ -15,7 +15,7 @@ use super::{characters, habits};
 use crate::diagnostic::Diagnostic;
 
 /// Longer operators come before their prefixes.
-const REDIRECTIONS: [(&str, RedirectionKind); 7] = [
+pub(crate) const REDIRECTIONS: [(&str, RedirectionKind); 7] = [
     ("2>&1", RedirectionKind::ErrorToOutput),
     (">&2", RedirectionKind::OutputToError),
     ("2>>", RedirectionKind::AppendError),
@@ -32,7 +32,7 @@ struct FirstLine<'a> {
     indentation: OnceCell<&'a str>,
 }
 
-pub(crate) fn ends_word(character: char) -> bool {
+fn ends_word(character: char) -> bool {
     matches!(character, ' ' | '\t' | '\n' | '\r' | ';' | '|' | '&' | '`' | '(' | ')')
 }
 

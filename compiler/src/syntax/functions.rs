@@ -1,9 +1,9 @@
 //! Functions, lambdas and their parameters, in both the current and the draft syntax.
 
 use super::ast::{Binding, Body, Expr, ExprKind, Function, Stmt, StmtKind};
+use super::control::IfForm;
 use super::lexer::{Keyword, Kind, Token};
 use super::parser::{Context, Parsed, Parser};
-use super::statements::IfForm;
 use crate::diagnostic::Diagnostic;
 
 /// How many tokens a draft lambda's result type may have; it bounds the look ahead for the arrow.

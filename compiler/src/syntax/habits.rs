@@ -67,6 +67,12 @@ pub(super) fn in_word(text: &str, starts_piece: bool, span: Span) -> Option<Diag
     }
 }
 
+/// Whether a statement that starts with `word` may be refused as a habit.
+pub(crate) fn is_foreign_keyword(word: &str) -> bool {
+    matches!(word, "fi" | "done" | "esac" | "then" | "elif" | "else" | "do")
+        || matches!(word, "function" | "export" | "let" | "var" | "local" | "declare" | "readonly")
+}
+
 fn special_variable(after_dollar: &str) -> Option<(char, String)> {
     let variable = after_dollar.chars().next()?;
     let replacement = match variable {
@@ -94,23 +100,7 @@ impl Parser<'_> {
     pub(super) fn refuse_habit(&mut self) -> Parsed<()> {
         let first = self.peek();
         let word = self.text_of(first);
-        let is_suspect = matches!(
-            word,
-            "fi" | "done"
-                | "esac"
-                | "then"
-                | "elif"
-                | "else"
-                | "do"
-                | "function"
-                | "export"
-                | "let"
-                | "var"
-                | "local"
-                | "declare"
-                | "readonly"
-        );
-        if !is_suspect {
+        if !is_foreign_keyword(word) {
             return Ok(());
         }
         let next = self.after(first);
@@ -119,10 +109,11 @@ impl Parser<'_> {
             "fi" | "done" | "esac" => stands_alone,
             "then" => true,
             "elif" => !next.touches && self.at_command(),
-            "else" | "do" => self.saw_shell_block && next.kind != Kind::OpenBrace,
+            "else" | "do" => self.shell_blocks > 0 && next.kind != Kind::OpenBrace,
             _ => false,
         };
-        if is_shell_word && self.saw_shell_block {
+        if is_shell_word && self.shell_blocks > 0 {
+            self.shell_blocks -= usize::from(matches!(word, "fi" | "done" | "esac"));
             return Err(Failed);
         }
         let takes_name = next.kind == Kind::Name && !next.is_on_new_line;
@@ -165,10 +156,11 @@ impl Parser<'_> {
             "if" if opens_shell_block("then") => Some("if (condition) { ... } else { ... }"),
             "while" | "until" if opens_shell_block("do") => Some("while (condition) { ... }"),
             "for" if opens_shell_block("do") => Some("for (x in values) { ... }"),
+            "case" if line.ends_with(" in") => Some("if (x == a) { ... } else if (x == b) { ... }"),
             _ => None,
         };
         if let Some(form) = shell_form {
-            self.saw_shell_block = true;
+            self.shell_blocks += 1;
             let tests =
                 if is_test(second) { format!("; in place of `[ ... ]`, {TESTS}") } else { String::new() };
             return error(
@@ -195,14 +187,17 @@ impl Parser<'_> {
                     "to run a program with such a name, quote it",
                 )
             }
-            (Kind::Keyword(Keyword::True | Keyword::False | Keyword::Read), _)
-                if looks_like_command(line) =>
-            {
-                error(
-                    &format!("`{word}` is a keyword, not a program"),
-                    &format!("to run the program, write `\"{word}\"`; `scan` reads a line of input"),
-                )
-            }
+            (Kind::Keyword(Keyword::Read), Kind::Operator(BinaryOp::Subtract)) => error(
+                "`read` gives the text of a file",
+                "to read a line of input, write `line = scan \"prompt\";`",
+            ),
+            (
+                Kind::Keyword(Keyword::True | Keyword::False),
+                Kind::Operator(BinaryOp::And | BinaryOp::Or | BinaryOp::BitOr),
+            ) => error(
+                &format!("`{word}` is a keyword, not a program"),
+                &format!("to run the program, write `\"{word}\"`"),
+            ),
             (Kind::Name, Kind::Assign(None))
                 if second.touches && sets_environment(&line[second.end - first.start..]) =>
             {
@@ -253,12 +248,6 @@ impl Parser<'_> {
             _ => None,
         }
     }
-}
-
-/// Whether a line that starts with `true`, `false` or `read` goes on as it would in a shell.
-fn looks_like_command(line: &str) -> bool {
-    let second = line.split_whitespace().nth(1).unwrap_or_default();
-    matches!(second, "&&" | "||" | "|") || second.starts_with('-')
 }
 
 /// Whether the text after `NAME=` is a one-word value and then a command.

@@ -135,20 +135,19 @@ pub fn token_at(text: &str, offset: usize) -> Token {
 /// Passes white space and comments. An unclosed comment is left to become a token.
 pub fn skip_trivia(text: &str, mut offset: usize, mut on_comment: impl FnMut(Range<usize>)) -> usize {
     loop {
-        let length = match text.as_bytes()[offset..] {
-            [b' ' | b'\t' | b'\n' | b'\r', ..] => {
-                offset += 1;
-                continue;
-            }
-            [b'/', b'/', ..] => line_end(text, offset) - offset,
-            [b'/', b'*', ..] => match text[offset + 2..].find("*/") {
-                Some(inside) => inside + "/**/".len(),
-                None => return offset,
-            },
-            _ => return offset,
-        };
-        on_comment(offset..offset + length);
-        offset += length;
+        offset += text[offset..].bytes().take_while(|byte| b" \t\n\r".contains(byte)).count();
+        let Some(end) = comment_end(text, offset) else { return offset };
+        on_comment(offset..end);
+        offset = end;
+    }
+}
+
+/// The end of the comment that starts at `offset`, if one does and is closed.
+pub fn comment_end(text: &str, offset: usize) -> Option<usize> {
+    match text.as_bytes()[offset..] {
+        [b'/', b'/', ..] => Some(line_end(text, offset)),
+        [b'/', b'*', ..] => text[offset + 2..].find("*/").map(|inside| offset + inside + "/**/".len()),
+        _ => None,
     }
 }
 

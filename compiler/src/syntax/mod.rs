@@ -6,6 +6,8 @@
 pub mod ast;
 mod characters;
 mod commands;
+mod control;
+mod dump;
 mod encoding;
 mod expressions;
 mod functions;
@@ -18,9 +20,14 @@ pub(crate) mod precedence;
 mod recovery;
 mod statements;
 mod strings;
+#[cfg(test)]
+mod tests;
 mod types;
 
+pub(crate) use commands::REDIRECTIONS;
+pub use dump::{dump, same_tree};
 pub use encoding::{Decoded, Problem, decode, load};
+pub(crate) use habits::is_foreign_keyword;
 pub use interactive::{is_unfinished, parse_entry};
 pub use lexer::is_keyword;
 

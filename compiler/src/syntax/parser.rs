@@ -42,8 +42,8 @@ pub(super) struct Parser<'a> {
     pub lambda_end: Option<usize>,
     /// The latest string that ran over a line's end: the suspect when a quote is missing.
     pub multiline_string: Option<Span>,
-    /// A shell's `if` or loop has been reported, so its `fi` or `done` needs no report.
-    pub saw_shell_block: bool,
+    /// How many reported shell `if`s and loops are open. Their `fi` or `done` needs no report.
+    pub shell_blocks: usize,
 
     nesting: usize,
     /// The depth in the tree of the node being parsed, and of the deepest node below it so far.
@@ -70,7 +70,7 @@ impl<'a> Parser<'a> {
             comments: Vec::new(),
             lambda_end: None,
             multiline_string: None,
-            saw_shell_block: false,
+            shell_blocks: 0,
             nesting: 0,
             depth: 0,
             deepest: 0,

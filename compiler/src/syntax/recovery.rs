@@ -12,13 +12,15 @@ impl Parser<'_> {
     #[cold]
     pub(super) fn recover(&mut self, first: Token, errors_before: usize) -> Stmt {
         let has_reported = self.error_count > errors_before;
-        let saw_shell_block = self.saw_shell_block;
+        let shell_blocks = self.shell_blocks;
         if has_reported && !self.blame_open_string(first) && !self.has_given_up {
             self.improve_message(first);
         }
-        let is_shell_line = !has_reported || self.saw_shell_block != saw_shell_block;
+        let is_shell_line = !has_reported || self.shell_blocks > shell_blocks;
         let end = if self.has_given_up {
             self.text.len()
+        } else if is_shell_line && self.text_of(first) == "case" {
+            self.text[first.start..].find("esac").map_or(self.text.len(), |length| first.start + length)
         } else if is_shell_line || self.text_of(first) == "#" {
             lexer::line_end(self.text, first.start)
         } else {
@@ -68,21 +70,17 @@ impl Parser<'_> {
             match bytes[at] {
                 b'\\' => at += 1,
                 b'"' | b'\'' => at = closing_quote(bytes, at).unwrap_or(at),
-                b'/' if at > 0 && bytes[at - 1].is_ascii_whitespace() => {
-                    let mut comment_end = None;
-                    lexer::skip_trivia(self.text, at, |comment| _ = comment_end.get_or_insert(comment.end));
-                    at = comment_end.map_or(at, |end| end - 1);
+                b'/' if at > 0 && matches!(bytes[at - 1..], [b' ' | b'\t' | b'\n', _, b'/' | b'*', ..]) => {
+                    at = lexer::comment_end(self.text, at).unwrap_or(bytes.len()) - 1;
                 }
                 b'(' => parentheses += 1,
                 b')' => parentheses = parentheses.saturating_sub(1),
                 b'{' => braces += 1,
                 b'}' if braces == 0 && is_past_failure && self.context.in_block => return at,
                 b'}' => braces = braces.saturating_sub(1),
-                b';' if braces == 0
-                    && is_past_failure
-                    && !(is_for && self.is_in_header(first, at, parentheses)) =>
-                {
-                    if self.text_of(lexer::token_at(self.text, at + 1)) != "else" {
+                b';' if braces == 0 && is_past_failure => {
+                    let is_in_header = is_for && self.is_in_header(first, at, parentheses);
+                    if !is_in_header && self.text_of(lexer::token_at(self.text, at + 1)) != "else" {
                         return at + 1;
                     }
                 }

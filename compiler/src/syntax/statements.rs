@@ -2,23 +2,11 @@
 //!
 //! Invariant: syntax alone makes that choice, from the first two or three tokens.
 
-use super::ast::{BinaryOp, Branch, Expr, ExprKind, Pattern, Stmt, StmtKind};
-use super::expressions::is_postfix;
+use super::ast::{BinaryOp, Expr, ExprKind, Stmt, StmtKind};
 use super::lexer::{Keyword, Kind, Token};
 use super::numbers::{self, NumberError};
 use super::parser::{Context, Failed, Parsed, Parser};
 use crate::diagnostic::Diagnostic;
-
-/// `if` starts an expression when `then` follows its condition.
-pub(super) enum IfForm {
-    Statement(StmtKind),
-    Expression(Expr),
-}
-
-enum IfHead {
-    Condition(Expr),
-    Expression(Expr),
-}
 
 impl Parser<'_> {
     pub(super) fn script(&mut self) -> Vec<Stmt> {
@@ -58,7 +46,7 @@ impl Parser<'_> {
         if self.at(Kind::OpenBrace) { self.statement() } else { self.nested(Self::statement) }
     }
 
-    fn boxed_body(&mut self) -> Parsed<Box<Stmt>> {
+    pub(super) fn boxed_body(&mut self) -> Parsed<Box<Stmt>> {
         self.body().map(Box::new)
     }
 
@@ -158,6 +146,8 @@ impl Parser<'_> {
     pub(super) fn at_command(&self) -> bool {
         let first = self.peek();
         match first.kind {
+            // In a word, `//` is text; looking past it as a comment would reach the next line.
+            Kind::Name if self.text[first.end..].starts_with("//") => true,
             Kind::Name => !self.continues_expression(self.after(first)),
             Kind::Quote | Kind::Dot | Kind::Operator(BinaryOp::Divide) => true,
             Kind::Number => matches!(numbers::value(self.text_of(first)), Err(NumberError::Malformed)),
@@ -182,8 +172,8 @@ impl Parser<'_> {
             }
             Kind::Step(_) if next.touches => {
                 let end = self.after(next);
-                let closes_lambda =
-                    self.context.in_lambda && matches!(end.kind, Kind::CloseParen | Kind::Comma);
+                let closes_lambda = self.context.in_lambda
+                    && matches!(end.kind, Kind::CloseParen | Kind::CloseBracket | Kind::Comma);
                 matches!(end.kind, Kind::Semicolon | Kind::CloseBrace | Kind::End)
                     || closes_lambda
                     || self.options.draft && end.is_on_new_line
@@ -193,7 +183,7 @@ impl Parser<'_> {
     }
 
     /// Consumes the `;` after `kind`. If a line ends without one, the statement is kept.
-    fn end_statement(&mut self, kind: StmtKind) -> Parsed<StmtKind> {
+    pub(super) fn end_statement(&mut self, kind: StmtKind) -> Parsed<StmtKind> {
         if self.context.in_lambda {
             self.optional_semicolon();
             return Ok(kind);
@@ -225,18 +215,28 @@ impl Parser<'_> {
 
     /// In a lambda's body, a lone `;` is left for the statement that holds the lambda.
     pub(super) fn optional_semicolon(&mut self) {
-        if !self.at(Kind::Semicolon) {
-            return;
+        if self.context.in_lambda && !self.context.in_brackets {
+            self.semicolon_before(";");
+        } else {
+            self.eat(Kind::Semicolon);
         }
-        let is_own = !self.context.in_lambda || self.context.in_brackets || {
-            matches!(self.text_of(self.after(self.peek())), ";" | "else" | "catch")
-        };
-        if is_own {
+    }
+
+    fn semicolon_before(&mut self, word: &str) {
+        if self.at(Kind::Semicolon) && self.text_of(self.after(self.peek())) == word {
             self.bump();
         }
     }
 
-    fn declaration_or_expression(&mut self) -> Parsed<StmtKind> {
+    /// Consumes an `else` or a `catch`, and the `;` that a lambda's statement left before it.
+    pub(super) fn eat_continuation(&mut self, word: &str) -> bool {
+        if self.context.in_lambda {
+            self.semicolon_before(word);
+        }
+        self.text_of(self.peek()) == word && self.eat(self.peek().kind)
+    }
+
+    pub(super) fn declaration_or_expression(&mut self) -> Parsed<StmtKind> {
         let first = self.peek();
         if first.kind == Kind::Keyword(Keyword::Const)
             || first.kind == Kind::Name && self.after(first).kind == Kind::Colon
@@ -246,177 +246,6 @@ impl Parser<'_> {
             return Ok(StmtKind::Declare { binding, value: self.expression()? });
         }
         self.expression().map(expression_statement)
-    }
-
-    fn if_statement(&mut self) -> Parsed<StmtKind> {
-        match self.if_form()? {
-            IfForm::Statement(kind) => Ok(kind),
-            IfForm::Expression(value) => self.end_statement(StmtKind::Expr(value)),
-        }
-    }
-
-    pub(super) fn if_form(&mut self) -> Parsed<IfForm> {
-        let mut branches = Vec::new();
-        let otherwise = loop {
-            let start = self.peek().start;
-            match self.subtree(Self::if_head)? {
-                IfHead::Condition(condition) => branches.push(Branch { condition, body: self.body()? }),
-                IfHead::Expression(value) if branches.is_empty() => return Ok(IfForm::Expression(value)),
-                IfHead::Expression(value) => {
-                    let kind = self.end_statement(StmtKind::Expr(value))?;
-                    break Some(Box::new(Stmt { kind, span: self.span_from(start) }));
-                }
-            }
-            if !self.eat(Kind::Keyword(Keyword::Else)) {
-                break None;
-            }
-            if !self.at(Kind::Keyword(Keyword::If)) {
-                break Some(self.boxed_body()?);
-            }
-        };
-        Ok(IfForm::Statement(StmtKind::If { branches, otherwise }))
-    }
-
-    fn if_head(&mut self) -> Parsed<IfHead> {
-        let start = self.bump().start;
-        let condition = if self.at(Kind::OpenParen) {
-            let first = self.parenthesised()?;
-            match first.kind {
-                ExprKind::Group(condition) if !self.then_follows() => {
-                    return Ok(IfHead::Condition(*condition));
-                }
-                _ => self.expression_after(first)?,
-            }
-        } else {
-            self.nested(Self::expression)?
-        };
-        if !self.at(Kind::Keyword(Keyword::Then)) && !self.at(Kind::End) {
-            let error =
-                Diagnostic::error(condition.span, "the condition of an `if` goes in one pair of parentheses");
-            return Err(self.fail(
-                error.help("write `if (condition) { ... }`, or `if condition then a else b` for a value"),
-            ));
-        }
-        self.conditional(start, condition).map(IfHead::Expression)
-    }
-
-    /// After `if (...)`: whether the condition goes on to a `then`, as in `if (a + b) / 2 > c then`.
-    fn then_follows(&self) -> bool {
-        let next = self.peek();
-        let could_start_statement =
-            matches!(next.kind, Kind::Operator(BinaryOp::Subtract | BinaryOp::Divide));
-        if !could_start_statement && !is_postfix(next.kind) {
-            return matches!(next.kind, Kind::Keyword(Keyword::Then) | Kind::Operator(_) | Kind::Question);
-        }
-        let decides = |token: &Token| {
-            matches!(token.kind, Kind::Keyword(Keyword::Then | Keyword::If) | Kind::Semicolon | Kind::End)
-        };
-        self.tokens_from(next).find(decides).is_some_and(|token| token.kind == Kind::Keyword(Keyword::Then))
-    }
-
-    fn loop_header<T>(&mut self, form: &str, inside: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
-        if !self.at(Kind::OpenParen) {
-            return Err(self.expected_with("`(`", |error| error.help(format!("write {form}"))));
-        }
-        self.bracketed(inside)
-    }
-
-    fn while_loop(&mut self) -> Parsed<StmtKind> {
-        self.bump();
-        let condition = self.loop_header("`while (condition) { ... }`", Self::expression)?;
-        Ok(StmtKind::While { condition, body: self.boxed_body()? })
-    }
-
-    fn do_while(&mut self) -> Parsed<StmtKind> {
-        let body = self.within(Context { in_lambda: false, ..self.context }, Self::boxed_body)?;
-        self.expect(Kind::Keyword(Keyword::While), "`while` after the body of `do`")?;
-        let condition = self.loop_header("`do { ... } while (condition);`", Self::expression)?;
-        Ok(StmtKind::DoWhile { body, condition })
-    }
-
-    fn for_loop(&mut self) -> Parsed<StmtKind> {
-        const FORMS: &str = "`for (x in values) { ... }` or `for (i = 0; i < n; i++) { ... }`";
-        self.bump();
-        if self.at_each_header() {
-            let (pattern, source) = self.loop_header(FORMS, Self::each_header)?;
-            return Ok(StmtKind::ForEach { pattern, source, body: self.boxed_body()? });
-        }
-        let (start, condition, step) = self.loop_header(FORMS, |parser| {
-            let separator = |parser: &mut Self| match parser.eat(Kind::Semicolon) {
-                true => Ok(()),
-                false => Err(parser.expected_with("`;`", |error| error.help(format!("write {FORMS}")))),
-            };
-            let first = parser.peek().start;
-            let start = parser.unless(Kind::Semicolon, Self::declaration_or_expression)?;
-            let start = start.map(|kind| Box::new(Stmt { kind, span: parser.span_from(first) }));
-            separator(parser)?;
-            let condition = parser.unless(Kind::Semicolon, Self::expression)?;
-            separator(parser)?;
-            Ok((start, condition, parser.unless(Kind::CloseParen, Self::expression)?))
-        })?;
-        Ok(StmtKind::For { start, condition, step, body: self.boxed_body()? })
-    }
-
-    fn unless<T>(&mut self, end: Kind, rule: fn(&mut Self) -> Parsed<T>) -> Parsed<Option<T>> {
-        if self.at(end) { Ok(None) } else { rule(self).map(Some) }
-    }
-
-    fn at_each_header(&self) -> bool {
-        let first = self.after(self.peek());
-        match first.kind {
-            Kind::Name => self.text_of(self.after(first)) == "in",
-            Kind::OpenParen => self.opens_parameters(first, |next| self.text_of(next) == "in"),
-            _ => false,
-        }
-    }
-
-    fn each_header(&mut self) -> Parsed<(Pattern, Expr)> {
-        let pattern = if self.at(Kind::OpenParen) {
-            let (mut names, has_comma) = self.list(|parser| parser.expect_name("a name"))?;
-            names.pop_if(|_| !has_comma).map_or(Pattern::Tuple(names), Pattern::Name)
-        } else {
-            Pattern::Name(self.expect_name("a name")?)
-        };
-        if !self.eat_word("in") {
-            return Err(self.expected("`in`"));
-        }
-        Ok((pattern, self.expression()?))
-    }
-
-    fn timeout(&mut self) -> Parsed<StmtKind> {
-        self.bump();
-        let millis = self.timeout_operand(Kind::Number, Self::number, "a number of milliseconds")?;
-        let message = self.timeout_operand(Kind::Quote, Self::string, "the timeout's message")?;
-        Ok(StmtKind::Timeout { millis, message, body: self.boxed_body()? })
-    }
-
-    fn timeout_operand(
-        &mut self,
-        kind: Kind,
-        literal: fn(&mut Self) -> Parsed<Expr>,
-        wanted: &str,
-    ) -> Parsed<Expr> {
-        const HELP: &str = "write `timeout 500 \"message\" statement`, with parentheses around anything but a literal; \
-                            to run the program of that name, write `\"timeout\"`";
-        match self.peek().kind {
-            Kind::OpenParen => self.parenthesised(),
-            next if next == kind => literal(self),
-            _ => Err(self.expected_with(wanted, |error| error.help(HELP))),
-        }
-    }
-
-    fn try_catch(&mut self) -> Parsed<StmtKind> {
-        const HELP: &str = "write `try { ... } catch (error) { ... }`; to clean up, use `defer`";
-        self.bump();
-        let body = self.boxed_body()?;
-        if !self.eat_word("catch") {
-            return Err(self.expected_with("`catch`", |error| error.help(HELP)));
-        }
-        if !self.at(Kind::OpenParen) {
-            return Err(self.expected_with("`(` and a name for the error", |error| error.help(HELP)));
-        }
-        let error = self.bracketed(|parser| parser.expect_name("a name for the error"))?;
-        Ok(StmtKind::Try { body, error, handler: self.boxed_body()? })
     }
 
     fn return_value(&mut self) -> Parsed<StmtKind> {

@@ -1,0 +1,200 @@
+//! The state of printing one tree, and the shapes that its nodes share: lists, bindings and types.
+//!
+//! Invariant: spans are read only when there is a source. Without one they point into some other
+//! language's file, and everything is spelled from the tree's values.
+
+use super::document::{Document, Group};
+use crate::source::Span;
+use crate::syntax::ast::{Binding, Function, Name, Script, Type, TypeKind};
+use crate::syntax::lexer;
+
+const WIDTH: usize = 100;
+
+pub(super) struct Printer<'a> {
+    pub source: Option<&'a str>,
+    /// The comments that have yet to be printed.
+    pub comments: &'a [Span],
+    pub out: Document<'a>,
+    /// The latest `;` ended a command, which would take in whatever followed without it.
+    pub ended_command: bool,
+}
+
+/// How a list in brackets is laid out.
+#[derive(Clone, Copy)]
+pub(super) struct List {
+    pub brackets: [&'static str; 2],
+    /// Where it ends in the source.
+    pub end: u32,
+    /// A lone item needs its comma.
+    pub is_tuple: bool,
+    /// Its items are short, so a broken list fills its lines with them.
+    pub fills: bool,
+    pub must_break: bool,
+}
+
+impl List {
+    pub fn new(brackets: [&'static str; 2], end: u32) -> Self {
+        Self { brackets, end, is_tuple: false, fills: false, must_break: false }
+    }
+
+    pub fn tuple(end: u32) -> Self {
+        Self { is_tuple: true, ..Self::new(["(", ")"], end) }
+    }
+}
+
+impl<'a> Printer<'a> {
+    pub fn new(source: Option<&'a str>, comments: &'a [Span]) -> Self {
+        Self { source, comments, out: Document::default(), ended_command: false }
+    }
+
+    pub fn script(mut self, script: &'a Script) -> String {
+        if let Some(source) = self.source.filter(|source| source.starts_with("#!")) {
+            self.out.remark(source[..lexer::line_end(source, 0)].trim_end());
+        }
+        self.statements(&script.statements, u32::MAX);
+        let text = self.out.render(WIDTH);
+        if text.is_empty() { text } else { text + "\n" }
+    }
+
+    /// How `span` was written, if there is a source.
+    pub fn written(&self, span: Span) -> Option<&'a str> {
+        self.source.map(|source| &source[span.range()])
+    }
+
+    /// Whether the source has a line's end between two offsets.
+    pub fn has_line_end(&self, start: u32, end: u32) -> bool {
+        self.source.is_some_and(|source| source[start as usize..end as usize].contains('\n'))
+    }
+
+    pub fn group(&mut self, group: Group, inside: impl FnOnce(&mut Self)) {
+        self.out.open(group);
+        inside(self);
+        self.out.close();
+    }
+
+    /// Text with a space after it.
+    pub fn word(&mut self, text: &'a str) {
+        self.out.text(text);
+        self.out.space();
+    }
+
+    /// Text with a space on each side.
+    pub fn infix(&mut self, text: &'a str) {
+        self.out.space();
+        self.word(text);
+    }
+
+    pub fn name(&mut self, name: &'a Name) {
+        self.leading_comments(name.span.start);
+        self.out.text(&name.text);
+    }
+
+    pub fn list<T>(
+        &mut self,
+        list: List,
+        items: &'a [T],
+        span: fn(&T) -> Span,
+        mut item: impl FnMut(&mut Self, &'a T),
+    ) {
+        self.out.text(list.brackets[0]);
+        self.out.open(Group::Indented);
+        if list.must_break {
+            self.out.force_break();
+        }
+        for (index, value) in items.iter().enumerate() {
+            self.line_comments(span(value).start);
+            match index {
+                0 => self.out.soft_line(),
+                _ if list.fills => self.group(Group::Aligned, |printer| printer.out.line()),
+                _ => self.out.line(),
+            }
+            item(self, value);
+            self.adjoining_comment(span(value).end);
+            if index + 1 < items.len() || list.is_tuple && items.len() == 1 {
+                self.out.text(",");
+            } else {
+                self.out.if_broken(",");
+            }
+        }
+        self.trailing_comments(list.end);
+        if !items.is_empty() {
+            self.out.soft_line();
+        }
+        self.out.close();
+        self.out.text(list.brackets[1]);
+    }
+
+    pub fn names(&mut self, names: &'a [Name]) {
+        self.list(List::tuple(0), names, |name| name.span, Self::name);
+    }
+
+    pub fn binding(&mut self, binding: &'a Binding) {
+        if binding.is_const {
+            self.word("const");
+        }
+        self.name(&binding.name);
+        self.annotation(binding.ty.as_ref());
+    }
+
+    fn annotation(&mut self, ty: Option<&'a Type>) {
+        if let Some(ty) = ty {
+            self.word(":");
+            self.ty(ty);
+        }
+    }
+
+    /// The parameters and the result type.
+    pub fn signature(&mut self, function: &'a Function) {
+        let span =
+            |param: &Binding| param.name.span.to(param.ty.as_ref().map_or(param.name.span, |ty| ty.span));
+        let end = function.params.last().map_or(0, |last| self.next_code(span(last).end));
+        self.list(List::new(["(", ")"], end), &function.params, span, Self::binding);
+        self.annotation(function.returns.as_ref());
+    }
+
+    pub fn ty(&mut self, ty: &'a Type) {
+        self.leading_comments(ty.span.start);
+        match &ty.kind {
+            TypeKind::Named(name) => self.name(name),
+            TypeKind::Array(element) => {
+                let is_function = matches!(element.kind, TypeKind::Function { .. });
+                self.parenthesised_if(is_function, |printer| printer.ty(element));
+                self.out.text("[]");
+            }
+            TypeKind::Tuple(elements) => {
+                self.list(List::tuple(ty.span.end), elements, |ty| ty.span, Self::ty)
+            }
+            TypeKind::Map { key, value } => {
+                self.out.text("{");
+                self.ty(key);
+                self.annotation(Some(value));
+                self.out.text("}");
+            }
+            TypeKind::Function { params, returns } => {
+                self.word("fn");
+                let span = |(name, ty): &(Option<Name>, Type)| {
+                    name.as_ref().map_or(ty.span, |name| name.span.to(ty.span))
+                };
+                self.list(List::new(["(", ")"], returns.span.start), params, span, |printer, (name, ty)| {
+                    if let Some(name) = name {
+                        printer.name(name);
+                        printer.word(":");
+                    }
+                    printer.ty(ty);
+                });
+                self.infix("->");
+                self.ty(returns);
+            }
+            TypeKind::Error => self.out.text("/* error */"),
+        }
+    }
+
+    pub fn parenthesised_if(&mut self, is_needed: bool, inside: impl FnOnce(&mut Self)) {
+        if !is_needed {
+            return inside(self);
+        }
+        self.out.text("(");
+        inside(self);
+        self.out.text(")");
+    }
+}
