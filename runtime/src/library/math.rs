@@ -65,3 +65,24 @@ pub fn float_power(base: f64, exponent: f64) -> f64 {
 pub fn float_remainder(left: f64, right: f64) -> f64 {
     left % right
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn int_powers_wrap_and_truncate() {
+        let cases = [
+            (3, 41, 3_i64.wrapping_pow(41)),
+            (0, 0, 1),
+            (2, 1 << 32, 0),
+            (2, -1, 0),
+            (-1, -3, -1),
+            (1, i64::MIN, 1),
+        ];
+        for (base, exponent, expected) in cases {
+            assert_eq!(int_power(base, exponent).unwrap(), expected);
+        }
+        assert_eq!(crate::testing::message(int_power(0, -1)), "division by zero");
+    }
+}

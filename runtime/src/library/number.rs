@@ -111,3 +111,79 @@ fn split_sign(text: &[u8]) -> (bool, &[u8]) {
 fn split_digits(text: &[u8]) -> (&[u8], &[u8]) {
     text.split_at(text.iter().take_while(|byte| byte.is_ascii_digit()).count())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{Numbers, message, read, string, without_leaks};
+
+    #[test]
+    fn ints_parse_exactly() {
+        without_leaks(|| {
+            let cases = [
+                ("-42", -42),
+                (" +7\n", 7),
+                ("9007199254740993", 9007199254740993),
+                ("9007199254740993.9", 9007199254740993),
+                ("-9223372036854775808", i64::MIN),
+                ("0000000000000000000000001", 1),
+                ("-3.7", -3),
+                ("1.25E+3", 1250),
+                ("199e-2", 1),
+                ("0e99999999999999999999", 0),
+            ];
+            for (text, expected) in cases {
+                assert_eq!(parse_int(&string(text)).unwrap(), expected, "{text}");
+            }
+            for text in ["", "-", ".", "1e", "12abc", "1 2", "0x10", "--1", "NaN"] {
+                assert_eq!(message(parse_int(&string(text))), format!("cannot parse {text:?} as an int"));
+            }
+            for text in ["9223372036854775808", "1e19", "0.001e99"] {
+                assert_eq!(message(parse_int(&string(text))), format!("{text:?} is out of range for an int"));
+            }
+        });
+    }
+
+    #[test]
+    fn floats_parse_whole_or_not_at_all() {
+        without_leaks(|| {
+            assert_eq!(parse_float(&string(" -2.5e1\t")).unwrap(), -25.0);
+            assert_eq!(message(parse_float(&string("2.5x"))), "cannot parse \"2.5x\" as a float");
+        });
+    }
+
+    #[test]
+    fn fixed_digits_agree_with_the_standard_library() {
+        without_leaks(|| {
+            let mut numbers = Numbers(7);
+            for round in 0..60_000 {
+                let value = match round % 4 {
+                    0 => (numbers.below(4001) as f64 - 2000.0) / f64::from(1 << numbers.below(12)),
+                    1 => numbers.below(1000) as f64 - 0.1_f64.powi(numbers.below(17) as i32),
+                    2 => numbers.bits() as f64 * 0.5_f64.powi(numbers.below(160) as i32),
+                    _ => f64::from_bits(numbers.bits() & !(1 << 52)),
+                };
+                let digits = numbers.below(22);
+                assert_eq!(read(to_fixed(value, digits as i64)), format!("{value:.digits$}"));
+            }
+            assert_eq!(read(to_fixed(-0.0, 1)) + &read(to_fixed(f64::NEG_INFINITY, 1)), "-0.0-Inf");
+            assert_eq!(message(to_fixed(1.0, -1)), "expected from 0 to 1074 digits, found -1");
+        });
+    }
+
+    #[test]
+    fn the_shortest_form_reads_back() {
+        without_leaks(|| {
+            let forms =
+                ["2.0", "-0.0", "0.0001", "1e-05", "9999999999999998.0", "1e+16", "-1.5e+300", "NaN", "Inf"];
+            for form in forms {
+                assert_eq!(read(Ok(to_shortest(parse_float(&string(form)).unwrap()))), form);
+            }
+            let mut numbers = Numbers(8);
+            for _ in 0..10_000 {
+                let value = f64::from_bits(numbers.bits() & !(1 << 52));
+                assert_eq!(parse_float(&to_shortest(value)).unwrap(), value);
+            }
+        });
+    }
+}

@@ -106,3 +106,43 @@ pub fn replace(text: &Str, pattern: &Str, with: &Str) -> Result<Owned<Str>> {
         })
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{message, printed, read, string, without_leaks};
+
+    #[test]
+    fn groups_are_captured_and_substituted() {
+        without_leaks(|| {
+            let (text, pattern) = (string("ab=1, cd"), string(r"([a-z]+)(=\d)?"));
+            assert_eq!(printed(&captures(&text, &pattern).unwrap().object), "[ab=1, ab, =1]");
+            assert_eq!(printed(&captures(&string("cd"), &pattern).unwrap().object), "[cd, cd, ]");
+            assert_eq!(printed(&captures(&string("12"), &pattern).unwrap().object), "[]");
+            assert_eq!(printed(&find_all(&text, &pattern).unwrap().object), "[ab=1, cd]");
+            assert_eq!(read(replace(&text, &pattern, &string("$2$$$1"))), "=1$ab, $cd");
+            assert_eq!(read(replace(&string("éa"), &string(""), &string("-"))), "-é-a-");
+            assert!(matches(&Str::new(b"\xffab"), &pattern).unwrap());
+        });
+    }
+
+    #[test]
+    fn a_bad_pattern_is_an_error_of_one_line() {
+        without_leaks(|| {
+            assert_eq!(
+                message(matches(&string(""), &string("(a"))),
+                "invalid pattern \"(a\": unclosed group"
+            );
+        });
+    }
+
+    #[test]
+    fn the_cache_is_bounded() {
+        without_leaks(|| {
+            for number in 0..MOST_CACHED + 10 {
+                assert!(matches(&string(&format!("<{number}>")), &string(&format!("<{number}>"))).unwrap());
+            }
+            assert!(CACHE.borrow().len() <= MOST_CACHED);
+        });
+    }
+}

@@ -44,3 +44,25 @@ pub fn int(low: i64, high: i64) -> Result<i64> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{lock, message};
+
+    #[test]
+    fn draws_cover_their_range_evenly() {
+        let _turn = lock();
+        STATE.set(Some(1));
+        let mut counts = [0; 5];
+        (0..50_000).for_each(|_| counts[(int(-2, 2).unwrap() + 2) as usize] += 1);
+        assert!(counts.iter().all(|count| (9500..10_500).contains(count)), "{counts:?}");
+        // Without rejection, a third of this range would come up half of the time.
+        let thirds =
+            (0..9000).filter(|_| int(i64::MIN, (1 << 62) - 1).unwrap().abs_diff(i64::MIN).is_multiple_of(3));
+        assert!((2700..3300).contains(&thirds.count()));
+        assert!((0..1000).all(|_| (0.0..1.0).contains(&float())));
+        assert_ne!(int(i64::MIN, i64::MAX).unwrap(), int(i64::MIN, i64::MAX).unwrap());
+        assert_eq!(message(int(2, 1)), "the range is empty: low 2 is above high 1");
+    }
+}

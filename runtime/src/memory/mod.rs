@@ -4,6 +4,8 @@ mod allocator;
 pub(crate) mod bytes;
 pub(crate) mod cycles;
 
+#[cfg(test)]
+pub(crate) use allocator::live_bytes;
 pub(crate) use allocator::{
     LARGEST_SMALL, adopt, allocate, free, reallocate, try_allocate, try_allocate_zeroed,
 };
@@ -33,3 +35,6 @@ pub(crate) fn try_collect<T>(mut items: impl Iterator<Item = T>) -> Result<Vec<T
     items.try_for_each(|item| try_push(&mut list, item))?;
     Ok(list)
 }
+
+#[cfg(test)]
+mod tests;

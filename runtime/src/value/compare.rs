@@ -178,3 +178,60 @@ fn ordering<'a>(left: Value<'a>, right: Value<'a>) -> Result<Step<'a>> {
         _ => return Err(unordered(left, right)),
     }))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::abi::Owned;
+    use crate::library::json;
+    use crate::testing::{any, printed, read, typed_array, without_leaks};
+    use crate::value::{array, dynamic, types};
+
+    #[test]
+    fn equality_is_by_content() {
+        without_leaks(|| {
+            let equal = |left, right| objects_equal(&any(left), &any(right));
+            assert!(equal(r#"{"a": [1, null], "b": "xy"}"#, r#"{"b": "xy", "a": [1.0, null]}"#));
+            assert!(!equal(r#"{"a": 1}"#, r#"{"b": 1}"#) && !equal(r#"{"a": 1}"#, r#"{"a": 1, "b": 1}"#));
+            assert!(!equal("[[1], 2]", "[[1], 3]") && !equal("1", "true") && !equal("[]", "{}"));
+            let ints = |source| typed_array(&types::INT, source);
+            assert!(objects_equal(&ints("[1, 2]").object, &any("[1, 2.0]")));
+            assert!(!objects_equal(&ints("[1, 2]").object, &ints("[1, 3]").object));
+            let nan = Owned::from(f64::NAN);
+            assert!(!objects_equal(&nan, &nan));
+        });
+    }
+
+    #[test]
+    fn cycles_are_compared_in_finite_time() {
+        without_leaks(|| {
+            let knot = |last| {
+                let list = typed_array(&types::ANY, "[]");
+                (0..50).for_each(|_| dynamic::append(&list, &list.object).unwrap());
+                dynamic::append(&list, &any(last)).unwrap();
+                list
+            };
+            assert!(objects_equal(&knot("1").object, &knot("1").object));
+            assert!(!objects_equal(&knot("1").object, &knot("2").object));
+            assert!(order(Value::Array(&knot("1")), Value::Array(&knot("2"))).unwrap().is_lt());
+        });
+    }
+
+    #[test]
+    fn depth_takes_no_stack() {
+        const DEPTH: usize = 100_000;
+        without_leaks(|| {
+            let nest = |core| {
+                (0..DEPTH).fold(any(core), |inner, _| {
+                    let outer = array::new(&types::ANY_ARRAY, 1);
+                    outer.push_reference(inner).map(|()| outer.into()).unwrap()
+                })
+            };
+            let (one, two) = (nest("1"), nest("2"));
+            assert!(objects_equal(&one, &one) && !objects_equal(&one, &two));
+            assert!(order(Value::of(&two), Value::of(&one)).unwrap().is_gt());
+            let expected = "[".repeat(DEPTH) + "1" + &"]".repeat(DEPTH);
+            assert!(printed(&one) == expected && read(json::write(&one)) == expected);
+        });
+    }
+}

@@ -13,3 +13,6 @@ pub use writer::write;
 fn plain_length(text: &[u8]) -> usize {
     text.iter().position(|byte| matches!(byte, b'"' | b'\\' | ..b' ')).unwrap_or(text.len())
 }
+
+#[cfg(test)]
+mod tests;

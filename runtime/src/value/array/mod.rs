@@ -207,3 +207,6 @@ pub(super) unsafe fn free_elements(array: &Array) -> usize {
         array.inline_data().cast::<usize>().read()
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -132,3 +132,6 @@ pub(crate) fn remove(map: &Map, key: Value) -> bool {
         _ => false,
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -252,3 +252,6 @@ pub fn excerpt(text: &[u8]) -> String {
     }
     quoted + if characters.next().is_some() { "...\"" } else { "\"" }
 }
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,91 @@
+use super::reader::DEEPEST_NESTING;
+use super::*;
+use crate::abi::Owned;
+use crate::layout::{Kind, Str};
+use crate::testing::{Numbers, any, compound, message, read, string, without_leaks};
+use crate::value::{dynamic, map, types};
+
+#[test]
+fn text_is_read_and_written_back() {
+    without_leaks(|| {
+        let cases = [
+            ("\u{feff} { \"b\" : [ ] , \"a\" : { } }\r\n", r#"{"b":[],"a":{}}"#),
+            (r#"{"a": [1], "b": null, "a": true}"#, r#"{"a":true,"b":null}"#),
+            (
+                "[-0, 1.0, 1e2, 9223372036854775807, 9223372036854775808]",
+                "[0,1.0,100.0,9223372036854775807,9.223372036854776e+18]",
+            ),
+            (r#""\u00e9\ud83d\ude00\/\n\u0001\"""#, r#""é😀/\n\u0001\"""#),
+            (r#""\ud83d\u0041\ude00""#, "\"\u{fffd}A\u{fffd}\""),
+        ];
+        for (source, expected) in cases {
+            assert_eq!(read(write(&any(source))), expected);
+        }
+    });
+}
+
+#[test]
+fn errors_name_the_line_and_column() {
+    without_leaks(|| {
+        let cases = [
+            ("", "1, column 1: expected a value, found the end of the text"),
+            ("[1,\n \"é\" 2]", "2, column 6: expected `,` or `]`, found \"2]\""),
+            ("{\"a\": 1,}", "1, column 9: expected a key in double quotes, found \"}\""),
+            ("\"a\nb\"", "1, column 3: a control character in a string must be escaped"),
+            ("01", "1, column 2: expected the end of the text, found \"1\""),
+        ];
+        for (source, expected) in cases {
+            assert_eq!(message(parse(&string(source))), format!("invalid JSON at line {expected}"));
+        }
+    });
+}
+
+#[test]
+fn nesting_has_a_limit() {
+    without_leaks(|| {
+        let nested = |depth| "[".repeat(depth) + &"]".repeat(depth);
+        assert_eq!(read(write(&any(&nested(DEEPEST_NESTING)))), nested(DEEPEST_NESTING));
+        assert!(
+            message(parse(&string(&nested(DEEPEST_NESTING + 1)))).ends_with("nested more than 10000 deep")
+        );
+    });
+}
+
+#[test]
+fn it_accepts_what_another_parser_does() {
+    without_leaks(|| {
+        let mut numbers = Numbers(9);
+        let tokens = [
+            "[", "]", "[", "]", "{\"k\":", "{", "}", "}", ",", ",", ":", "\"", "\"s\"", "\\", "\\n",
+            "\\u00e9", "1", "0", "-", ".5", "e", " ", "null", "tru",
+        ];
+        let mut accepted = 0;
+        for _ in 0..60_000 {
+            let source = numbers.text(&tokens, 6);
+            let oracle = serde_json::from_str::<serde_json::Value>(&source);
+            let value = parse(&string(&source));
+            assert_eq!(value.is_ok(), oracle.is_ok(), "{source}");
+            if let (Ok(value), Ok(oracle)) = (value, oracle) {
+                assert!(crate::value::compare::objects_equal(
+                    &any(&read(write(&value))),
+                    &any(&oracle.to_string())
+                ));
+                accepted += 1;
+            }
+        }
+        assert!(accepted > 1000);
+    });
+}
+
+#[test]
+fn values_that_json_lacks_are_adapted_or_refused() {
+    without_leaks(|| {
+        let map = map::new(compound(Kind::Map, &[&types::ANY, &types::ANY]));
+        dynamic::set(&map.object, &any("1"), &Owned::from(Str::new(b"a\xff"))).unwrap();
+        dynamic::set(&map.object, &any("true"), &dynamic::items(&any(r#"{"k": 2}"#)).unwrap()).unwrap();
+        assert_eq!(read(write(&map.object)), "{\"1\":\"a\u{fffd}\",\"true\":[[\"k\",2]]}");
+        dynamic::set(&map.object, &any("2"), &map.object).unwrap();
+        assert_eq!(message(write(&map.object)), "cannot write a value that contains itself as JSON");
+        assert_eq!(message(write(&Owned::from(f64::NAN))), "cannot write NaN as JSON");
+    });
+}
