@@ -1,0 +1,134 @@
+//! The `commander` command. The comments on its arguments are its help and its man page.
+//!
+//! Invariant: the status is 0, 1 for a fault in a script or in the system, or 2 for a wrong call.
+
+mod build;
+mod check;
+mod fmt;
+mod output;
+mod run;
+
+use std::path::Path;
+use std::process::ExitCode;
+
+use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
+
+use crate::driver::{self, Language, Script, on_large_stack};
+use output::{Failure, Outcome};
+
+/// Compiles Commander scripts to fast, standalone executables.
+#[derive(Parser)]
+#[command(
+    name = "commander",
+    version,
+    args_conflicts_with_subcommands = true,
+    subcommand_negates_reqs = true
+)]
+#[command(arg_required_else_help = true)]
+#[command(override_usage = "commander [OPTIONS] <FILE> [ARGS]...\n       commander <COMMAND>")]
+struct Arguments {
+    #[command(subcommand)]
+    command: Option<Command>,
+    /// Run FILE, which is also what happens without this option
+    #[arg(short = 'f')]
+    _file_follows: bool,
+    #[command(flatten)]
+    run: run::Run,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Compile a script to an executable
+    Build(build::Build),
+    /// Compile a script, unless that has been done already, and run it
+    #[command(override_usage = "commander run [OPTIONS] <FILE> [ARGS]...")]
+    Run(run::Run),
+    /// Report the errors in scripts without building them
+    Check(check::Check),
+    /// Format scripts in place
+    Fmt(fmt::Fmt),
+    /// Print a shell's completion script
+    Completions {
+        /// The shell that will read it
+        shell: clap_complete::Shell,
+    },
+    /// Write the man pages into a folder
+    #[command(hide = true)]
+    ManPages { folder: std::path::PathBuf },
+}
+
+#[derive(Args)]
+struct LanguageOption {
+    /// Read scripts as this language, whatever their extension
+    #[arg(long, value_name = "LANGUAGE")]
+    lang: Option<Language>,
+}
+
+impl LanguageOption {
+    fn read(&self, path: &Path) -> Outcome<Script> {
+        Script::read(path, self.lang).map_err(|error| Failure::unreadable(path, &error))
+    }
+}
+
+#[derive(Args)]
+struct CodeOptions {
+    /// Optimise not at all (-O0) or fully (any other level)
+    #[arg(short = 'O', value_name = "LEVEL", default_value_t = 2, value_parser = clap::value_parser!(u8).range(..=3))]
+    level: u8,
+    /// Keep symbols, line numbers and unwind tables, for debuggers and profilers
+    #[arg(short = 'g')]
+    debug_info: bool,
+    /// The processors that the executable must run on
+    #[arg(long, value_name = "CPU", default_value = "x86-64-v2")]
+    target_cpu: Cpu,
+    /// Link against the system's shared C library, with its `cc`
+    #[arg(long)]
+    dynamic: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Cpu {
+    #[value(name = "x86-64-v2")]
+    Baseline,
+    Native,
+}
+
+impl CodeOptions {
+    fn resolve(&self) -> driver::Options {
+        driver::Options {
+            optimize: self.level > 0,
+            debug_info: self.debug_info,
+            native_cpu: self.target_cpu == Cpu::Native,
+            dynamic: self.dynamic,
+        }
+    }
+}
+
+pub fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    let outcome = match arguments.command {
+        None => arguments.run.run().inspect_err(|_| suggest_command(arguments.run.path())),
+        Some(Command::Run(run)) => run.run(),
+        Some(Command::Build(build)) => on_large_stack(|| build.run()),
+        Some(Command::Check(check)) => on_large_stack(|| check.run()),
+        Some(Command::Fmt(fmt)) => on_large_stack(|| fmt.run()),
+        Some(Command::Completions { shell }) => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "commander", &mut script);
+            output::print(&script)
+        }
+        Some(Command::ManPages { folder }) => clap_mangen::generate_to(Arguments::command(), &folder)
+            .map_err(|error| Failure::unwritable(&folder, &error)),
+    };
+    outcome.map_or_else(|failure| failure as u8, |()| 0).into()
+}
+
+/// A first word that is no command is taken for a file. If it is no file either, it may be a slip.
+fn suggest_command(file: &Path) {
+    let Some(word) = file.to_str().filter(|_| !file.exists()) else { return };
+    let command = Arguments::command();
+    let names = command.get_subcommands().map(clap::Command::get_name);
+    if let Some((0..=2, name)) = names.map(|name| (strsim::osa_distance(word, name), name)).min() {
+        output::help(format!("did you mean `commander {name}`? Its options go after it"));
+    }
+}
