@@ -23,7 +23,9 @@ struct Compiled {
     groups: CaptureLocations,
 }
 
-static CACHE: Global<RefCell<HashMap<Box<[u8]>, Compiled, FixedState>>> =
+type Cache = HashMap<Box<[u8]>, Compiled, FixedState>;
+
+static CACHE: Global<RefCell<Cache>> =
     Global::new(RefCell::new(HashMap::with_hasher(FixedState::with_seed(0))));
 
 #[inline]

@@ -1,4 +1,4 @@
-//! Writes floats in decimal. Invariant: every digit is exact, and a tie rounds to even, as in C.
+//! Writes numbers in decimal. Invariant: every digit is exact, and a tie rounds to even, as in C.
 
 use std::fmt::Write as _;
 use std::io::Write as _;
@@ -8,8 +8,47 @@ use super::text::Text;
 /// The most digits for which a power of ten fits 64 bits.
 const MOST_FAST_DIGITS: usize = 19;
 const FRACTION_BITS: u32 = f64::MANTISSA_DIGITS - 1;
+/// Digits are worked out a word at a time.
+const GROUP_DIGITS: usize = 8;
+const GROUP: u64 = 10_u64.pow(GROUP_DIGITS as u32);
 
 impl Text {
+    #[inline]
+    pub fn push_int(&mut self, value: i64) {
+        if value < 0 {
+            self.push(b"-");
+        }
+        self.push_digits(value.unsigned_abs(), 1);
+    }
+
+    /// With leading zeros, if it takes those to make `least` digits.
+    #[inline(always)]
+    fn push_digits(&mut self, value: u64, least: usize) {
+        if value < GROUP && least <= GROUP_DIGITS {
+            self.push_group(value, least)
+        } else {
+            self.push_groups(value, least)
+        }
+    }
+
+    #[inline(never)]
+    fn push_groups(&mut self, value: u64, least: usize) {
+        self.push_digits(value / GROUP, least.saturating_sub(GROUP_DIGITS).max(1));
+        self.push_group(value % GROUP, GROUP_DIGITS);
+    }
+
+    #[inline(always)]
+    fn push_group(&mut self, value: u64, least: usize) {
+        // Each step divides every lane at once, by multiplying, and halves the lanes.
+        let fours = (value / 10_000) | ((value % 10_000) << 32);
+        let hundreds = ((fours * 10_486) >> 20) & 0x0000_007f_0000_007f;
+        let twos = hundreds | ((fours - 100 * hundreds) << 16);
+        let tens = ((twos * 103) >> 10) & 0x000f_000f_000f_000f;
+        let digits = tens | ((twos - 10 * tens) << 8);
+        let skipped = (digits.trailing_zeros() as usize / 8).min(GROUP_DIGITS - least);
+        self.push_word((digits | u64::from_le_bytes([b'0'; 8])) >> (8 * skipped), GROUP_DIGITS - skipped);
+    }
+
     /// As C's `%f`.
     pub fn push_float(&mut self, value: f64) {
         self.push_fixed(value, 6);
@@ -23,12 +62,10 @@ impl Text {
         if value.is_sign_negative() {
             self.push(b"-");
         }
-        self.push_int(whole as i64);
+        self.push_digits(whole, 1);
         if digits > 0 {
-            let mut buffer = itoa::Buffer::new();
-            let fraction = buffer.format(fraction).as_bytes();
-            self.push(&b".0000000000000000000"[..=digits - fraction.len()]);
-            self.push(fraction);
+            self.push(b".");
+            self.push_digits(fraction, digits);
         }
     }
 
@@ -95,4 +132,24 @@ fn round(magnitude: f64, digits: usize) -> Option<(u64, u64)> {
     let is_odd = (if digits == 0 { whole } else { kept }) % 2 == 1;
     let fraction = kept + u64::from(dropped > (1 << 127) - u128::from(is_odd));
     Some(if fraction == scale { (whole + 1, 0) } else { (whole, fraction) })
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::{Numbers, read, without_leaks};
+    use crate::value::text;
+
+    #[test]
+    fn ints_agree_with_the_standard_library() {
+        without_leaks(|| {
+            let mut numbers = Numbers(10);
+            let edges = (0..19).flat_map(|power| [10_i64.pow(power), 10_i64.pow(power) - 1]);
+            let every_lane = (0..10_000).map(|lane| lane * 10_001);
+            let others = (0..10_000).map(|_| numbers.bits() as i64 >> numbers.below(64));
+            for value in edges.chain(every_lane).chain(others).chain([i64::MIN, i64::MAX]) {
+                text::push_int(value);
+                assert_eq!(read(text::finish()), value.to_string());
+            }
+        });
+    }
 }

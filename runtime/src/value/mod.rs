@@ -3,8 +3,8 @@
 pub mod array;
 pub mod bounds;
 pub mod compare;
+mod decimal;
 pub mod dynamic;
-mod float;
 pub mod map;
 pub(crate) mod notation;
 pub mod object;

@@ -257,10 +257,24 @@ pub fn release(object: Owned<Object>) {
 /// # Safety
 /// No reference to `object` is left.
 pub unsafe fn free(object: *mut Object) {
+    // SAFETY: the object is dead, and the box of a number has nothing to release.
+    unsafe {
+        let object = NonNull::new_unchecked(object);
+        match object.as_ref().info {
+            info @ TypeInfo { kind: Kind::Int | Kind::Float | Kind::Bool, may_cycle: false, .. } => {
+                memory::free(object.cast(), record_size(info));
+            }
+            _ => free_with_contents(object),
+        }
+    }
+}
+
+#[inline(never)]
+unsafe fn free_with_contents(object: NonNull<Object>) {
     let mut postponed = ptr::null_mut();
     // SAFETY: every object here is dead, and a postponed one holds the next in place of its count.
     unsafe {
-        free_tree(NonNull::new_unchecked(object), FREEING_DEPTH, &mut postponed);
+        free_tree(object, FREEING_DEPTH, &mut postponed);
         while let Some(object) = NonNull::new(postponed) {
             postponed = object.cast().read();
             free_tree(object, FREEING_DEPTH, &mut postponed);

@@ -42,9 +42,14 @@ impl Text {
         }
     }
 
-    #[inline]
-    pub fn push_int(&mut self, value: i64) {
-        self.push(itoa::Buffer::new().format(value).as_bytes());
+    /// Pushes the lowest `count` bytes of `word`, with one store.
+    #[inline(always)]
+    pub(super) fn push_word(&mut self, word: u64, count: usize) {
+        if self.reserve(size_of::<u64>()) {
+            // SAFETY: there is room for the whole word.
+            unsafe { self.start().add(self.length).cast::<u64>().write_unaligned(word.to_le()) };
+            self.length += count.min(size_of::<u64>());
+        }
     }
 
     pub fn push_bool(&mut self, value: bool) {

@@ -54,7 +54,7 @@ fn missing_key(key: Value) -> Cause {
     });
     printed.map_or_else(
         |cause| cause,
-        |key| Cause::error(format!("the map has no key {}", excerpt(key.as_bytes()))),
+        |key| Cause::error(format!("key {} is not in the map", excerpt(key.as_bytes()))),
     )
 }
 

@@ -116,10 +116,9 @@ impl Table {
         loop {
             let (bucket, contents) = next_bucket();
             let position = contents ^ tag;
-            // SAFETY: a bucket with this tag is occupied, and its entry starts with a key.
-            if position <= self.mask.get()
-                && key.equals(unsafe { K::from_slot(*self.entry(position as usize)) })
-            {
+            // SAFETY: it is called only for a bucket with this tag, whose entry starts with a key.
+            let stored_key = || unsafe { K::from_slot(*self.entry(position as usize)) };
+            if position <= self.mask.get() && key.equals(stored_key()) {
                 return Some((bucket, position as usize));
             }
             if contents == EMPTY {

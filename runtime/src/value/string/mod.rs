@@ -48,8 +48,22 @@ pub static BYTE_STRINGS: Global<[ByteString; 256]> = Global::new({
 #[inline]
 pub(super) fn block_size(length: usize) -> usize {
     let size = size_of::<Str>() + length;
-    let spare = if size <= LARGEST_SMALL { 7 } else { usize::MAX >> ((size - 1).leading_zeros() + 3) };
+    let spare = if size <= LARGEST_SMALL {
+        7
+    } else {
+        // Counting zeros is slow on some processors, so short strings branch around it.
+        std::hint::cold_path();
+        usize::MAX >> ((size - 1).leading_zeros() + 3)
+    };
     (size + spare) & !spare
+}
+
+/// A quick test that a block has room for `more` bytes: only the low bits of its last byte's offset
+/// would change. It errs, rarely, towards no.
+#[inline(always)]
+fn surely_has_room(length: usize, more: usize) -> bool {
+    let last = size_of::<Str>() + length - 1;
+    last ^ (last + more) <= if last < LARGEST_SMALL { 7 } else { last / 8 }
 }
 
 impl Str {
@@ -157,24 +171,27 @@ pub fn release(string: Owned<Str>) {
 
 #[inline]
 pub fn concat(left: &Str, right: &Str) -> Result<Owned<Str>> {
-    if left.length == 0 { Ok(Owned::share(right)) } else { extended(left, right.as_bytes()) }
+    if left.length == 0 {
+        Ok(Owned::share(right))
+    } else {
+        extended(left, right.as_bytes()).ok_or_else(exhausted)
+    }
 }
 
-fn extended(left: &Str, right: &[u8]) -> Result<Owned<Str>> {
+fn extended(left: &Str, right: &[u8]) -> Option<Owned<Str>> {
     if right.is_empty() {
-        return Ok(Owned::share(left));
+        return Some(Owned::share(left));
     }
     if left.length == 0 {
-        return Str::try_new(right);
+        return Str::copy_of(right);
     }
     // SAFETY: each side has a byte or more, and together they fill the string.
-    let joined = unsafe {
+    unsafe {
         Str::filled_by(left.length + right.len(), |target| {
             bytes::copy(left.as_bytes(), target);
             bytes::copy(right, target.add(left.length));
         })
-    };
-    joined.ok_or_else(exhausted)
+    }
 }
 
 #[inline]
@@ -183,35 +200,41 @@ pub fn append(left: Owned<Str>, right: &Str) -> Result<Owned<Str>> {
     if ptr::eq(&*left, right) { concat(&left, right) } else { append_bytes(left, right.as_bytes()) }
 }
 
-/// `right` is no part of `left`.
-#[inline]
+/// `right` is no part of `left`. The usual case makes no call.
+#[inline(always)]
 pub(super) fn append_bytes(left: Owned<Str>, right: &[u8]) -> Result<Owned<Str>> {
-    if left.count.get() != 1 {
-        return extended(&left, right);
-    }
-    let (old_length, length) = (left.length, left.length + right.len());
-    let old_size = block_size(old_length);
-    let mut block = left.into_raw().cast::<u8>();
-    // SAFETY: this is the only reference to the block, which is made big enough for both sides.
-    unsafe {
-        if size_of::<Str>() + length > old_size {
-            block = grow(block, old_size, length).ok_or_else(exhausted)?;
-        }
-        bytes::copy(right, block.add(size_of::<Str>() + old_length).as_ptr());
-        Ok(Str::in_block(block, length))
+    if left.count.get() == 1 && surely_has_room(left.length, right.len()) {
+        let length = left.length;
+        // SAFETY: this is the only reference to the block, which has room.
+        Ok(unsafe { append_in_block(left.into_raw().cast(), length, right) })
+    } else {
+        append_elsewhere(left, right).ok_or_else(exhausted)
     }
 }
 
-/// Frees the block if it cannot grow.
 #[inline(never)]
-unsafe fn grow(block: NonNull<u8>, old_size: usize, length: usize) -> Option<NonNull<u8>> {
-    // SAFETY: the caller hands over a block of `old_size` bytes.
+fn append_elsewhere(left: Owned<Str>, right: &[u8]) -> Option<Owned<Str>> {
+    if left.count.get() != 1 {
+        return extended(&left, right);
+    }
+    let length = left.length;
+    // SAFETY: this is the only reference to the block, and it is forgotten once the block has moved.
     unsafe {
-        let grown = memory::reallocate(block, old_size, block_size(length));
-        if grown.is_none() {
-            memory::free(block, old_size);
-        }
-        grown
+        let block = NonNull::from(&*left).cast();
+        let block = memory::reallocate(block, block_size(length), block_size(length + right.len()))?;
+        std::mem::forget(left);
+        Some(append_in_block(block, length, right))
+    }
+}
+
+/// # Safety
+/// The caller hands over a block that holds `length` bytes and is of the size for `right` as well.
+#[inline(always)]
+unsafe fn append_in_block(block: NonNull<u8>, length: usize, right: &[u8]) -> Owned<Str> {
+    // SAFETY: as the caller promises.
+    unsafe {
+        bytes::copy(right, block.add(size_of::<Str>() + length).as_ptr());
+        Str::in_block(block, length + right.len())
     }
 }
 

@@ -14,6 +14,9 @@ fn every_length_in_a_block_has_that_block_size() {
         let size = block_size(length);
         assert!(size >= size_of::<Str>() + length && size <= 24 + length * 4 / 3);
         assert_eq!(block_size(size - size_of::<Str>()), size);
+        for more in [1, 7, 30, length / 9, length / 5] {
+            assert!(!surely_has_room(length, more) || block_size(length + more) == size);
+        }
         sizes += usize::from(size != block_size(length - 1));
     }
     assert!(sizes < 70);
