@@ -4,13 +4,18 @@
 //! to a feature's code, so the linker drops whatever a script does not call.
 
 pub mod abi;
+mod exports;
 pub mod global;
+pub mod host;
 pub mod layout;
 pub mod library;
 pub mod memory;
+pub mod system;
 #[cfg(test)]
 mod testing;
 pub mod unwind;
 pub mod value;
+
+pub use exports::Export;
 
 pub type Result<T> = std::result::Result<T, unwind::Cause>;

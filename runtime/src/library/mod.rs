@@ -1,7 +1,10 @@
 //! The builtins that are neither operations on values nor dealings with other programs.
 
+pub mod clock;
+pub mod files;
 pub mod json;
 pub mod math;
 pub mod number;
+pub mod options;
 pub mod pattern;
 pub mod random;

@@ -1,0 +1,269 @@
+//! Buffered reading of lines from a descriptor.
+//!
+//! Invariant: the buffer grows only to fit the longest line. A reader that shares its descriptor
+//! with other programs can always hand back what it has not used.
+
+use std::ops::Range;
+use std::os::fd::{AsRawFd, RawFd};
+use std::ptr;
+
+use super::descriptor::{self, CHUNK};
+use super::fault::{Attempt, Fault};
+use super::output;
+use crate::unwind::handlers::poll;
+
+const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
+
+/// How to read without taking what belongs to the next reader.
+#[derive(Clone, Copy, PartialEq)]
+enum Method {
+    /// Nobody else reads, or it is a terminal, which gives a line at a time.
+    Freely,
+    /// A file: read ahead, and seek back.
+    Seeking,
+    /// A pipe: copy its contents with `tee`, and take out later what was used.
+    Peeking,
+    Bytewise,
+}
+
+pub struct Reader {
+    descriptor: RawFd,
+    is_shared: bool,
+    /// Chosen at the first read.
+    method: Option<Method>,
+    can_block: bool,
+    buffer: Vec<u8>,
+    /// Where the unused bytes start.
+    start: usize,
+    /// How many bytes at the end of the buffer are still in the pipe.
+    peeked: usize,
+    /// The latest line, without its ending.
+    line: Range<usize>,
+    is_at_start: bool,
+    is_at_end: bool,
+}
+
+impl Reader {
+    pub const fn new(descriptor: RawFd) -> Self {
+        Self {
+            descriptor,
+            is_shared: false,
+            method: None,
+            can_block: true,
+            buffer: Vec::new(),
+            start: 0,
+            peeked: 0,
+            line: 0..0,
+            is_at_start: true,
+            is_at_end: false,
+        }
+    }
+
+    pub fn share(&mut self) {
+        if !self.is_shared {
+            (self.is_shared, self.method) = (true, None);
+        }
+    }
+
+    /// Moves to the next line. False at the end.
+    #[inline]
+    pub fn advance(&mut self) -> Attempt<bool> {
+        if self.advance_in_buffer() { Ok(true) } else { self.read_line() }
+    }
+
+    /// Moves to the next line if that takes no reading.
+    #[inline]
+    pub fn advance_in_buffer(&mut self) -> bool {
+        let length = memchr::memchr(b'\n', &self.buffer[self.start..]).filter(|_| !self.is_at_start);
+        length.map(|length| self.end_line_at(self.start + length)).is_some()
+    }
+
+    #[inline]
+    pub fn line(&self) -> &[u8] {
+        &self.buffer[self.line.clone()]
+    }
+
+    #[inline]
+    fn end_line_at(&mut self, newline: usize) {
+        let has_return = newline > self.start && self.buffer[newline - 1] == b'\r';
+        self.line = self.start..newline - usize::from(has_return);
+        self.start = newline + 1;
+    }
+
+    #[cold]
+    fn read_line(&mut self) -> Attempt<bool> {
+        let mut searched = 0;
+        let has_newline = loop {
+            if let Some(length) = memchr::memchr(b'\n', &self.buffer[self.start + searched..]) {
+                self.end_line_at(self.start + searched + length);
+                break true;
+            }
+            searched = self.unused();
+            if !self.fill()? {
+                self.line = self.start..self.buffer.len();
+                self.start = self.buffer.len();
+                break false;
+            }
+        };
+        if std::mem::take(&mut self.is_at_start) && self.line().starts_with(BYTE_ORDER_MARK) {
+            self.line.start += BYTE_ORDER_MARK.len();
+        }
+        Ok(has_newline || !self.line.is_empty())
+    }
+
+    pub fn is_exhausted(&mut self) -> Attempt<bool> {
+        Ok(self.unused() == 0 && !self.fill()?)
+    }
+
+    /// Everything that is left.
+    pub fn read_rest(&mut self) -> Attempt<Vec<u8>> {
+        let method = self.method()?;
+        self.method = Some(Method::Freely);
+        let mut has_more = Ok(true);
+        while let Ok(true) = has_more {
+            has_more = self.fill();
+        }
+        self.method = Some(method);
+        has_more?;
+        self.discard_used();
+        Ok(std::mem::take(&mut self.buffer))
+    }
+
+    /// Leaves the descriptor just after the last byte that was used.
+    pub fn hand_back(&mut self) {
+        let unused = self.unused();
+        let returned = match self.method {
+            Some(Method::Seeking) if unused > 0 => {
+                // SAFETY: `lseek` takes plain numbers.
+                let position = unsafe { libc::lseek(self.descriptor, -(unused as i64), libc::SEEK_CUR) };
+                if position < 0 { 0 } else { unused }
+            }
+            Some(Method::Peeking) => {
+                let returned = unused.min(self.peeked);
+                self.peeked -= returned;
+                // If the pipe cannot be read, the next use of it says so.
+                let _ = self.take_peeked();
+                returned
+            }
+            _ => 0,
+        };
+        self.buffer.truncate(self.buffer.len() - returned);
+        self.is_at_end = false;
+    }
+
+    fn unused(&self) -> usize {
+        self.buffer.len() - self.start
+    }
+
+    fn discard_used(&mut self) {
+        self.buffer.drain(..self.start);
+        (self.start, self.line) = (0, 0..0);
+    }
+
+    /// Called only when every byte in the buffer is wanted. False at the end.
+    fn fill(&mut self) -> Attempt<bool> {
+        if self.is_at_end {
+            return Ok(false);
+        }
+        poll()?;
+        let method = self.method()?;
+        if self.can_block {
+            output::flush()?;
+        }
+        self.take_peeked()?;
+        self.discard_used();
+        let count = match method {
+            Method::Freely | Method::Seeking => {
+                descriptor::read_onto(self.descriptor, &mut self.buffer, CHUNK)
+            }
+            Method::Bytewise => descriptor::read_onto(self.descriptor, &mut self.buffer, 1),
+            Method::Peeking => self.peek(),
+        }?;
+        self.is_at_end = count == 0;
+        Ok(count > 0)
+    }
+
+    fn method(&mut self) -> Attempt<Method> {
+        if let Some(method) = self.method {
+            return Ok(method);
+        }
+        let file_type = descriptor::file_type(&descriptor::status(self.descriptor)?);
+        self.can_block = file_type != libc::S_IFREG;
+        Ok(*self.method.insert(match file_type {
+            _ if !self.is_shared => Method::Freely,
+            libc::S_IFREG | libc::S_IFBLK => Method::Seeking,
+            libc::S_IFIFO => Method::Peeking,
+            libc::S_IFCHR => Method::Freely,
+            _ => Method::Bytewise,
+        }))
+    }
+
+    fn peek(&mut self) -> Attempt<usize> {
+        let source = self.descriptor;
+        let copy = descriptor::pipe().and_then(|(reader, writer)| {
+            // SAFETY: `tee` takes plain numbers.
+            let tee = || unsafe { libc::tee(source, writer.as_raw_fd(), CHUNK, 0) };
+            Ok((reader, descriptor::transfer(source, libc::POLLIN, tee)?))
+        });
+        match copy {
+            Ok((_, 0)) => Ok(0),
+            Ok((reader, count)) => {
+                self.peeked = descriptor::read_onto(reader.as_raw_fd(), &mut self.buffer, count)?;
+                Ok(self.peeked)
+            }
+            Err(fault @ Fault::Unwind(_)) => Err(fault),
+            // There is no descriptor to spare, or a sandbox forbids `tee`.
+            Err(_) => descriptor::read_onto(source, &mut self.buffer, 1),
+        }
+    }
+
+    fn take_peeked(&mut self) -> Attempt<()> {
+        let count = std::mem::take(&mut self.peeked);
+        if count == 0 {
+            return Ok(());
+        }
+        // A command that runs alongside may have taken them first, and then a read would block.
+        let mut available: libc::c_int = 0;
+        // SAFETY: this request writes one `int`.
+        unsafe { libc::ioctl(self.descriptor, libc::FIONREAD, ptr::from_mut(&mut available)) };
+        descriptor::read_onto(self.descriptor, &mut Vec::new(), count.min(available as usize)).map(drop)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn lines_of(text: &[u8]) -> Vec<Vec<u8>> {
+        let source = descriptor::holding(text).unwrap();
+        let mut reader = Reader::new(source.as_raw_fd());
+        std::iter::from_fn(|| reader.advance().unwrap().then(|| reader.line().to_vec())).collect()
+    }
+
+    #[test]
+    fn endings_and_a_leading_mark_are_dropped() {
+        let _turn = crate::testing::lock();
+        assert_eq!(lines_of(b"\xef\xbb\xbfa\r\n\nb\rc\nlast"), [&b"a"[..], b"", b"b\rc", b"last"]);
+        assert!(lines_of(BYTE_ORDER_MARK).is_empty());
+    }
+
+    #[test]
+    fn a_line_may_be_longer_than_the_buffer() {
+        let _turn = crate::testing::lock();
+        let long = vec![b'x'; 3 * CHUNK - 1];
+        assert_eq!(lines_of(&[&long[..], b"\r\nend\n"].concat()), [long, b"end".to_vec()]);
+    }
+
+    #[test]
+    fn a_shared_pipe_or_file_keeps_what_was_not_used() {
+        let _turn = crate::testing::lock();
+        for rest in [b"rest\n".repeat(2), b"rest\n".repeat(2000)] {
+            let source = descriptor::holding(&[b"first\n", &rest[..]].concat()).unwrap();
+            let mut reader = Reader::new(source.as_raw_fd());
+            reader.share();
+            assert!(reader.advance().unwrap());
+            reader.hand_back();
+            assert_eq!(Reader::new(source.as_raw_fd()).read_rest().unwrap(), rest);
+        }
+    }
+}

@@ -1,0 +1,52 @@
+//! The failures that generated code finds for itself. Each function always gives `Err`.
+
+use super::Cause;
+use crate::Result;
+use crate::layout::Str;
+use crate::value::string::excerpt;
+use crate::value::text;
+
+pub fn index(index: i64, length: i64) -> Result<()> {
+    Err(Cause::error(format!("index {index} is out of range for length {length}")))
+}
+
+pub fn division() -> Result<()> {
+    Err(Cause::error("division by zero"))
+}
+
+pub fn float_to_int(value: f64) -> Result<()> {
+    Err(Cause::error(match value {
+        f64::INFINITY => "Inf is out of range for an int".into(),
+        f64::NEG_INFINITY => "-Inf is out of range for an int".into(),
+        _ if value.is_nan() => "cannot turn NaN into an int".into(),
+        _ => format!("{value:e} is out of range for an int"),
+    }))
+}
+
+pub fn empty_pop() -> Result<()> {
+    Err(Cause::error("cannot pop from an empty array"))
+}
+
+pub fn missing_key() -> Result<()> {
+    text::take_pending(|key| Err(Cause::error(format!("key {} is not in the map", excerpt(key)))))
+}
+
+pub fn stack() -> Result<()> {
+    Err(Cause::error("stack overflow: the recursion is too deep or never ends"))
+}
+
+pub fn assert(message: &Str) -> Result<()> {
+    Err(match message.as_bytes() {
+        [] => Cause::error("assertion failed"),
+        message => Cause::error([b"assertion failed: ", message].concat()),
+    })
+}
+
+pub fn throw(message: &Str) -> Result<()> {
+    Err(Cause::error(message.as_bytes()))
+}
+
+/// The status is taken modulo 256, as the system does.
+pub fn exit(status: i64) -> Result<()> {
+    Err(Cause::Exit(status as u8))
+}

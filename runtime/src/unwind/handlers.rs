@@ -1,0 +1,156 @@
+//! Entering and leaving `try`, `timeout` and `defer`.
+//!
+//! Invariant: generated code leaves every handler that it enters, innermost first, on every way
+//! out. So counters are enough to describe them, and a `try` that catches nothing costs two.
+
+use std::cell::{Cell, RefCell};
+use std::sync::atomic::Ordering::Relaxed;
+
+use super::{Cause, FLIGHT, Flight, STATE, land, launch, timeouts};
+use crate::Result;
+use crate::abi::Owned;
+use crate::global::Global;
+use crate::layout::Str;
+use crate::system::{hooks, signals};
+
+/// Active handlers of every kind. A `defer` counts until its cleanup has ended.
+static DEPTH: Global<Cell<usize>> = Global::new(Cell::new(0));
+static TRY_DEPTH: Global<Cell<usize>> = Global::new(Cell::new(0));
+static CAUGHT: Global<Cell<Vec<u8>>> = Global::new(Cell::new(Vec::new()));
+/// What each running cleanup interrupted. Boxed, because mostly that is nothing.
+static SET_ASIDE: Global<RefCell<Vec<Option<Box<Flight>>>>> = Global::new(RefCell::new(Vec::new()));
+
+pub(crate) fn depth() -> usize {
+    DEPTH.get()
+}
+
+pub(super) fn is_any_active() -> bool {
+    DEPTH.get() > 0
+}
+
+pub(super) fn is_in_try() -> bool {
+    TRY_DEPTH.get() > 0
+}
+
+#[inline]
+pub(crate) fn enter() {
+    DEPTH.update(|depth| depth + 1);
+}
+
+/// Whether something is unwinding.
+#[inline]
+pub(crate) fn leave() -> bool {
+    let is_unwinding = arrive();
+    DEPTH.update(|depth| depth - 1);
+    is_unwinding
+}
+
+/// Unwinding skips the ends of loops, so their streams are closed when it reaches a handler.
+#[inline]
+fn arrive() -> bool {
+    let is_unwinding = STATE.is_unwinding.load(Relaxed);
+    if is_unwinding {
+        hooks::CLOSE_STREAMS.call(DEPTH.get());
+    }
+    is_unwinding
+}
+
+/// Fails if a signal has come or a timeout has expired. Each is reported once.
+#[inline]
+pub fn poll() -> Result<()> {
+    if STATE.is_interrupted.load(Relaxed) { take_interruption() } else { Ok(()) }
+}
+
+#[cold]
+fn take_interruption() -> Result<()> {
+    STATE.is_interrupted.store(false, Relaxed);
+    let signal = signals::take();
+    let expired = timeouts::take_expired();
+    if let Some(signal) = signal {
+        hooks::INTERRUPT_COMMANDS.call(signal);
+    }
+    if let Some(timeout) = expired {
+        hooks::END_COMMANDS.call(timeout);
+    }
+    signal.map(Cause::Signal).or(expired.map(Cause::Timeout)).map_or(Ok(()), Err)
+}
+
+#[inline]
+pub fn enter_try() {
+    enter();
+    TRY_DEPTH.update(|depth| depth + 1);
+}
+
+#[inline]
+pub fn leave_try() -> bool {
+    TRY_DEPTH.update(|depth| depth - 1);
+    leave() && catch_error()
+}
+
+#[cold]
+fn catch_error() -> bool {
+    match &mut *FLIGHT.borrow_mut() {
+        Some(Flight { cause: Cause::Error(message), .. }) => CAUGHT.set(std::mem::take(message)),
+        _ => return false,
+    }
+    land();
+    true
+}
+
+pub fn caught_message() -> Owned<Str> {
+    Str::new(&CAUGHT.take())
+}
+
+pub fn enter_timeout(millis: i64) {
+    enter();
+    timeouts::start(millis);
+}
+
+pub fn leave_timeout() -> bool {
+    let expiry = timeouts::stop().map(Cause::Timeout);
+    let is_own = leave() && FLIGHT.borrow().as_ref().map(|flight| &flight.cause) == expiry.as_ref();
+    if is_own {
+        land();
+    }
+    is_own
+}
+
+pub fn enter_defer() {
+    enter();
+    signals::hold();
+}
+
+pub fn begin_cleanup() {
+    let unwinding = if arrive() { land().map(Box::new) } else { None };
+    // What is already due would otherwise cut the cleanup short at its first poll.
+    let waiting = merge(unwinding, poll().err().map(|cause| Box::new(Flight::new(cause))));
+    SET_ASIDE.borrow_mut().push(waiting);
+}
+
+/// Never `Err`: unwinding goes on from here with its own position, not that of this call.
+pub fn end_cleanup() -> Result<()> {
+    let waiting = SET_ASIDE.borrow_mut().pop().flatten();
+    let failure = if leave() { land().map(Box::new) } else { None };
+    let flight = merge(waiting, failure);
+    // Code after the last `defer` does not poll, so a signal that came just now is taken here.
+    let signal = signals::release().map(|signal| Box::new(Flight::new(Cause::Signal(signal))));
+    if let Some(flight) = merge(flight, signal) {
+        launch(*flight);
+    }
+    Ok(())
+}
+
+fn merge(earlier: Option<Box<Flight>>, later: Option<Box<Flight>>) -> Option<Box<Flight>> {
+    match (earlier, later) {
+        (Some(earlier), Some(later)) => Some(Box::new(earlier.merge(*later))),
+        (earlier, later) => earlier.or(later),
+    }
+}
+
+/// Never `Err`, for the same reason as [`end_cleanup`].
+pub fn resume() -> Result<()> {
+    if let Some(flight) = land() {
+        launch(flight);
+    }
+    Ok(())
+}
