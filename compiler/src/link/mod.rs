@@ -3,8 +3,6 @@
 //! Invariant: a static link reads and writes memory alone, and the same object always gives the
 //! same executable.
 
-#[cfg(static_libc)]
-mod in_process;
 mod system;
 
 /// Embeds an object from the build script, aligned so that its tables can be read in place.
@@ -38,7 +36,10 @@ impl Options {
 pub fn link(object: Vec<u8>, options: Options) -> Result<Vec<u8>, String> {
     #[cfg(static_libc)]
     if !options.dynamic {
-        return in_process::link(object, options.debug_info).map_err(|error| error.to_string());
+        let runtime: &[u8] =
+            if options.debug_info { embedded!("static-debug.o") } else { embedded!("static.o") };
+        return commander_linker::link(runtime, object, options.debug_info)
+            .map_err(|error| error.to_string());
     }
     system::link(&object, options.debug_info).map_err(|error| error.to_string())
 }

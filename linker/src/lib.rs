@@ -1,4 +1,7 @@
 //! Static linking by Wild, over a file system of two inputs and one output that lives in memory.
+//!
+//! This is a crate of its own because Wild is generic over its file system: all of Wild is compiled
+//! again with this file, which takes minutes and should not follow every change to the compiler.
 
 use std::borrow::Cow;
 use std::fs::File;
@@ -8,16 +11,12 @@ use std::sync::{Arc, Mutex, mpsc};
 use libwild::error::Result;
 use libwild::{Args, FileSystem, FileType, InputFileData, Linker, OutputFileData, OutputOptions, error};
 
-use super::embedded;
-
 const RUNTIME: &str = "runtime.o";
 const SCRIPT: &str = "script.o";
 
-pub fn link(object: Vec<u8>, debug_info: bool) -> Result<Vec<u8>> {
-    let (runtime, symbols): (&[u8], _) = match debug_info {
-        true => (embedded!("static-debug.o"), "--eh-frame-hdr"),
-        false => (embedded!("static.o"), "--strip-all"),
-    };
+/// Gives a static executable with only what its entry point reaches. `runtime` must be aligned to 8.
+pub fn link(runtime: &'static [u8], object: Vec<u8>, debug_info: bool) -> Result<Vec<u8>> {
+    let symbols = if debug_info { "--eh-frame-hdr" } else { "--strip-all" };
     let flags = ["wild", "-static", "--gc-sections", "-z", "noexecstack", symbols, RUNTIME, SCRIPT];
     let mut arguments = Args::new(|| flags.iter())?;
     arguments.parse(|| flags.iter())?;
