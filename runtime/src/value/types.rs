@@ -79,7 +79,7 @@ impl PartialEq for TypeInfo {
 
 impl Kind {
     /// What `typeOf` answers.
-    pub(crate) fn name(self) -> &'static str {
+    pub(crate) const fn name(self) -> &'static str {
         match self {
             Kind::Void => "void",
             Kind::Int => "int",

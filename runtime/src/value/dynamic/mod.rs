@@ -11,9 +11,11 @@ pub use collection::{append, get, has_key, items, length, pop, remove_key, set};
 pub use conversion::convert;
 pub use operator::{arithmetic, negate, order};
 
+use super::string::StaticWord;
 use super::view::Value;
 use crate::Result;
 use crate::abi::Owned;
+use crate::global::Global;
 use crate::layout::{Kind, Object, Str, TypeInfo};
 use crate::unwind::Cause;
 
@@ -71,8 +73,19 @@ fn counted(count: i64, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
+/// Scripts ask this in their loops, so the answers are static.
 pub fn type_of(value: &Object) -> Owned<Str> {
-    Str::new(value.info.kind.name().as_bytes())
+    macro_rules! names {
+        ($($kind:ident)+) => {
+            match value.info.kind {
+                $(Kind::$kind => {
+                    static NAME: Global<StaticWord> = Global::new(StaticWord::new(Kind::$kind.name()));
+                    NAME.share()
+                })+
+            }
+        };
+    }
+    names!(Void Int Float Bool String Array Map Tuple FlatTuple Function Any Environment Session)
 }
 
 impl Value<'_> {

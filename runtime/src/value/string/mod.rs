@@ -44,6 +44,22 @@ pub static BYTE_STRINGS: Global<[ByteString; 256]> = Global::new({
     strings
 });
 
+/// A string of up to eight bytes, for a static to hold.
+#[repr(C)]
+pub(super) struct StaticWord(Str, [u8; 8]);
+
+impl StaticWord {
+    pub const fn new(word: &str) -> Self {
+        let mut bytes = [0; 8];
+        bytes.split_at_mut(word.len()).0.copy_from_slice(word.as_bytes());
+        Self(immortal(word.len()), bytes)
+    }
+
+    pub fn share(&'static self) -> Owned<Str> {
+        Owned::share(&self.0)
+    }
+}
+
 /// Large blocks come in four sizes to each doubling, so that appending takes amortised constant time.
 #[inline]
 pub(super) fn block_size(length: usize) -> usize {
