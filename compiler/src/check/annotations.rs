@@ -1,0 +1,79 @@
+//! Types as scripts write them.
+
+use super::Checker;
+use super::symbols::SymbolKind;
+use super::types::{Ty, TyKind};
+use crate::diagnostic::Diagnostic;
+use crate::limits;
+use crate::source::Span;
+use crate::syntax::ast::{Type, TypeKind};
+
+pub(super) const BUILTIN_TYPES: &[(&str, Ty)] = &[
+    ("int", Ty::INT),
+    ("float", Ty::FLOAT),
+    ("bool", Ty::BOOL),
+    ("string", Ty::STRING),
+    ("void", Ty::VOID),
+    ("any", Ty::ANY),
+    ("session", Ty::SESSION),
+];
+
+pub(super) fn builtin_type(name: &str) -> Option<Ty> {
+    BUILTIN_TYPES.iter().find(|(builtin, _)| *builtin == name).map(|&(_, ty)| ty)
+}
+
+impl Checker<'_> {
+    pub(super) fn annotation(&mut self, ty: &Type) -> Ty {
+        let kind = match &ty.kind {
+            TypeKind::Named(name) => {
+                let Some(symbol) = self.program.symbols.meaning(name) else {
+                    return builtin_type(&name.text).unwrap_or(Ty::UNKNOWN);
+                };
+                if let Some(&known) = self.aliased_types.get(&symbol) {
+                    return known;
+                }
+                let SymbolKind::Type(definition) = self.program.symbols.symbols[symbol].kind else {
+                    unreachable!("only types are resolved in annotations")
+                };
+                let defined = self.annotation(definition);
+                self.aliased_types.insert(symbol, defined);
+                return defined;
+            }
+            TypeKind::Array(element) => TyKind::Array(self.annotation(element)),
+            TypeKind::Tuple(fields) => {
+                TyKind::Tuple(fields.iter().map(|field| self.annotation(field)).collect())
+            }
+            TypeKind::Map { key, value } => {
+                let key_type = self.annotation(key);
+                TyKind::Map(self.map_key(key_type, key.span), self.annotation(value))
+            }
+            TypeKind::Function { params, returns } => {
+                let params = params.iter().map(|(_, param)| self.annotation(param)).collect();
+                TyKind::Function(params, self.annotation(returns))
+            }
+            TypeKind::Error => TyKind::Unknown,
+        };
+        self.build_type(kind, ty.span)
+    }
+
+    /// Interns a type, unless it has grown past the limit.
+    pub(super) fn build_type(&mut self, kind: TyKind, span: Span) -> Ty {
+        let ty = self.program.types.intern(kind);
+        if self.program.types.size(ty) <= limits::MAX_TYPE_SIZE {
+            return ty;
+        }
+        let message = format!("this type is too large: it has more than {} parts", limits::MAX_TYPE_SIZE);
+        self.fail(Diagnostic::error(span, message).help("use an array, or declare the value as `any`")).ty
+    }
+
+    pub(super) fn map_key(&mut self, ty: Ty, span: Span) -> Ty {
+        if self.is_open(ty) || [Ty::INT, Ty::BOOL, Ty::STRING, Ty::ANY].contains(&self.head(ty)) {
+            return ty;
+        }
+        let message = format!("a map's keys cannot be of type {}", self.display(ty));
+        self.fail(
+            Diagnostic::error(span, message).help("keys are ints, bools or strings: try `key.toString()`"),
+        )
+        .ty
+    }
+}

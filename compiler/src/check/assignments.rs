@@ -1,0 +1,189 @@
+//! Declaring, assigning, updating and unpacking.
+
+use commander_runtime::Export;
+
+use super::symbols::SymbolId;
+use super::typed::{Expr, ExprKind, Variable};
+use super::types::{Ty, TyKind};
+use super::{Checker, count};
+use crate::diagnostic::Diagnostic;
+use crate::source::Span;
+use crate::syntax::ast::{self, BinaryOp};
+
+impl<'a> Checker<'a> {
+    pub(super) fn set_type(&mut self, symbol: SymbolId, ty: Ty) {
+        let instance = self.frame().instance;
+        self.program.instances[instance].variables.insert(symbol, ty);
+    }
+
+    /// Gives a value to a name, which either declares a variable or assigns one.
+    pub(super) fn bind(&mut self, name: &ast::Name, mut value: Expr) -> Expr {
+        let Some(symbol) = self.program.symbols.meaning(name) else { return value };
+        if !self.program.symbols.declares(name, symbol) {
+            let target = self.variable(symbol, name.span);
+            return self.store(target, value);
+        }
+        if self.program.symbols.symbols[symbol].is_reassigned {
+            value = self.as_storable(value);
+        }
+        self.set_type(symbol, value.ty);
+        Expr::declare(Variable::Named(symbol), value)
+    }
+
+    /// The type that a name already has, unless this occurrence declares it.
+    fn earlier_type(&self, name: &ast::Name) -> Option<Ty> {
+        let symbols = &self.program.symbols;
+        let symbol = symbols.meaning(name).filter(|&symbol| !symbols.declares(name, symbol))?;
+        Some(self.program.type_of(symbol, self.frame().instance))
+    }
+
+    pub(super) fn declaration(&mut self, binding: &'a ast::Binding, value: &'a ast::Expr) -> Expr {
+        let Some(annotation) = &binding.ty else {
+            let value = self.expr(value);
+            return self.bind(&binding.name, value);
+        };
+        let ty = self.annotation(annotation);
+        let value = Expr { ty, ..self.expr_as(value, ty) };
+        match self.earlier_type(&binding.name).zip(self.program.symbols.meaning(&binding.name)) {
+            Some((earlier, symbol)) if !self.unify(&[(earlier, ty)]) => {
+                let error = self.changed_type(symbol, earlier, &Expr { span: annotation.span, ..value });
+                self.fail(error)
+            }
+            _ => self.bind(&binding.name, value),
+        }
+    }
+
+    pub(super) fn assignment(&mut self, target: &'a ast::Expr, value: &'a ast::Expr) -> Expr {
+        if let ast::ExprKind::Name(name) = &target.kind {
+            let value = self.expr_for(value, self.earlier_type(name));
+            return self.bind(name, value);
+        }
+        let target = self.place(target);
+        let value = self.expr_for(value, Some(target.ty));
+        self.store(target, value)
+    }
+
+    fn store(&mut self, target: Expr, value: Expr) -> Expr {
+        match (self.try_coerce(value, target.ty), &target.kind) {
+            (Ok(value), _) => Expr::assign(target, value),
+            (Err(value), &ExprKind::Variable(Variable::Named(symbol))) => {
+                let error = self.changed_type(symbol, target.ty, &value);
+                self.fail(error)
+            }
+            (Err(value), _) => self.coerce(value, target.ty),
+        }
+    }
+
+    fn changed_type(&mut self, symbol: SymbolId, ty: Ty, value: &Expr) -> Diagnostic {
+        let name = self.program.symbols.symbols[symbol].name;
+        let (declared, found) = (self.describe(ty), self.describe(value.ty));
+        let advice = match (self.head(ty), self.head(value.ty)) {
+            (Ty::INT, Ty::FLOAT) => "start it as a float, as in `0.0`, or `round` the value",
+            _ => self
+                .conversion_advice(value, ty)
+                .unwrap_or("use a new variable, or declare this one as `any`"),
+        };
+        Diagnostic::error(value.span, format!("cannot change the type of `{}`", name.text))
+            .label(format!("this is {found}"))
+            .secondary(name.span, format!("`{}` became {declared} here", name.text))
+            .help(advice)
+    }
+
+    /// Checks something that is about to be assigned.
+    fn place(&mut self, target: &'a ast::Expr) -> Expr {
+        match &target.kind {
+            ast::ExprKind::Group(inner) => self.place(inner),
+            ast::ExprKind::Name(_) | ast::ExprKind::Index { .. } | ast::ExprKind::Error => {
+                let place = self.expr(target);
+                if let ExprKind::Field(collection, _) | ExprKind::Index(collection, _) = &place.kind {
+                    self.program.usage.assigned_tuples.insert(collection.ty);
+                }
+                place
+            }
+            _ => self.fail(
+                Diagnostic::error(target.span, "this cannot be assigned")
+                    .help("only a variable or an element, such as `xs[0]`, can be"),
+            ),
+        }
+    }
+
+    /// A place that can be read and then written, with its operands evaluated once by `steps`.
+    fn stable_place(&mut self, target: &'a ast::Expr, steps: &mut Vec<Expr>) -> Expr {
+        let place = self.place(target);
+        let mut keep = |operand: Box<Expr>| Box::new(self.keep(*operand, steps));
+        let kind = match place.kind {
+            ExprKind::Field(tuple, position) => ExprKind::Field(keep(tuple), position),
+            ExprKind::Index(collection, index) => ExprKind::Index(keep(collection), keep(index)),
+            kind => kind,
+        };
+        Expr { kind, ..place }
+    }
+
+    /// `target += value` and its kin.
+    pub(super) fn update(
+        &mut self,
+        operator: BinaryOp,
+        target: &'a ast::Expr,
+        value: &'a ast::Expr,
+        span: Span,
+    ) -> Expr {
+        let mut steps = Vec::new();
+        let place = self.stable_place(target, &mut steps);
+        let value = self.expr(value);
+        let result = self.binary(operator, place.clone(), value, span);
+        let stored = self.store(place, result);
+        Expr::after(steps, stored)
+    }
+
+    /// `++` and `--`.
+    pub(super) fn step(
+        &mut self,
+        operator: BinaryOp,
+        is_prefix: bool,
+        target: &'a ast::Expr,
+        span: Span,
+    ) -> Expr {
+        let mut steps = Vec::new();
+        let place = self.stable_place(target, &mut steps);
+        let ty = self.head(place.ty);
+        if !(ty.is_number() || ty == Ty::ANY || self.is_open(ty)) {
+            let symbol = operator.symbol().repeat(2);
+            let message = format!("`{symbol}` needs a number, not {}", self.describe(ty));
+            return self.fail(Diagnostic::error(place.span, message));
+        }
+        let before = self.keep(place.clone(), &mut steps);
+        // Subtraction, unlike addition, refuses an `any` that holds a string.
+        let change = Expr::int(if operator == BinaryOp::Add { -1 } else { 1 }, span);
+        let after = self.binary(BinaryOp::Subtract, before.clone(), change, span);
+        let stored = self.store(place, after);
+        if is_prefix {
+            return Expr::after(steps, stored);
+        }
+        steps.push(stored);
+        Expr::after(steps, Expr { span, ..before })
+    }
+
+    pub(super) fn unpack(&mut self, names: &'a [ast::Name], value: Expr) -> Expr {
+        let (mut steps, span) = (Vec::new(), value.span);
+        let mut value = self.keep(value, &mut steps);
+        match self.kind(value.ty) {
+            TyKind::Tuple(fields) if fields.len() == names.len() => {}
+            TyKind::Array(_) | TyKind::Any => {
+                let operands = vec![value.clone(), Expr::int(names.len() as i64, span)];
+                steps.push(Expr::runtime(Export::ExpectLength, operands, Ty::VOID, span));
+            }
+            TyKind::Unknown | TyKind::Hole(_) => {}
+            _ => {
+                let message =
+                    format!("cannot unpack {} into {}", self.describe(value.ty), count(names.len(), "name"));
+                value = self
+                    .fail(Diagnostic::error(span, message).help("give each element a name; `_` skips one"));
+            }
+        }
+        for (position, name) in names.iter().enumerate().filter(|(_, name)| name.text != "_") {
+            let element = self.index(value.clone(), Expr::int(position as i64, name.span), name.span);
+            steps.push(self.bind(name, element));
+        }
+        Expr::after(steps, Expr::void(span))
+    }
+}

@@ -1,0 +1,246 @@
+//! Calls of builtins: picking a row of the table, and fitting the arguments to it.
+
+use commander_runtime::Export;
+use commander_runtime::abi::Passing;
+use commander_runtime::layout::Kind;
+
+use super::typed::{Expr, ExprKind};
+use super::types::{Ty, TyKind};
+use super::{Checker, count};
+use crate::builtins::{self, Builtin, Implementation, Shape};
+use crate::diagnostic::Diagnostic;
+use crate::source::Span;
+use crate::syntax::ast;
+
+/// What the shapes `T`, `K` and `V` stand for in one call.
+#[derive(Default)]
+struct Bindings(Vec<(char, Ty)>);
+
+impl Bindings {
+    fn get(&self, letter: char) -> Option<Ty> {
+        self.0.iter().find(|(bound, _)| *bound == letter).map(|&(_, ty)| ty)
+    }
+}
+
+impl<'a> Checker<'a> {
+    pub(super) fn builtin_call(
+        &mut self,
+        name: &'a ast::Name,
+        written: Vec<&'a ast::Expr>,
+        span: Span,
+    ) -> Expr {
+        let rows = || builtins::overloads(&name.text).filter(|row| row.params.len() == written.len());
+        let (mut arguments, mut bindings) = (Vec::<Expr>::new(), Bindings::default());
+        for (position, &argument) in written.iter().enumerate() {
+            // The first argument picks the row that guides the literals among the rest.
+            let row =
+                rows().find(|row| arguments.first().is_none_or(|first| self.fits(row.params[0].1, first.ty)));
+            let shape = row.filter(|_| position > 0 || rows().count() == 1).map(|row| row.params[position].1);
+            if let (1, Some(row)) = (position, row) {
+                self.bind_letters(row.params[0].1, arguments[0].ty, &mut bindings);
+            }
+            let hint = shape.and_then(|shape| self.shape_type(shape, &bindings));
+            arguments.push(self.argument(argument, hint));
+        }
+        self.call_builtin(name, arguments, span)
+    }
+
+    pub(super) fn call_builtin(&mut self, name: &ast::Name, arguments: Vec<Expr>, span: Span) -> Expr {
+        let overloads: Vec<_> = builtins::overloads(&name.text).collect();
+        if overloads.is_empty() {
+            return match builtins::runtime_function(&name.text) {
+                _ if !self.library_files.contains(&name.span.file) => Expr::unknown(span),
+                Some(export) => self.call_runtime(export, arguments, span),
+                None if name.text == builtins::GOES_FIRST => self.goes_first(arguments, span),
+                None => Expr::unknown(span),
+            };
+        }
+        let rows: Vec<_> =
+            overloads.iter().copied().filter(|row| row.params.len() == arguments.len()).collect();
+        let find = |accepts: &dyn Fn(Shape, Ty) -> bool| {
+            let accepts_all =
+                |row: &Builtin| row.params.iter().zip(&arguments).all(|(p, a)| accepts(p.1, a.ty));
+            rows.iter().copied().find(|row| accepts_all(row))
+        };
+        let exact = find(&|shape, ty| self.fits(shape, ty));
+        let possible =
+            find(&|shape, ty| self.fits(shape, ty) || self.head(ty) == Ty::ANY || self.is_open(ty));
+        let is_open = arguments.iter().any(|argument| self.is_open(argument.ty));
+        match (exact, possible) {
+            (Some(row), _) => self.apply(row, arguments, span),
+            (None, Some(_)) if is_open && rows.len() > 1 => Expr::unknown(span),
+            (None, Some(row)) => {
+                let dynamic = format!("{}OfAny", name.text);
+                let is_choice_open = arguments[0].ty == Ty::ANY || matches!(row.params[0].1, Shape::Int);
+                match self.program.symbols.prelude_function(&dynamic).filter(|_| is_choice_open) {
+                    Some(_) => self.call_prelude(&dynamic, arguments, span),
+                    None => self.apply(row, arguments, span),
+                }
+            }
+            (None, None) if rows.len() == 1 && overloads.len() == 1 => self.apply(rows[0], arguments, span),
+            (None, None) => self.no_such_overload(name, &overloads, &arguments),
+        }
+    }
+
+    /// Whether a value of this type is of the right kind, whatever its parts.
+    fn fits(&self, shape: Shape, ty: Ty) -> bool {
+        matches!(
+            (shape, self.kind(ty)),
+            (Shape::Any | Shape::Letter(_), _)
+                | (Shape::Int | Shape::Number, TyKind::Int)
+                | (Shape::Float | Shape::Number, TyKind::Float)
+                | (Shape::Bool, TyKind::Bool)
+                | (Shape::String | Shape::Pattern, TyKind::String)
+                | (Shape::Session, TyKind::Session)
+                | (Shape::Array(_), TyKind::Array(_))
+                | (Shape::Map(..), TyKind::Map(..))
+                | (Shape::SomeTuple, TyKind::Tuple(_))
+                | (Shape::Function(..), TyKind::Function(..) | TyKind::Closure(..))
+        )
+    }
+
+    fn bind_letters(&self, shape: Shape, ty: Ty, bindings: &mut Bindings) {
+        match (shape, self.kind(ty)) {
+            (Shape::Letter(letter), _) if bindings.get(letter).is_none() => bindings.0.push((letter, ty)),
+            (Shape::Array(_) | Shape::Map(..), TyKind::Unknown | TyKind::Hole(_)) => {
+                bindings.0.extend(['T', 'K', 'V'].map(|letter| (letter, Ty::UNKNOWN)));
+            }
+            (Shape::Array(element), TyKind::Array(ty)) => self.bind_letters(*element, ty, bindings),
+            (Shape::Map(key, value), TyKind::Map(key_type, value_type)) => {
+                self.bind_letters(*key, key_type, bindings);
+                self.bind_letters(*value, value_type, bindings);
+            }
+            _ => {}
+        }
+    }
+
+    /// The one type that a shape stands for, if there is one.
+    fn shape_type(&mut self, shape: Shape, bindings: &Bindings) -> Option<Ty> {
+        let kind = match shape {
+            Shape::Int => return Some(Ty::INT),
+            Shape::Float => return Some(Ty::FLOAT),
+            Shape::Bool => return Some(Ty::BOOL),
+            Shape::String | Shape::Pattern => return Some(Ty::STRING),
+            Shape::Session => return Some(Ty::SESSION),
+            Shape::Any => return Some(Ty::ANY),
+            Shape::Letter(letter) => return bindings.get(letter),
+            Shape::Number | Shape::SomeTuple | Shape::Function(..) => return None,
+            Shape::Array(element) => TyKind::Array(self.shape_type(*element, bindings)?),
+            Shape::Map(key, value) => {
+                TyKind::Map(self.shape_type(*key, bindings)?, self.shape_type(*value, bindings)?)
+            }
+            Shape::Tuple(fields) => TyKind::Tuple(
+                fields.iter().map(|&field| self.shape_type(field, bindings)).collect::<Option<_>>()?,
+            ),
+        };
+        Some(self.program.types.intern(kind))
+    }
+
+    fn apply(&mut self, row: &Builtin, arguments: Vec<Expr>, span: Span) -> Expr {
+        let mut bindings = Bindings::default();
+        let mut operands = Vec::new();
+        for (&(_, shape), argument) in row.params.iter().zip(arguments) {
+            self.bind_letters(shape, argument.ty, &mut bindings);
+            operands.push(self.fit_argument(row, shape, argument, &bindings));
+            if let Shape::Array(Shape::Letter(letter)) | Shape::Map(Shape::Letter(letter), _) = shape
+                && operands[0].ty == Ty::ANY
+            {
+                bindings.0.push((*letter, Ty::ANY));
+            }
+        }
+        // With an `any` for its collection, a builtin has only `any` to give back.
+        let result = match row.result {
+            Shape::Array(Shape::Letter(_)) if operands[0].ty == Ty::ANY => Ty::ANY,
+            result => self.shape_type(result, &bindings).unwrap_or(Ty::UNKNOWN),
+        };
+        match row.implementation {
+            Implementation::Runtime(export) => Expr::runtime(export, operands, result, span),
+            Implementation::Inline(intrinsic) => Expr::intrinsic(intrinsic, operands, result, span),
+            Implementation::Text => self.text(operands, span),
+            Implementation::Option => self.option(operands, span),
+            Implementation::Prelude(name) => self.call_prelude(name, operands, span),
+        }
+    }
+
+    fn fit_argument(&mut self, row: &Builtin, shape: Shape, argument: Expr, bindings: &Bindings) -> Expr {
+        let (ty, span) = (self.head(argument.ty), argument.span);
+        if let (Shape::Pattern, ExprKind::String(pattern)) = (shape, &argument.kind)
+            && let Some(problem) = pattern_problem(pattern)
+        {
+            return self.fail(Diagnostic::error(span, "this pattern is not valid").label(problem));
+        }
+        match (self.shape_type(shape, bindings), shape) {
+            (Some(wanted), _) => self.coerce(argument, wanted),
+            (None, _) if self.is_open(ty) => Expr::unknown(span),
+            (None, Shape::Number) if ty.is_number() || ty == Ty::ANY => self.as_float(argument),
+            (None, Shape::Array(_) | Shape::Map(..)) if ty == Ty::ANY => {
+                let mut steps = Vec::new();
+                let collection = self.keep(argument, &mut steps);
+                let kind = if let Shape::Array(_) = shape { Kind::Array } else { Kind::Map };
+                let operands = vec![collection.clone(), Expr::int(kind as i64, span)];
+                steps.push(Expr::runtime(Export::ExpectKind, operands, Ty::VOID, span));
+                Expr::after(steps, collection)
+            }
+            (None, _) if ty == Ty::ANY || self.fits(shape, ty) => argument,
+            (None, _) => {
+                let found = self.describe(ty);
+                let error =
+                    Diagnostic::error(span, format!("`{}` needs {}, not {found}", row.name, shape.noun()));
+                self.fail(error.label(format!("this is {found}")).help(format!("it is called as `{row}`")))
+            }
+        }
+    }
+
+    fn no_such_overload(&mut self, name: &ast::Name, overloads: &[&Builtin], arguments: &[Expr]) -> Expr {
+        let given: Vec<_> = arguments.iter().map(|argument| self.describe(argument.ty)).collect();
+        let message = if overloads.iter().any(|row| row.params.len() == arguments.len()) {
+            format!("`{}` does not take ({})", name.text, given.join(", "))
+        } else {
+            format!("`{}` does not take {}", name.text, count(arguments.len(), "argument"))
+        };
+        let forms: Vec<_> = overloads.iter().map(|row| format!("`{row}`")).collect();
+        self.fail(
+            Diagnostic::error(name.span, message).help(format!("it is called as {}", forms.join(" or "))),
+        )
+    }
+
+    fn goes_first(&mut self, mut answer: Vec<Expr>, span: Span) -> Expr {
+        match self.head(answer[0].ty) {
+            Ty::ANY => self.call_prelude("goesFirstOfAny", answer, span),
+            ty if ty.is_number() => {
+                self.binary(ast::BinaryOp::Less, answer.remove(0), Expr::int(0, span), span)
+            }
+            _ => self.coerce(answer.remove(0), Ty::BOOL),
+        }
+    }
+
+    /// The prelude's own way into the runtime. Objects are passed as they are, and come back `any`.
+    fn call_runtime(&mut self, export: Export, arguments: Vec<Expr>, span: Span) -> Expr {
+        let type_of = |passing: Passing| match passing {
+            Passing::Int | Passing::Tag => Some(Ty::INT),
+            Passing::Float => Some(Ty::FLOAT),
+            Passing::Bool => Some(Ty::BOOL),
+            Passing::BorrowedString | Passing::OwnedString => Some(Ty::STRING),
+            Passing::Pointer | Passing::BorrowedObject | Passing::OwnedObject => None,
+        };
+        let signature = export.signature();
+        assert_eq!(signature.params.len(), arguments.len(), "the prelude miscalls {export:?}");
+        let operands = (arguments.into_iter().zip(signature.params))
+            .map(|(argument, &passing)| match type_of(passing) {
+                Some(ty) => self.coerce(argument, ty),
+                None => argument,
+            })
+            .collect();
+        let result = signature.result.map_or(Ty::VOID, |passing| type_of(passing).unwrap_or(Ty::ANY));
+        Expr::runtime(export, operands, result, span)
+    }
+}
+
+fn pattern_problem(pattern: &[u8]) -> Option<String> {
+    let Ok(pattern) = std::str::from_utf8(pattern) else { return Some("it is not UTF-8".into()) };
+    match regex_syntax::ParserBuilder::new().utf8(false).build().parse(pattern).err()? {
+        regex_syntax::Error::Parse(error) => Some(error.kind().to_string()),
+        regex_syntax::Error::Translate(error) => Some(error.kind().to_string()),
+        error => Some(error.to_string()),
+    }
+}

@@ -1,0 +1,263 @@
+//! From the syntax tree to the typed tree.
+//!
+//! Types flow forwards from values, and a function is checked once for each combination of
+//! argument types. A few facts flow backwards: the element type of `[]`, the signature of a lambda
+//! in a collection, the result of a recursive call. So the checker goes over the program in
+//! rounds. What a round cannot type yet is `Unknown`; what it learns is kept for the next.
+//!
+//! Invariant: only a round that learnt nothing counts, for its tree and for its diagnostics.
+
+mod annotations;
+mod assignments;
+mod builtin_calls;
+mod calls;
+mod coerce;
+mod collections;
+mod commands;
+mod each;
+mod expressions;
+mod flow;
+mod holes;
+mod operators;
+mod options;
+mod resolve;
+mod specialise;
+mod statements;
+pub mod symbols;
+pub mod typed;
+pub mod types;
+
+use cranelift_entity::{PrimaryMap, SecondaryMap};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use self::holes::Holes;
+use self::specialise::{Frame, Progress};
+use self::symbols::{FunctionId, FunctionSyntax, NodeKey, SymbolId, Symbols};
+use self::typed::{Expr, Instance, InstanceId, InstanceKey, ScriptOption};
+use self::types::{Ty, Types};
+use crate::diagnostic::Diagnostic;
+use crate::limits;
+use crate::source::{Sources, Span};
+use crate::syntax::ast;
+
+/// A program with its names and types settled.
+#[derive(Default)]
+pub struct Checked<'a> {
+    pub symbols: Symbols<'a>,
+    pub types: Types,
+    pub instances: PrimaryMap<InstanceId, Instance>,
+    pub usage: Usage,
+    declared_params: FxHashMap<FunctionId, Vec<Option<Ty>>>,
+    keys: FxHashMap<InstanceKey, InstanceId>,
+    top_levels: FxHashMap<FunctionId, InstanceId>,
+}
+
+/// What the program as a whole does, which decides how its values are laid out.
+#[derive(Default)]
+pub struct Usage {
+    /// Tuple types of which a field is assigned.
+    pub assigned_tuples: FxHashSet<Ty>,
+    /// Tuple types that are indexed by a computed position.
+    pub indexed_tuples: FxHashSet<Ty>,
+    /// Types that are converted at run time.
+    pub converted: FxHashSet<Ty>,
+    pub options: Vec<ScriptOption>,
+    /// Whether a `timeout` or a `defer` needs running code to look out for signals.
+    pub is_interruptible: bool,
+}
+
+impl Checked<'_> {
+    /// The instance that holds `symbol`, as seen from within `instance`.
+    pub fn owner_of(&self, symbol: SymbolId, mut instance: InstanceId) -> InstanceId {
+        let symbol = &self.symbols.symbols[symbol];
+        if symbol.is_top_level {
+            return self.top_levels[&symbol.owner];
+        }
+        while self.instances[instance].key.function != symbol.owner {
+            instance = self.instances[instance].key.parent.expect("a visible name has an enclosing owner");
+        }
+        instance
+    }
+
+    pub fn type_of(&self, symbol: SymbolId, within: InstanceId) -> Ty {
+        let variables = &self.instances[self.owner_of(symbol, within)].variables;
+        variables.get(&symbol).copied().unwrap_or(Ty::UNKNOWN)
+    }
+
+    /// How a function prints, as in `fn (a, b: int) -> int`.
+    pub fn signature(&self, function: FunctionId, result: Ty) -> String {
+        let declared = self.declared_params.get(&function).map_or(&[][..], Vec::as_slice);
+        let names = match self.symbols.functions[function].syntax {
+            FunctionSyntax::Written(written) => {
+                written.params.iter().map(|param| &*param.name.text).collect()
+            }
+            _ => vec!["_"; declared.len()],
+        };
+        let param = |(name, ty): (&str, &Option<Ty>)| match ty {
+            Some(ty) => format!("{name}: {}", self.types.display(*ty)),
+            None => name.to_owned(),
+        };
+        let params: Vec<_> = names.into_iter().zip(declared).map(param).collect();
+        format!("fn ({}) -> {}", params.join(", "), self.types.display(result))
+    }
+}
+
+/// What one round has done. Each round starts afresh.
+#[derive(Default)]
+struct Round {
+    diagnostics: Vec<Diagnostic>,
+    has_learnt: bool,
+    instance_count: usize,
+    /// Every closure that was made, for the sake of those that nothing calls.
+    closures: Vec<(FunctionId, InstanceId)>,
+    called: FxHashSet<FunctionId>,
+    /// Recursive instances whose result was needed before it was known.
+    waiting: Vec<InstanceId>,
+    /// A closure that a recursive call returns may read a variable that this round has yet to reach.
+    unknown_reads: Vec<(SymbolId, InstanceId)>,
+}
+
+#[derive(Default)]
+pub struct Checker<'a> {
+    pub program: Checked<'a>,
+    holes: Holes,
+    progress: SecondaryMap<InstanceId, Progress>,
+    aliased_types: FxHashMap<SymbolId, Ty>,
+    library_files: Vec<crate::source::FileId>,
+    /// The instances being checked, innermost last.
+    frames: Vec<Frame>,
+    round: Round,
+    round_number: u32,
+    temporary_count: u32,
+}
+
+impl<'a> Checker<'a> {
+    /// Settles the names of one more module. The prelude comes first, and a module after those it
+    /// imports. It starts out seeing the names of the module at index `continues`.
+    pub fn add_module(
+        &mut self,
+        sources: &Sources,
+        module: &'a ast::Module,
+        continues: Option<usize>,
+        is_strict: bool,
+    ) -> Vec<Diagnostic> {
+        let diagnostics = resolve::resolve(&mut self.program.symbols, sources, module, continues, is_strict);
+        let function = self.program.symbols.modules.last().expect("a module was just added").top_level;
+        let key = InstanceKey { function, parent: None, params: Vec::new(), wanted: Some(Ty::VOID) };
+        let instance = self.intern_instance(key);
+        self.program.top_levels.insert(function, instance);
+        self.library_files = sources.iter().filter(|(_, file)| file.is_library).map(|(id, _)| id).collect();
+        diagnostics
+    }
+
+    /// Types the module that was added last, and gives the instance of its top level.
+    pub fn check_last_module(&mut self) -> (InstanceId, Vec<Diagnostic>) {
+        let function = self.program.symbols.modules.last().expect("a module was added").top_level;
+        let (main, start) =
+            (self.program.top_levels[&function], self.program.symbols.functions[function].span);
+        for _ in 0..limits::MAX_INFERENCE_ROUNDS {
+            self.round = Round::default();
+            self.round_number += 1;
+            self.program.usage = Usage::default();
+            self.check_instance(main, start);
+            self.check_uncalled_functions();
+            let is_known = |&(symbol, instance): &_| self.program.type_of(symbol, instance) != Ty::UNKNOWN;
+            if !self.round.has_learnt && !self.round.unknown_reads.iter().any(is_known) && !self.assume_any()
+            {
+                return (main, std::mem::take(&mut self.round.diagnostics));
+            }
+        }
+        let error = Diagnostic::error(start, "the types in this script take too many steps to work out")
+            .help("declare the types of empty collections and the results of recursive functions");
+        (main, vec![error])
+    }
+
+    /// With nothing more to learn, settles part of what is still open. False if nothing is.
+    fn assume_any(&mut self) -> bool {
+        if self.holes.fill_parameters_with_any() {
+            return true;
+        }
+        for &instance in &self.round.waiting {
+            self.progress[instance].is_assumed_any = true;
+        }
+        !self.round.waiting.is_empty() || self.holes.fill_rest_with_any()
+    }
+
+    fn display(&mut self, ty: Ty) -> String {
+        let ty = self.complete(ty);
+        self.program.types.display(ty)
+    }
+
+    /// Records an error, along with the calls that gave the enclosing function its types.
+    fn report(&mut self, mut diagnostic: Diagnostic) {
+        let is_library = |span: Span| self.library_files.contains(&span.file);
+        diagnostic.secondary.retain(|label| !is_library(label.span));
+        let calls = self.frames.iter().rev().filter(|frame| frame.is_generic && !is_library(frame.call));
+        let calls: Vec<_> = calls.map(|frame| (frame.call, frame.instance)).take(3).collect();
+        if is_library(diagnostic.primary.span) {
+            let outer_call = self.frames.iter().rev().map(|frame| frame.call).find(|&call| !is_library(call));
+            diagnostic.primary.span = outer_call.unwrap_or(diagnostic.primary.span);
+            diagnostic.primary.text = "in this call".into();
+        }
+        for (call, instance) in calls {
+            let key = self.program.instances[instance].key.clone();
+            if call != diagnostic.primary.span && !key.params.contains(&Ty::UNKNOWN) {
+                let name = self.program.symbols.functions[key.function].name;
+                let params: Vec<_> = key.params.iter().map(|&param| self.display(param)).collect();
+                diagnostic =
+                    diagnostic.secondary(call, format!("`{name}` is given ({}) here", params.join(", ")));
+            }
+        }
+        self.round.diagnostics.push(diagnostic);
+    }
+
+    /// Reports an error, and gives the expression that stands in for the faulty one.
+    fn fail(&mut self, diagnostic: Diagnostic) -> Expr {
+        let span = diagnostic.primary.span;
+        self.report(diagnostic);
+        Expr::unknown(span)
+    }
+}
+
+/// Checks a whole program. Diagnostics come in source order, each place once.
+pub fn check<'a>(
+    sources: &Sources,
+    program: &'a ast::Program,
+    is_strict: bool,
+) -> (Checked<'a>, InstanceId, Vec<Diagnostic>) {
+    let mut checker = Checker::default();
+    let mut diagnostics = Vec::new();
+    for module in &program.modules {
+        diagnostics.extend(checker.add_module(sources, module, None, is_strict));
+    }
+    let (main, type_errors) = checker.check_last_module();
+    diagnostics.extend(type_errors);
+    (checker.program, main, tidy(diagnostics))
+}
+
+/// Sorts diagnostics, and drops the repeats that come of checking a function several times.
+pub fn tidy(mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    diagnostics.sort_by_key(|diagnostic| diagnostic.primary.span);
+    diagnostics.dedup_by_key(|diagnostic| diagnostic.primary.span);
+    diagnostics.truncate(limits::MAX_TYPE_ERRORS);
+    diagnostics
+}
+
+/// The statements one by one, except that an unbroken run of functions stays together.
+fn runs(statements: &[ast::Stmt]) -> impl Iterator<Item = &[ast::Stmt]> {
+    let is_function = |statement: &ast::Stmt| matches!(statement.kind, ast::StmtKind::Function { .. });
+    statements.chunk_by(move |first, second| is_function(first) && is_function(second))
+}
+
+/// `1 argument`, `2 arguments`.
+fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// Where a hole comes from, which is what makes it the same hole in the next round.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Origin {
+    Node(NodeKey),
+    /// The signature that a function's closures take in one place.
+    Signature(Span),
+}

@@ -1,0 +1,281 @@
+//! Gives each name its symbol, and finds what each function captures.
+//!
+//! Invariant: a visible variable has been given a value. Whatever may be skipped at run time, down
+//! to the right side of `&&`, is a scope of its own.
+
+mod walk;
+
+use rustc_hash::FxHashMap;
+
+use super::symbols::{
+    Function, FunctionId, FunctionSyntax, Group, GroupId, ModuleNames, NodeKey, Symbol, SymbolId, SymbolKind,
+    Symbols,
+};
+use crate::builtins;
+use crate::diagnostic::Diagnostic;
+use crate::source::{Sources, Span};
+use crate::syntax::ast;
+
+/// Suggestions compare against every visible name, so only the first few errors get one.
+const MOST_SUGGESTIONS: usize = 50;
+
+type Scope<'a> = FxHashMap<&'a str, SymbolId>;
+
+/// What `break`, `continue` and `return` would leave.
+#[derive(Clone, Copy, Default)]
+struct Exits {
+    has_loop: bool,
+    has_function: bool,
+    is_deferred: bool,
+}
+
+struct Resolver<'a, 'r> {
+    symbols: &'r mut Symbols<'a>,
+    sources: &'r Sources,
+    module: &'a ast::Module,
+    is_strict: bool,
+    scopes: Vec<Scope<'a>>,
+    function: FunctionId,
+    exits: Exits,
+    /// An unknown name may well have come from the file that could not be imported.
+    has_failed_import: bool,
+    diagnostics: Vec<Diagnostic>,
+}
+
+/// Adds a module to `symbols`. It starts out seeing the names of the module `continues`, as an
+/// entry of the REPL sees those before it.
+pub(super) fn resolve<'a>(
+    symbols: &mut Symbols<'a>,
+    sources: &Sources,
+    module: &'a ast::Module,
+    continues: Option<usize>,
+    is_strict: bool,
+) -> Vec<Diagnostic> {
+    let first_group = symbols.groups.len();
+    let group = symbols.groups.push(Group::default());
+    let top_level = symbols.functions.push(Function {
+        name: "",
+        span: Span::new(module.file, 0..0),
+        syntax: FunctionSyntax::Module(&module.script.statements),
+        parent: None,
+        group,
+        returns_value: false,
+        is_library: sources[module.file].is_library,
+    });
+    let inherited = continues.map(|earlier| symbols.modules[earlier].offered.clone());
+    let mut resolver = Resolver {
+        symbols,
+        sources,
+        module,
+        is_strict,
+        scopes: vec![inherited.unwrap_or_default()],
+        function: top_level,
+        exits: Exits::default(),
+        has_failed_import: false,
+        diagnostics: Vec::new(),
+    };
+    resolver.statements(&module.script.statements);
+    let Resolver { mut scopes, diagnostics, .. } = resolver;
+    symbols.modules.push(ModuleNames { top_level, offered: scopes.swap_remove(0) });
+    drop_needless_captures(symbols, first_group);
+    diagnostics
+}
+
+/// A function needs no reference to itself or its siblings, nor to one that captures nothing.
+fn drop_needless_captures(symbols: &mut Symbols, first_group: usize) {
+    // A group only captures functions of earlier groups, so one pass in order settles them all.
+    for group in symbols.groups.keys().skip(first_group) {
+        let mut captures = std::mem::take(&mut symbols.groups[group].captures);
+        captures.retain(|&symbol| {
+            symbols.symbols[symbol]
+                .fixed_function()
+                .is_none_or(|function| !symbols.captures(function).is_empty())
+        });
+        symbols.groups[group].captures = captures;
+    }
+}
+
+impl<'a> Resolver<'a, '_> {
+    fn scoped(&mut self, resolve: impl FnOnce(&mut Self)) {
+        self.scopes.push(Scope::default());
+        resolve(self);
+        self.scopes.pop();
+    }
+
+    fn find(&self, name: &str) -> Option<SymbolId> {
+        self.scopes.iter().rev().find_map(|scope| scope.get(name).copied())
+    }
+
+    /// What this scope itself has declared under `name`. Imported names can be shadowed.
+    fn find_here(&self, name: &str) -> Option<SymbolId> {
+        let symbol = *self.scopes.last()?.get(name)?;
+        (self.symbols.symbols[symbol].owner == self.function).then_some(symbol)
+    }
+
+    fn declare(&mut self, name: &'a ast::Name, kind: SymbolKind<'a>) {
+        if let Some(earlier) = self.find_here(&name.text).filter(|_| name.text != "_") {
+            self.diagnostics.push(
+                Diagnostic::error(name.span, format!("`{}` is already declared in this scope", name.text))
+                    .secondary(self.symbols.symbols[earlier].name.span, "first declared here")
+                    .help("choose another name"),
+            );
+        }
+        let symbol = self.symbols.symbols.push(Symbol {
+            name,
+            kind,
+            owner: self.function,
+            is_top_level: self.scopes.len() == 1,
+            is_captured: false,
+            is_reassigned: false,
+        });
+        self.symbols.meanings.insert(NodeKey::of(name), (name.span, symbol));
+        self.scopes.last_mut().expect("there is always a scope").insert(&name.text, symbol);
+    }
+
+    fn declare_binding(&mut self, binding: &'a ast::Binding) {
+        let kind = if binding.is_const { SymbolKind::Constant } else { SymbolKind::Variable };
+        self.declare(&binding.name, kind);
+    }
+
+    fn refer(&mut self, name: &ast::Name, id: SymbolId) {
+        self.symbols.meanings.insert(NodeKey::of(name), (name.span, id));
+        let symbol = &mut self.symbols.symbols[id];
+        if symbol.owner == self.function || matches!(symbol.kind, SymbolKind::Type(_)) {
+            return;
+        }
+        symbol.is_captured = true;
+        let mut user = self.function;
+        while !symbol.is_top_level && user != symbol.owner {
+            let function = &self.symbols.functions[user];
+            self.symbols.groups[function.group].captures.insert(id);
+            user = function.parent.expect("a local name is declared in an enclosing function");
+        }
+    }
+
+    /// Resolves a name that may also be a builtin. True if it is one.
+    fn use_name(&mut self, name: &'a ast::Name) -> bool {
+        if let Some(symbol) = self.find(&name.text) {
+            self.refer(name, symbol);
+            return false;
+        }
+        let is_builtin = builtins::overloads(&name.text).next().is_some()
+            || (self.sources[name.span.file].is_library && builtins::is_private(&name.text));
+        if !is_builtin {
+            let builtins = builtins::all().map(|builtin| builtin.name);
+            self.report_unknown(name, format!("unknown name `{}`", name.text), builtins);
+        }
+        is_builtin
+    }
+
+    fn use_type_name(&mut self, name: &'a ast::Name) {
+        let symbol = self.find(&name.text);
+        match symbol.map(|symbol| (symbol, &self.symbols.symbols[symbol])) {
+            Some((id, Symbol { kind: SymbolKind::Type(_), .. })) => self.refer(name, id),
+            _ if super::annotations::builtin_type(&name.text).is_some() => {}
+            Some((_, symbol)) => self.diagnostics.push(
+                Diagnostic::error(name.span, format!("`{}` is not a type", name.text))
+                    .secondary(symbol.name.span, "it is declared here"),
+            ),
+            None => {
+                let builtin_types = super::annotations::BUILTIN_TYPES.iter().map(|&(name, _)| name);
+                self.report_unknown(name, format!("unknown type `{}`", name.text), builtin_types);
+            }
+        }
+    }
+
+    fn report_unknown(&mut self, name: &ast::Name, message: String, builtins: impl Iterator<Item = &'a str>) {
+        if self.has_failed_import {
+            return;
+        }
+        let mut error = Diagnostic::error(name.span, message).label("nothing above declares it");
+        if let Some(advice) = builtins::advice_for_foreign_name(&name.text) {
+            error = error.help(advice);
+        } else if self.diagnostics.len() < MOST_SUGGESTIONS {
+            let visible = self.scopes.iter().flat_map(|scope| scope.keys().copied());
+            error = error.did_you_mean(&name.text, visible.chain(builtins));
+        }
+        self.diagnostics.push(error);
+    }
+
+    /// `name = ...`: assigns the nearest visible variable, or else declares one.
+    fn assign_or_declare(&mut self, name: &'a ast::Name) {
+        match self.find(&name.text) {
+            Some(symbol) => self.assign(name, symbol),
+            None => self.declare(name, SymbolKind::Variable),
+        }
+    }
+
+    fn assign(&mut self, name: &ast::Name, id: SymbolId) {
+        let symbol = &mut self.symbols.symbols[id];
+        let what = match symbol.kind {
+            SymbolKind::Variable | SymbolKind::Function(_) => {
+                symbol.is_reassigned = true;
+                return self.refer(name, id);
+            }
+            SymbolKind::Constant => "a constant",
+            SymbolKind::Alias(_) => "an alias",
+            SymbolKind::Type(_) => "a type",
+        };
+        self.diagnostics.push(
+            Diagnostic::error(name.span, format!("cannot assign to `{}`: it is {what}", name.text))
+                .secondary(symbol.name.span, "declared here"),
+        );
+    }
+
+    fn import(&mut self, statement: Span) {
+        let Some(&index) = self.module.imports.get(&statement) else {
+            self.has_failed_import = true;
+            return;
+        };
+        self.symbols.imports.insert(statement, self.symbols.modules[index].top_level);
+        for (name, symbol) in self.symbols.modules[index].offered.clone() {
+            if self.find_here(name).is_none() {
+                self.scopes.last_mut().expect("there is always a scope").insert(name, symbol);
+            }
+        }
+    }
+
+    fn new_function(
+        &mut self,
+        name: &'a str,
+        span: Span,
+        syntax: FunctionSyntax<'a>,
+        group: Option<GroupId>,
+    ) -> FunctionId {
+        let group = group.unwrap_or_else(|| self.symbols.groups.push(Group::default()));
+        self.symbols.functions.push(Function {
+            name,
+            span,
+            syntax,
+            parent: Some(self.function),
+            group,
+            returns_value: !matches!(
+                syntax,
+                FunctionSyntax::Written(ast::Function { body: ast::Body::Stmt(_), .. })
+            ),
+            is_library: self.sources[span.file].is_library,
+        })
+    }
+
+    fn within(&mut self, function: FunctionId, resolve: impl FnOnce(&mut Self)) {
+        let outer = (self.function, self.exits);
+        (self.function, self.exits) = (function, Exits { has_function: true, ..Exits::default() });
+        self.scoped(resolve);
+        (self.function, self.exits) = outer;
+    }
+
+    fn declare_parameter(&mut self, parameter: &'a ast::Binding) {
+        let name = &parameter.name;
+        if self.is_strict
+            && !self.sources[name.span.file].is_library
+            && let Some(outer) = self.find(&name.text)
+        {
+            self.diagnostics.push(
+                Diagnostic::error(name.span, format!("the parameter `{}` hides an outer name", name.text))
+                    .secondary(self.symbols.symbols[outer].name.span, "declared here")
+                    .help("`--strict` forbids this: rename one of them"),
+            );
+        }
+        self.declare_binding(parameter);
+    }
+}

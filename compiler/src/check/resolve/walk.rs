@@ -1,0 +1,307 @@
+//! Visits the tree in the order in which it runs, opening and closing scopes.
+
+use super::{Exits, Resolver};
+use crate::check::symbols::{FunctionId, FunctionSyntax, Group, NodeKey, SymbolKind};
+use crate::diagnostic::Diagnostic;
+use crate::source::Span;
+use crate::syntax::ast::{
+    BinaryOp, Body, Command, CommandList, Expr, ExprKind, Function, Pattern, Stmt, StmtKind, StringPart,
+    Type, TypeKind, WordPiece,
+};
+
+impl<'a> Resolver<'a, '_> {
+    pub(super) fn statements(&mut self, statements: &'a [Stmt]) {
+        for run in crate::check::runs(statements) {
+            match run[0].kind {
+                StmtKind::Function { .. } => self.function_run(run),
+                _ => self.statement(&run[0]),
+            }
+        }
+        let is_return = |statement: &Stmt| matches!(statement.kind, StmtKind::Return(_));
+        if let Some([exit, next]) = statements.windows(2).find(|pair| is_return(&pair[0])) {
+            self.diagnostics.push(
+                Diagnostic::error(next.span, "this code can never run")
+                    .secondary(exit.span, "the function returns here")
+                    .help("remove it, or move it above the `return`"),
+            );
+        }
+    }
+
+    fn body(&mut self, body: &'a Stmt) {
+        self.scoped(|this| this.statements(std::slice::from_ref(body)));
+    }
+
+    fn body_with(&mut self, exits: Exits, body: &'a Stmt) {
+        let outer = std::mem::replace(&mut self.exits, exits);
+        self.body(body);
+        self.exits = outer;
+    }
+
+    fn loop_body(&mut self, body: &'a Stmt) {
+        self.body_with(Exits { has_loop: true, ..self.exits }, body);
+    }
+
+    fn function_run(&mut self, run: &'a [Stmt]) {
+        let group = self.symbols.groups.push(Group::default());
+        let mut declared = Vec::new();
+        for statement in run {
+            if let StmtKind::Function { name, function } = &statement.kind {
+                let id =
+                    self.new_function(&name.text, name.span, FunctionSyntax::Written(function), Some(group));
+                self.declare(name, SymbolKind::Function(id));
+                declared.push((id, function));
+            }
+        }
+        for (id, function) in declared {
+            self.function(id, function);
+        }
+    }
+
+    fn function(&mut self, id: FunctionId, function: &'a Function) {
+        for ty in function.params.iter().flat_map(|param| &param.ty).chain(&function.returns) {
+            self.ty(ty);
+        }
+        self.within(id, |this| {
+            function.params.iter().for_each(|param| this.declare_parameter(param));
+            match &function.body {
+                Body::Expr(result) => this.expr(result),
+                Body::Stmt(body) => this.body(body),
+            }
+        });
+    }
+
+    fn statement(&mut self, statement: &'a Stmt) {
+        match &statement.kind {
+            StmtKind::Expr(value) | StmtKind::Print { value, .. } | StmtKind::Throw(value) => {
+                self.expr(value)
+            }
+            StmtKind::Declare { binding, value } => {
+                binding.ty.iter().for_each(|ty| self.ty(ty));
+                self.expr(value);
+                match self.find_here(&binding.name.text) {
+                    Some(earlier) if !binding.is_const => self.assign(&binding.name, earlier),
+                    _ => self.declare_binding(binding),
+                }
+            }
+            StmtKind::Unpack { names, value } => {
+                self.expr(value);
+                names.iter().filter(|name| name.text != "_").for_each(|name| self.assign_or_declare(name));
+            }
+            StmtKind::Function { .. } => self.function_run(std::slice::from_ref(statement)),
+            StmtKind::TypeAlias { name, ty } => {
+                self.ty(ty);
+                self.declare(name, SymbolKind::Type(ty));
+            }
+            StmtKind::Alias { name, command } => {
+                let id = self.new_function(&name.text, name.span, FunctionSyntax::Alias(command), None);
+                self.within(id, |this| this.command(command, Some(&name.text)));
+                self.declare(name, SymbolKind::Alias(id));
+            }
+            StmtKind::Import { .. } => self.import(statement.span),
+            StmtKind::Block(statements) => self.scoped(|this| this.statements(statements)),
+            StmtKind::If { branches, otherwise } => self.scoped(|this| {
+                for branch in branches {
+                    this.expr(&branch.condition);
+                    this.body(&branch.body);
+                }
+                otherwise.iter().for_each(|body| this.body(body));
+            }),
+            StmtKind::While { condition, body } => self.scoped(|this| {
+                this.expr(condition);
+                this.loop_body(body);
+            }),
+            StmtKind::DoWhile { body, condition } => {
+                self.loop_body(body);
+                self.optional_expr(condition);
+            }
+            StmtKind::For { start, condition, step, body } => self.scoped(|this| {
+                start.iter().for_each(|start| this.statement(start));
+                condition.iter().for_each(|condition| this.expr(condition));
+                this.loop_body(body);
+                step.iter().for_each(|step| this.expr(step));
+            }),
+            StmtKind::ForEach { pattern, source, body } => self.scoped(|this| {
+                this.optional_expr(source);
+                let names = match pattern {
+                    Pattern::Name(name) => std::slice::from_ref(name),
+                    Pattern::Tuple(names) => names,
+                };
+                for name in names.iter().filter(|name| name.text != "_") {
+                    this.declare(name, SymbolKind::Variable);
+                }
+                this.loop_body(body);
+            }),
+            StmtKind::Break => self.jump("break", "a loop", self.exits.has_loop, statement.span),
+            StmtKind::Continue => self.jump("continue", "a loop", self.exits.has_loop, statement.span),
+            StmtKind::Return(value) => {
+                self.jump("return", "a function", self.exits.has_function, statement.span);
+                value.iter().for_each(|value| self.expr(value));
+                self.symbols.functions[self.function].returns_value |= value.is_some();
+            }
+            StmtKind::Write { text, path } => [text, path].into_iter().for_each(|value| self.expr(value)),
+            StmtKind::Assert { condition, message } => {
+                self.expr(condition);
+                message.iter().for_each(|message| self.optional_expr(message));
+            }
+            StmtKind::Command(list) => self.command_list(list),
+            StmtKind::Timeout { millis, message, body } => {
+                self.expr(millis);
+                self.optional_expr(message);
+                self.body(body);
+            }
+            StmtKind::Try { body, error, handler } => {
+                self.body(body);
+                self.scoped(|this| {
+                    this.declare(error, SymbolKind::Variable);
+                    this.body(handler);
+                });
+            }
+            StmtKind::Defer(body) => self.body_with(Exits { is_deferred: true, ..Exits::default() }, body),
+            StmtKind::Error => {}
+        }
+    }
+
+    fn jump(&mut self, keyword: &str, target: &str, has_target: bool, span: Span) {
+        if has_target {
+            return;
+        }
+        self.diagnostics.push(match keyword {
+            _ if self.exits.is_deferred => {
+                Diagnostic::error(span, format!("`{keyword}` cannot leave a `defer`"))
+            }
+            "return" => {
+                Diagnostic::error(span, "`return` is outside a function").help("`exit(0);` ends the script")
+            }
+            _ => Diagnostic::error(span, format!("`{keyword}` is outside {target}")),
+        });
+    }
+
+    fn optional_expr(&mut self, expr: &'a Expr) {
+        self.scoped(|this| this.expr(expr));
+    }
+
+    fn exprs(&mut self, exprs: &'a [Expr]) {
+        exprs.iter().for_each(|expr| self.expr(expr));
+    }
+
+    fn expr(&mut self, expr: &'a Expr) {
+        match &expr.kind {
+            ExprKind::Int(_) | ExprKind::Float(_) | ExprKind::Bool(_) | ExprKind::Error => {}
+            ExprKind::String(parts) => {
+                for part in parts {
+                    if let StringPart::Value(value) = part {
+                        self.expr(value);
+                    }
+                }
+            }
+            ExprKind::Name(name) => {
+                if self.use_name(name) {
+                    let id = self.new_function(&name.text, name.span, FunctionSyntax::Builtin(name), None);
+                    self.symbols.anonymous.insert(NodeKey::of(name), id);
+                }
+            }
+            ExprKind::Array(items) | ExprKind::Tuple(items) => self.exprs(items),
+            ExprKind::Map(entries) => {
+                entries.iter().flat_map(|(key, value)| [key, value]).for_each(|part| self.expr(part));
+            }
+            ExprKind::Group(inner) | ExprKind::Scan(inner) | ExprKind::Read(inner) => self.expr(inner),
+            ExprKind::Lambda(function) => {
+                let id = self.new_function("lambda", function.span, FunctionSyntax::Written(function), None);
+                self.symbols.anonymous.insert(NodeKey::of(&**function), id);
+                self.function(id, function);
+            }
+            ExprKind::Unary { operand, .. } => self.expr(operand),
+            ExprKind::Binary { operator, left, right, .. } => {
+                self.expr(left);
+                match operator {
+                    BinaryOp::And | BinaryOp::Or => self.optional_expr(right),
+                    _ => self.expr(right),
+                }
+            }
+            ExprKind::Assign { operator, target, value } => match &target.kind {
+                ExprKind::Name(name) if operator.is_none() => {
+                    self.expr(value);
+                    self.assign_or_declare(name);
+                }
+                _ => {
+                    self.update(target);
+                    self.expr(value);
+                }
+            },
+            ExprKind::Step { target, .. } => self.update(target),
+            ExprKind::Conditional { condition, then, otherwise } => {
+                self.expr(condition);
+                self.optional_expr(then);
+                self.optional_expr(otherwise);
+            }
+            ExprKind::Index { target, index } => {
+                self.expr(target);
+                self.expr(index);
+            }
+            ExprKind::Call { callee, arguments } => {
+                match &callee.kind {
+                    ExprKind::Name(name) => _ = self.use_name(name),
+                    _ => self.expr(callee),
+                }
+                self.exprs(arguments);
+            }
+            ExprKind::MethodCall { receiver, name, arguments } => {
+                self.use_name(name);
+                self.expr(receiver);
+                self.exprs(arguments);
+            }
+            ExprKind::Capture(list) => self.command_list(list),
+        }
+    }
+
+    /// A target that must exist already.
+    fn update(&mut self, target: &'a Expr) {
+        match &target.kind {
+            ExprKind::Name(name) => match self.find(&name.text) {
+                Some(symbol) => self.assign(name, symbol),
+                None => {
+                    self.report_unknown(name, format!("unknown name `{}`", name.text), std::iter::empty())
+                }
+            },
+            ExprKind::Group(inner) => self.update(inner),
+            _ => self.expr(target),
+        }
+    }
+
+    fn command_list(&mut self, list: &'a CommandList) {
+        for pipeline in std::iter::once(&list.first).chain(list.rest.iter().map(|(_, pipeline)| pipeline)) {
+            self.scoped(|this| pipeline.stages.iter().for_each(|command| this.command(command, None)));
+        }
+    }
+
+    /// Within the definition of an alias, its own name means the program.
+    fn command(&mut self, command: &'a Command, defining: Option<&str>) {
+        if let Some([WordPiece::Bare(name)]) = command.words.first().map(|word| &word.pieces[..])
+            && defining != Some(&name.text)
+            && let Some(symbol) = self.find(&name.text)
+            && let SymbolKind::Alias(_) = self.symbols.symbols[symbol].kind
+        {
+            self.refer(name, symbol);
+        }
+        let paths = command.redirections.iter().flat_map(|redirection| &redirection.path);
+        for piece in command.words.iter().chain(paths).flat_map(|word| &word.pieces) {
+            if let WordPiece::Quoted(value) | WordPiece::Value(value) = piece {
+                self.expr(value);
+            }
+        }
+    }
+
+    fn ty(&mut self, ty: &'a Type) {
+        match &ty.kind {
+            TypeKind::Named(name) => self.use_type_name(name),
+            TypeKind::Array(element) => self.ty(element),
+            TypeKind::Tuple(fields) => fields.iter().for_each(|field| self.ty(field)),
+            TypeKind::Map { key, value } => [key, value].into_iter().for_each(|part| self.ty(part)),
+            TypeKind::Function { params, returns } => {
+                params.iter().for_each(|(_, param)| self.ty(param));
+                self.ty(returns);
+            }
+            TypeKind::Error => {}
+        }
+    }
+}
