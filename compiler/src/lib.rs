@@ -1,8 +1,16 @@
 //! The Commander compiler. `docs/architecture.md` walks through its stages.
 
+pub mod builtins;
+pub mod check;
+pub mod cli;
+pub mod codegen;
 pub mod diagnostic;
+pub mod driver;
 pub mod format;
 pub mod limits;
 pub mod link;
+pub mod mir;
+pub mod optimize;
+pub mod pipeline;
 pub mod source;
 pub mod syntax;

@@ -1,0 +1,185 @@
+//! Arithmetic, calls and checks as Cranelift instructions.
+
+use std::mem::offset_of;
+
+use commander_runtime::Export;
+use commander_runtime::abi::Effect;
+use commander_runtime::layout::{ByteString, State};
+use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
+use cranelift_codegen::ir::{self, InstBuilder, MemFlagsData, types};
+
+use super::symbols::{Address, Route, script_signature};
+use super::translate::{Translator, UNREACHABLE};
+use crate::mir::{Binary, Comparison, Edge, Inst, Op, Repr, Unary, Value};
+
+impl Translator<'_> {
+    /// Gives the instruction's results. If it unwinds, it goes to `handler`.
+    pub fn inst(&mut self, inst: &Inst, handler: Option<&Edge>) -> Vec<ir::Value> {
+        let args = &inst.args;
+        let is_float = args.first().is_some_and(|&arg| self.function.repr(arg) == Repr::Float);
+        match inst.op {
+            Op::Unary(op) => vec![self.unary(op, args[0], is_float)],
+            Op::Binary(op) if is_float => vec![self.float_binary(op, args[0], args[1])],
+            Op::Binary(op) => vec![self.int_binary(op, args[0], args[1])],
+            Op::Compare(comparison) => vec![self.compare(comparison, args[0], args[1], is_float)],
+            Op::Select => {
+                let values = self.values(args);
+                vec![self.ins().select(values[0], values[1], values[2])]
+            }
+            Op::Load(access) => vec![self.load(access, args, self.function.repr(inst.results[0]))],
+            Op::NewRecord(info) => vec![self.new_record(info, args)],
+            Op::Call(_) | Op::CallIndirect | Op::Runtime(..) => self.call(inst, handler),
+            _ => {
+                self.action(inst, handler);
+                Vec::new()
+            }
+        }
+    }
+
+    fn action(&mut self, inst: &Inst, handler: Option<&Edge>) {
+        match inst.op {
+            Op::Store(access) | Op::Initialize(access) => self.store(access, &inst.args),
+            Op::Retain => self.retain(inst.args[0]),
+            Op::Release => self.release(inst.args[0]),
+            Op::Check(failure) => {
+                let holds = self.value(inst.args[0]);
+                self.check(holds, failure, &inst.args[1..], handler);
+            }
+            Op::CheckStack => {
+                let (state, offset) = (self.emitter.state(), offset_of!(State, stack_limit) as i32);
+                let limit = self.ins().load(types::I64, MemFlagsData::trusted(), state, offset);
+                let top = self.ins().get_stack_pointer(types::I64);
+                let has_room = self.ins().icmp(IntCC::UnsignedGreaterThan, top, limit);
+                self.check(has_room, Export::FailStack, &[], handler);
+            }
+            Op::Poll => self.poll(handler),
+            op => unreachable!("{op:?} does not reach the code generator"),
+        }
+    }
+
+    fn call(&mut self, inst: &Inst, handler: Option<&Edge>) -> Vec<ir::Value> {
+        let args = self.values(&inst.args);
+        let results = match inst.op {
+            Op::Call(callee) => self.emitter.call(self.emitter.symbols.callee(callee), &args),
+            Op::Runtime(export, _) => self.emitter.call_runtime(Route::of(export), &args),
+            _ => {
+                let signature = script_signature(
+                    &self.function.reprs(&inst.args[1..]),
+                    &self.function.reprs(&inst.results),
+                );
+                let signature = self.emitter.builder.import_signature(signature);
+                let call = self.ins().call_indirect(signature, args[0], &args[1..]);
+                self.emitter.builder.inst_results(call).to_vec()
+            }
+        };
+        handler.into_iter().for_each(|handler| self.leave_if_unwinding(handler));
+        results
+    }
+
+    fn check(&mut self, holds: ir::Value, failure: Export, details: &[Value], handler: Option<&Edge>) {
+        debug_assert_eq!(failure.signature().effect, Effect::Fails);
+        let (next, failed) = (self.new_block(), self.emitter.cold_block());
+        self.ins().brif(holds, next, &[], failed, &[]);
+        self.emitter.builder.switch_to_block(failed);
+        let details = self.values(details);
+        self.emitter.call_runtime(Route::Plain(failure), &details);
+        match handler {
+            Some(handler) => self.jump(handler),
+            None => _ = self.ins().trap(UNREACHABLE),
+        }
+        self.emitter.builder.switch_to_block(next);
+    }
+
+    fn poll(&mut self, handler: Option<&Edge>) {
+        // A signal handler sets the flag, so the load must be one that Cranelift never moves or drops.
+        let flag =
+            Address { data: self.emitter.symbols.state, offset: offset_of!(State, is_interrupted) as u32 };
+        let flag = self.emitter.address(flag);
+        let is_interrupted = self.ins().atomic_load(types::I8, MemFlagsData::trusted(), flag);
+        let (interrupted, next) = (self.emitter.cold_block(), self.new_block());
+        self.ins().brif(is_interrupted, interrupted, &[], next, &[]);
+        self.emitter.builder.switch_to_block(interrupted);
+        self.emitter.call_runtime(Route::of(Export::Poll), &[]);
+        handler.into_iter().for_each(|handler| self.leave_if_unwinding(handler));
+        self.ins().jump(next, &[]);
+        self.emitter.builder.switch_to_block(next);
+    }
+
+    fn unary(&mut self, op: Unary, operand: Value, is_float: bool) -> ir::Value {
+        let x = self.value(operand);
+        match op {
+            Unary::Not => self.ins().icmp_imm_s(IntCC::Equal, x, 0),
+            Unary::Negate if is_float => self.ins().fneg(x),
+            Unary::Negate => self.ins().ineg(x),
+            Unary::Abs if is_float => self.ins().fabs(x),
+            Unary::Abs => self.ins().iabs(x),
+            Unary::Sqrt => self.ins().sqrt(x),
+            Unary::Floor => self.ins().floor(x),
+            Unary::Ceil => self.ins().ceil(x),
+            Unary::IntToFloat => self.ins().fcvt_from_sint(types::F64, x),
+            Unary::FloatToInt => self.ins().fcvt_to_sint(types::I64, x),
+            Unary::BoolToInt => self.ins().uextend(types::I64, x),
+            Unary::ByteToString => {
+                let table =
+                    self.emitter.address(Address { data: self.emitter.symbols.byte_strings, offset: 0 });
+                let offset = self.ins().imul_imm_s(x, size_of::<ByteString>() as i64);
+                self.ins().iadd(table, offset)
+            }
+        }
+    }
+
+    fn float_binary(&mut self, op: Binary, left: Value, right: Value) -> ir::Value {
+        let (x, y) = (self.value(left), self.value(right));
+        match op {
+            Binary::Add => self.ins().fadd(x, y),
+            Binary::Subtract => self.ins().fsub(x, y),
+            Binary::Multiply => self.ins().fmul(x, y),
+            Binary::Divide => self.ins().fdiv(x, y),
+            Binary::CopySign => self.ins().fcopysign(x, y),
+            _ => unreachable!("{op:?} is not for floats"),
+        }
+    }
+
+    fn int_binary(&mut self, op: Binary, left: Value, right: Value) -> ir::Value {
+        let (x, y) = (self.value(left), self.value(right));
+        match op {
+            Binary::Add => self.ins().iadd(x, y),
+            Binary::Subtract => self.ins().isub(x, y),
+            Binary::Multiply => self.ins().imul(x, y),
+            Binary::Divide if self.function.as_int(right).is_some_and(|divisor| divisor != -1) => {
+                self.ins().sdiv(x, y)
+            }
+            Binary::Divide => self.wrapping_divide(x, y),
+            Binary::Remainder => self.ins().srem(x, y),
+            Binary::DivideUnsigned => self.ins().udiv(x, y),
+            Binary::RemainderUnsigned => self.ins().urem(x, y),
+            Binary::And => self.ins().band(x, y),
+            Binary::Or => self.ins().bor(x, y),
+            Binary::Xor => self.ins().bxor(x, y),
+            Binary::ShiftLeft => self.ins().ishl(x, y),
+            Binary::ShiftRight => self.ins().sshr(x, y),
+            Binary::CopySign => unreachable!("it is only for floats"),
+        }
+    }
+
+    /// `sdiv` traps on the smallest int over -1, where we wrap. (`srem` does not.)
+    fn wrapping_divide(&mut self, x: ir::Value, y: ir::Value) -> ir::Value {
+        let negates = self.ins().icmp_imm_s(IntCC::Equal, y, -1);
+        let (one, negated) = (self.ins().iconst(types::I64, 1), self.ins().ineg(x));
+        let (dividend, divisor) =
+            (self.ins().select(negates, negated, x), self.ins().select(negates, one, y));
+        self.ins().sdiv(dividend, divisor)
+    }
+
+    fn compare(&mut self, comparison: Comparison, left: Value, right: Value, is_float: bool) -> ir::Value {
+        let (x, y) = (self.value(left), self.value(right));
+        let (on_ints, on_floats) = match comparison {
+            Comparison::Equal => (IntCC::Equal, FloatCC::Equal),
+            Comparison::NotEqual => (IntCC::NotEqual, FloatCC::NotEqual),
+            Comparison::Less => (IntCC::SignedLessThan, FloatCC::LessThan),
+            Comparison::LessEqual => (IntCC::SignedLessThanOrEqual, FloatCC::LessThanOrEqual),
+            Comparison::Below => return self.ins().icmp(IntCC::UnsignedLessThan, x, y),
+        };
+        if is_float { self.ins().fcmp(on_floats, x, y) } else { self.ins().icmp(on_ints, x, y) }
+    }
+}

@@ -1,0 +1,108 @@
+//! Loads, stores, records and reference counts as Cranelift instructions.
+//!
+//! Every access is aligned and follows its check, so none can trap. None is marked as movable: the
+//! check is all that makes it safe.
+
+use commander_runtime::Export;
+use cranelift_codegen::ir::{self, InstBuilder, MemFlagsData, types};
+
+use super::symbols::{Address, Route, machine_type};
+use super::translate::Translator;
+use crate::mir::{Access, Constant, InfoId, Repr, Value, record_offset};
+
+const TRUSTED: MemFlagsData = MemFlagsData::trusted();
+
+impl Translator<'_> {
+    /// A base and a displacement.
+    fn address(&mut self, access: Access, args: &[Value]) -> (ir::Value, i32) {
+        let (mut base, mut offset) = match self.function.as_constant(args[1]) {
+            // All globals share one base, and so one register.
+            Some(global @ Constant::Global(_)) => {
+                let Address { data, offset } = self.emitter.symbols.address(global);
+                (self.emitter.address(Address { data, offset: 0 }), (offset + access.offset) as i32)
+            }
+            _ => (self.value(args[1]), access.offset as i32),
+        };
+        let fixed = self.function.as_int(args[2]).and_then(|index| index.checked_mul(access.stride.into()));
+        match fixed.and_then(|bytes| offset.checked_add(bytes.try_into().ok()?)) {
+            Some(total) => offset = total,
+            None => {
+                let index = self.value(args[2]);
+                let bytes = match access.stride.is_power_of_two() {
+                    true => self.ins().ishl_imm_u(index, i64::from(access.stride.ilog2())),
+                    false => self.ins().imul_imm_s(index, i64::from(access.stride)),
+                };
+                base = self.ins().iadd(base, bytes);
+            }
+        }
+        (base, offset)
+    }
+
+    pub fn load(&mut self, access: Access, args: &[Value], repr: Repr) -> ir::Value {
+        let (base, offset) = self.address(access, args);
+        match repr {
+            Repr::Int if access.is_byte => self.ins().uload8(types::I64, TRUSTED, base, offset),
+            // The low byte of a slot comes first, so a bool reads the same from either size.
+            _ => self.ins().load(machine_type(repr), TRUSTED, base, offset),
+        }
+    }
+
+    pub fn store(&mut self, access: Access, args: &[Value]) {
+        let value = if access.is_byte { self.value(args[3]) } else { self.slot(args[3]) };
+        let (base, offset) = self.address(access, args);
+        self.ins().store(TRUSTED, value, base, offset);
+    }
+
+    /// The value, widened to fill a slot.
+    fn slot(&mut self, value: Value) -> ir::Value {
+        let translated = self.value(value);
+        if self.function.repr(value) == Repr::Bool {
+            self.ins().uextend(types::I64, translated)
+        } else {
+            translated
+        }
+    }
+
+    pub fn new_record(&mut self, info: InfoId, slots: &[Value]) -> ir::Value {
+        let info = self.constant(Constant::Info(info));
+        let record = self.emitter.call_runtime(Route::Plain(Export::NewRecord), &[info])[0];
+        for (position, &value) in slots.iter().enumerate() {
+            let value = self.slot(value);
+            self.ins().store(TRUSTED, value, record, record_offset(position) as i32);
+        }
+        record
+    }
+
+    fn add_to_count(&mut self, reference: ir::Value, change: i64) -> ir::Value {
+        let count = self.ins().load(types::I64, TRUSTED, reference, 0);
+        let count = self.ins().iadd_imm_s(count, change);
+        self.ins().store(TRUSTED, count, reference, 0);
+        count
+    }
+
+    pub fn retain(&mut self, value: Value) {
+        let reference = self.value(value);
+        self.add_to_count(reference, 1);
+    }
+
+    pub fn release(&mut self, value: Value) {
+        let reference = self.value(value);
+        let (release, free) = match self.function.repr(value) {
+            Repr::String => (Export::ReleaseString, Export::FreeString),
+            _ => (Export::ReleaseObject, Export::FreeObject),
+        };
+        if self.is_rare && !self.is_in_quiet_loop {
+            self.emitter.call_runtime(Route::Plain(release), &[reference]);
+            return;
+        }
+        let count = self.add_to_count(reference, -1);
+        let (next, last) = (self.new_block(), self.emitter.cold_block());
+        self.ins().brif(count, next, &[], last, &[]);
+        self.emitter.builder.switch_to_block(last);
+        // A loop that calls nothing allocates nothing, so it seldom frees.
+        let route = if self.is_in_quiet_loop { Route::Preserving(free) } else { Route::Plain(free) };
+        self.emitter.call_runtime(route, &[reference]);
+        self.ins().jump(next, &[]);
+        self.emitter.builder.switch_to_block(next);
+    }
+}

@@ -1,0 +1,97 @@
+//! From MIR to machine code, by way of Cranelift. It works on any `cranelift_module::Module`, so
+//! object files and the REPL share it.
+
+mod entry;
+mod instructions;
+mod memory;
+mod sites;
+mod statics;
+mod symbols;
+pub mod target;
+mod translate;
+
+use cranelift_codegen::Context;
+use cranelift_codegen::control::ControlPlane;
+use cranelift_codegen::isa::TargetIsa;
+use cranelift_frontend::FunctionBuilderContext;
+use cranelift_module::{DataId, Module, ModuleReloc};
+use rayon::prelude::*;
+
+use self::symbols::Symbols;
+use self::target::Target;
+use crate::mir::calls::CallGraph;
+use crate::mir::{FuncId, Program};
+use crate::source::Sources;
+
+/// Below this many instructions, starting threads costs more than they save.
+const WORTH_THREADS: usize = 1_000;
+
+/// What a host needs to run the generated code.
+pub struct Generated {
+    /// An `extern "C" fn()` that runs the script.
+    pub run: cranelift_module::FuncId,
+    /// The runtime's `SiteTable`.
+    pub sites: DataId,
+    pub functions: Vec<Compiled>,
+}
+
+/// One function of the script. Its context holds its Cranelift IR and its machine code, in which
+/// each source location is the number of a site.
+pub struct Compiled {
+    pub source: FuncId,
+    pub id: cranelift_module::FuncId,
+    pub context: Context,
+}
+
+/// Defines the program's functions and data in the module, and for a script, `main`.
+pub fn generate(
+    module: &mut impl Module,
+    program: &Program,
+    sources: &Sources,
+    target: &Target,
+) -> Generated {
+    let graph = CallGraph::new(program);
+    let reachable: Vec<FuncId> = program.functions.keys().filter(|&id| graph.is_reachable(id)).collect();
+    let mut symbols = Symbols::declare(module, program, &reachable, target);
+    statics::define(module, program, &mut symbols);
+
+    let compile = |builder: &mut FunctionBuilderContext, &source: &FuncId| {
+        let isa = target.isa_for(&program.functions[source]);
+        let mut context =
+            Context::for_function(translate::translate(program, source, &symbols, isa, builder));
+        context.set_disasm(target.keeps_assembly);
+        compile_function(&mut context, isa);
+        Compiled { source, id: symbols.function(source), context }
+    };
+    let size: usize = reachable.iter().map(|&id| program.functions[id].insts().count()).sum();
+    let functions: Vec<Compiled> = if size < WORTH_THREADS {
+        let mut builder = FunctionBuilderContext::new();
+        reachable.iter().map(|source| compile(&mut builder, source)).collect()
+    } else {
+        reachable.par_iter().map_init(FunctionBuilderContext::new, compile).collect()
+    };
+    functions.iter().for_each(|function| define_function(module, function.id, &function.context));
+
+    let sites = sites::define(module, program, sources, &functions);
+    let run = entry::define(module, program, &symbols, target, sites);
+    Generated { run, sites, functions }
+}
+
+fn compile_function(context: &mut Context, isa: &dyn TargetIsa) {
+    if let Err(error) = context.compile(isa, &mut ControlPlane::default()) {
+        panic!("Cranelift refused our code: {:?}\n{}", error.inner, error.func.display());
+    }
+}
+
+fn define_function(module: &mut impl Module, id: cranelift_module::FuncId, context: &Context) {
+    let code = context.compiled_code().expect("the function has been compiled");
+    let relocations: Vec<_> = code
+        .buffer
+        .relocs()
+        .iter()
+        .map(|reloc| ModuleReloc::from_mach_reloc(reloc, &context.func, id))
+        .collect();
+    module
+        .define_function_bytes(id, code.buffer.alignment.into(), code.code_buffer(), &relocations)
+        .expect("each function is declared, and defined once");
+}

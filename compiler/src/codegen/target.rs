@@ -1,0 +1,80 @@
+//! The processor that code is generated for, and how hard Cranelift tries.
+
+use cranelift_codegen::isa::{self, OwnedTargetIsa, TargetIsa};
+use cranelift_codegen::settings::{self, Configurable};
+use target_lexicon::Triple;
+
+use crate::mir::Function;
+use crate::mir::loops::Loops;
+
+#[derive(Clone, Copy, Default)]
+pub struct Settings {
+    pub optimize: bool,
+    /// Use all that this machine's processor offers, rather than x86-64-v2.
+    pub native_cpu: bool,
+    pub position_independent: bool,
+    /// The code runs in this process, far from the runtime's.
+    pub is_jit: bool,
+    pub keeps_assembly: bool,
+}
+
+pub struct Target {
+    thorough: OwnedTargetIsa,
+    quick: OwnedTargetIsa,
+    pub is_jit: bool,
+    pub keeps_assembly: bool,
+}
+
+impl Target {
+    pub fn new(settings: Settings) -> Self {
+        Self {
+            thorough: build_isa(settings, settings.optimize),
+            quick: build_isa(settings, false),
+            is_jit: settings.is_jit,
+            keeps_assembly: settings.keeps_assembly,
+        }
+    }
+
+    pub fn isa(&self) -> OwnedTargetIsa {
+        self.thorough.clone()
+    }
+
+    pub fn quick_isa(&self) -> &dyn TargetIsa {
+        &*self.quick
+    }
+
+    /// Top-level code without a loop runs once, so time spent on it is never won back.
+    pub fn isa_for(&self, function: &Function) -> &dyn TargetIsa {
+        if function.is_top_level && Loops::of(function).loops.is_empty() {
+            &*self.quick
+        } else {
+            &*self.thorough
+        }
+    }
+}
+
+fn build_isa(wanted: Settings, optimize: bool) -> OwnedTargetIsa {
+    let switch = |is_on: bool| if is_on { "true" } else { "false" };
+    let mut flags = settings::builder();
+    for (name, value) in [
+        ("opt_level", if optimize { "speed" } else { "none" }),
+        ("enable_verifier", switch(cfg!(debug_assertions))),
+        // Our own passes have done this, and they know which types cannot overlap.
+        ("enable_alias_analysis", "false"),
+        ("is_pic", switch(wanted.position_independent)),
+        // Errors find their position by walking the frames.
+        ("preserve_frame_pointers", "true"),
+        ("enable_multi_ret_implicit_sret", "true"),
+        ("enable_probestack", "true"),
+        ("probestack_strategy", "inline"),
+    ] {
+        flags.set(name, value).expect("Cranelift has this setting");
+    }
+    let mut builder = isa::lookup(Triple::host()).expect("Cranelift supports the host");
+    if wanted.native_cpu {
+        cranelift_native::infer_native_flags(&mut builder).expect("Cranelift supports the host");
+    } else {
+        builder.enable("x86-64-v2").expect("the host is x86-64");
+    }
+    builder.finish(settings::Flags::new(flags)).expect("the settings agree")
+}

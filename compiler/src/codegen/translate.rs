@@ -1,0 +1,261 @@
+//! One MIR function as Cranelift IR: its blocks, their exits, and references to the outside.
+
+use std::mem::offset_of;
+
+use commander_runtime::layout::State;
+use cranelift_codegen::ir::{self, BlockArg, InstBuilder, MemFlagsData, TrapCode, types};
+use cranelift_codegen::isa::TargetIsa;
+use cranelift_entity::SecondaryMap;
+use cranelift_entity::packed_option::PackedOption;
+use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
+use cranelift_module::DataId;
+use rustc_hash::FxHashMap;
+
+use super::symbols::{Address, Callee, Route, Symbols, machine_type};
+use crate::mir::cfg::Cfg;
+use crate::mir::loops::Loops;
+use crate::mir::{self, Constant, Edge, Exit, FuncId, Op, Program, SiteId, Value};
+
+pub const UNREACHABLE: TrapCode = TrapCode::unwrap_user(1);
+
+/// The namespaces in which `cranelift_module` numbers its symbols.
+const FUNCTIONS: u32 = 0;
+const DATA: u32 = 1;
+
+/// A function builder that can refer to the module's symbols.
+pub struct Emitter<'e> {
+    pub builder: FunctionBuilder<'e>,
+    pub symbols: &'e Symbols,
+    callees: FxHashMap<cranelift_module::FuncId, ir::FuncRef>,
+    data: FxHashMap<(DataId, u32), ir::GlobalValue>,
+}
+
+impl<'e> Emitter<'e> {
+    pub fn new(
+        function: &'e mut ir::Function,
+        context: &'e mut FunctionBuilderContext,
+        symbols: &'e Symbols,
+    ) -> Self {
+        let builder = FunctionBuilder::new(function, context);
+        Self { builder, symbols, callees: FxHashMap::default(), data: FxHashMap::default() }
+    }
+
+    pub fn finish(mut self, isa: &dyn TargetIsa) {
+        self.builder.seal_all_blocks();
+        self.builder.finalize(isa.frontend_config());
+    }
+
+    fn name(&mut self, namespace: u32, index: u32) -> ir::ExternalName {
+        ir::ExternalName::user(
+            self.builder.func.declare_imported_user_function(ir::UserExternalName { namespace, index }),
+        )
+    }
+
+    pub fn call(&mut self, callee: &Callee, args: &[ir::Value]) -> Vec<ir::Value> {
+        // A JIT may map each function anywhere.
+        self.call_at_distance(callee, !self.symbols.is_runtime_far, args)
+    }
+
+    pub fn call_at_distance(&mut self, callee: &Callee, is_near: bool, args: &[ir::Value]) -> Vec<ir::Value> {
+        let reference = self.callees.get(&callee.id).copied().unwrap_or_else(|| {
+            let name = self.name(FUNCTIONS, callee.id.as_u32());
+            let signature = self.builder.import_signature(callee.signature.clone());
+            self.builder.import_function(ir::ExtFuncData {
+                name,
+                signature,
+                colocated: is_near,
+                patchable: false,
+            })
+        });
+        self.callees.insert(callee.id, reference);
+        let call = self.builder.ins().call(reference, args);
+        self.builder.inst_results(call).to_vec()
+    }
+
+    pub fn call_runtime(&mut self, route: Route, args: &[ir::Value]) -> Vec<ir::Value> {
+        self.call(&self.symbols.routes[&route], args)
+    }
+
+    pub fn address(&mut self, Address { data, offset }: Address) -> ir::Value {
+        let symbol = self.data.get(&(data, offset)).copied().unwrap_or_else(|| {
+            let (name, colocated) = (self.name(DATA, data.as_u32()), !self.symbols.is_runtime_far);
+            let offset = i64::from(offset).into();
+            self.builder.create_global_value(ir::GlobalValueData::Symbol {
+                name,
+                offset,
+                colocated,
+                tls: false,
+            })
+        });
+        self.data.insert((data, offset), symbol);
+        self.builder.ins().symbol_value(types::I64, symbol)
+    }
+
+    pub fn state(&mut self) -> ir::Value {
+        self.address(Address { data: self.symbols.state, offset: 0 })
+    }
+
+    pub fn cold_block(&mut self) -> ir::Block {
+        let block = self.builder.create_block();
+        self.builder.set_cold_block(block);
+        block
+    }
+}
+
+pub struct Translator<'t> {
+    pub emitter: Emitter<'t>,
+    pub function: &'t mir::Function,
+    values: SecondaryMap<Value, PackedOption<ir::Value>>,
+    blocks: SecondaryMap<mir::Block, PackedOption<ir::Block>>,
+    /// Whether the block being translated runs at most once, or rarely.
+    pub is_rare: bool,
+    /// Whether its loop keeps values in registers that a call would disturb.
+    pub is_in_quiet_loop: bool,
+}
+
+pub fn translate(
+    program: &Program,
+    id: FuncId,
+    symbols: &Symbols,
+    isa: &dyn TargetIsa,
+    context: &mut FunctionBuilderContext,
+) -> ir::Function {
+    let function = &program.functions[id];
+    let name = ir::UserFuncName::testcase(program.name_of(id));
+    let mut translated = ir::Function::with_name_signature(name, symbols.callee(id).signature.clone());
+    let emitter = Emitter::new(&mut translated, context, symbols);
+    let (values, blocks) = (SecondaryMap::with_capacity(function.value_count()), SecondaryMap::new());
+    let mut translator =
+        Translator { emitter, function, values, blocks, is_rare: false, is_in_quiet_loop: false };
+
+    let cfg = Cfg::new(function);
+    let loops = Loops::new(&cfg);
+    let makes_calls = |&block: &mir::Block| {
+        let is_call = |op| matches!(op, Op::Call(_) | Op::CallIndirect | Op::Runtime(..) | Op::NewRecord(_));
+        !function.blocks[block].is_cold && function.blocks[block].insts.iter().any(|inst| is_call(inst.op))
+    };
+    let is_quiet: Vec<bool> = loops.loops.iter().map(|each| !each.blocks.iter().any(makes_calls)).collect();
+    cfg.order.iter().for_each(|&block| translator.declare_block(block));
+    for &block in &cfg.order {
+        translator.is_rare =
+            function.blocks[block].is_cold || (function.is_top_level && !loops.is_in_loop(block));
+        translator.is_in_quiet_loop = loops.around(block).next().is_some_and(|innermost| is_quiet[innermost]);
+        translator.block(block);
+    }
+    translator.emitter.finish(isa);
+    translated
+}
+
+impl<'t> Translator<'t> {
+    pub fn ins(&mut self) -> cranelift_frontend::FuncInstBuilder<'_, 't> {
+        self.emitter.builder.ins()
+    }
+
+    fn declare_block(&mut self, block: mir::Block) {
+        let (data, builder) = (&self.function.blocks[block], &mut self.emitter.builder);
+        let translated = builder.create_block();
+        if data.is_cold && block != mir::Function::ENTRY {
+            builder.set_cold_block(translated);
+        }
+        for &param in &data.params {
+            self.values[param] =
+                builder.append_block_param(translated, machine_type(self.function.repr(param))).into();
+        }
+        self.blocks[block] = translated.into();
+    }
+
+    pub fn value(&mut self, value: Value) -> ir::Value {
+        match self.function.as_constant(value) {
+            None => self.values[value].expect("a value is defined before it is used"),
+            Some(constant) => self.constant(constant),
+        }
+    }
+
+    pub fn constant(&mut self, constant: Constant) -> ir::Value {
+        match constant {
+            Constant::Int(number) => self.ins().iconst(types::I64, number),
+            Constant::Float(bits) => self.ins().f64const(f64::from_bits(bits)),
+            Constant::Bool(truth) => self.ins().iconst(types::I8, i64::from(truth)),
+            Constant::Null => self.ins().iconst(types::I64, 0),
+            _ => self.emitter.address(self.emitter.symbols.address(constant)),
+        }
+    }
+
+    pub fn values(&mut self, values: &[Value]) -> Vec<ir::Value> {
+        values.iter().map(|&value| self.value(value)).collect()
+    }
+
+    fn edge(&mut self, edge: &Edge) -> (ir::Block, Vec<BlockArg>) {
+        let args = edge.args.iter().map(|&arg| self.value(arg).into()).collect();
+        (self.blocks[edge.to].expect("every reachable block is declared"), args)
+    }
+
+    pub fn jump(&mut self, edge: &Edge) {
+        let (block, args) = self.edge(edge);
+        self.ins().jump(block, &args);
+    }
+
+    /// Goes on in a new block unless the runtime has started unwinding.
+    pub fn leave_if_unwinding(&mut self, handler: &Edge) {
+        let state = self.emitter.state();
+        let flag = self.ins().load(
+            types::I8,
+            MemFlagsData::trusted(),
+            state,
+            offset_of!(State, is_unwinding) as i32,
+        );
+        let (unwinding, next) = (self.emitter.cold_block(), self.new_block());
+        self.ins().brif(flag, unwinding, &[], next, &[]);
+        self.emitter.builder.switch_to_block(unwinding);
+        self.jump(handler);
+        self.emitter.builder.switch_to_block(next);
+    }
+
+    /// A block as cold as the current one.
+    pub fn new_block(&mut self) -> ir::Block {
+        let builder = &mut self.emitter.builder;
+        let is_cold = builder.current_block().is_some_and(|current| builder.func.layout.is_cold(current));
+        if is_cold { self.emitter.cold_block() } else { builder.create_block() }
+    }
+
+    fn locate(&mut self, site: SiteId) {
+        self.emitter.builder.set_srcloc(ir::SourceLoc::new(site.as_u32()));
+    }
+
+    fn block(&mut self, block: mir::Block) {
+        let data = &self.function.blocks[block];
+        self.emitter.builder.switch_to_block(self.blocks[block].expect("every reachable block is declared"));
+        if block == mir::Function::ENTRY {
+            self.locate(self.function.site);
+        }
+        for (position, inst) in data.insts.iter().enumerate() {
+            let handler = match &data.exit {
+                Exit::Guard([_, handler]) if position + 1 == data.insts.len() => Some(handler),
+                _ => None,
+            };
+            self.locate(inst.site);
+            for (&result, value) in inst.results.iter().zip(self.inst(inst, handler)) {
+                self.values[result] = value.into();
+            }
+        }
+        match &data.exit {
+            Exit::Jump(edge) | Exit::Guard([edge, _]) => self.jump(edge),
+            Exit::Branch(condition, [then, otherwise]) => {
+                let (condition, then, otherwise) =
+                    (self.value(*condition), self.edge(then), self.edge(otherwise));
+                self.ins().brif(condition, then.0, &then.1, otherwise.0, &otherwise.1);
+            }
+            Exit::Return(values) => {
+                let values = self.values(values);
+                self.ins().return_(&values);
+            }
+            Exit::Unwind => {
+                let results = self.function.results.iter();
+                let values: Vec<_> =
+                    results.map(|&repr| self.constant(Constant::placeholder(repr))).collect();
+                self.ins().return_(&values);
+            }
+            Exit::Unreachable => _ = self.ins().trap(UNREACHABLE),
+        }
+    }
+}

@@ -1,0 +1,241 @@
+//! Functions, their blocks and their values.
+
+use cranelift_entity::PrimaryMap;
+use rustc_hash::FxHashMap;
+
+use super::{Block, Constant, Inst, Op, Repr, SiteId, Value, Values, Var};
+
+#[derive(Clone)]
+pub struct Function {
+    /// As the script calls it; empty for the top level of a file.
+    pub name: String,
+    pub site: SiteId,
+    pub results: Vec<Repr>,
+    /// Some may be unreachable.
+    pub blocks: PrimaryMap<Block, BlockData>,
+    pub vars: PrimaryMap<Var, Repr>,
+    /// The top level of a file, or a part of one. It runs once.
+    pub is_top_level: bool,
+    values: PrimaryMap<Value, (Repr, Option<Constant>)>,
+    constants: FxHashMap<Constant, Value>,
+}
+
+#[derive(Clone, Default)]
+pub struct BlockData {
+    pub params: Vec<Value>,
+    pub insts: Vec<Inst>,
+    pub exit: Exit,
+    pub is_cold: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Edge {
+    pub to: Block,
+    pub args: Values,
+}
+
+#[derive(Clone, Debug, Default)]
+pub enum Exit {
+    Jump(Edge),
+    /// Takes the first edge if the condition is true.
+    Branch(Value, [Edge; 2]),
+    /// Takes the second edge if the block's last instruction unwinds. Its results do not exist there.
+    Guard([Edge; 2]),
+    Return(Values),
+    /// Returns while unwinding.
+    Unwind,
+    #[default]
+    Unreachable,
+}
+
+impl From<Block> for Edge {
+    fn from(to: Block) -> Self {
+        Self { to, args: Values::new() }
+    }
+}
+
+impl Exit {
+    pub fn edges(&self) -> &[Edge] {
+        match self {
+            Self::Jump(edge) => std::slice::from_ref(edge),
+            Self::Branch(_, edges) | Self::Guard(edges) => edges,
+            Self::Return(_) | Self::Unwind | Self::Unreachable => &[],
+        }
+    }
+
+    pub fn edges_mut(&mut self) -> &mut [Edge] {
+        match self {
+            Self::Jump(edge) => std::slice::from_mut(edge),
+            Self::Branch(_, edges) | Self::Guard(edges) => edges,
+            Self::Return(_) | Self::Unwind | Self::Unreachable => &mut [],
+        }
+    }
+
+    /// What it uses itself, as opposed to passing along an edge.
+    pub fn operands(&self) -> &[Value] {
+        match self {
+            Self::Branch(condition, _) => std::slice::from_ref(condition),
+            Self::Return(values) => values,
+            _ => &[],
+        }
+    }
+
+    pub fn uses(&self) -> impl Iterator<Item = Value> {
+        self.operands().iter().chain(self.edges().iter().flat_map(|edge| &edge.args)).copied()
+    }
+
+    pub fn rewrite_uses(&mut self, mut rewrite: impl FnMut(Value) -> Value) {
+        match self {
+            Self::Branch(condition, _) => *condition = rewrite(*condition),
+            Self::Return(values) => values.iter_mut().for_each(|value| *value = rewrite(*value)),
+            _ => {}
+        }
+        self.edges_mut().iter_mut().flat_map(|edge| &mut edge.args).for_each(|arg| *arg = rewrite(*arg));
+    }
+}
+
+impl BlockData {
+    pub fn uses(&self) -> impl Iterator<Item = Value> {
+        self.insts.iter().flat_map(|inst| inst.args.iter().copied()).chain(self.exit.uses())
+    }
+
+    pub fn definitions(&self) -> impl Iterator<Item = Value> {
+        self.params.iter().chain(self.insts.iter().flat_map(|inst| &inst.results)).copied()
+    }
+
+    pub fn rewrite_uses(&mut self, mut rewrite: impl FnMut(Value) -> Value) {
+        self.insts.iter_mut().flat_map(|inst| &mut inst.args).for_each(|arg| *arg = rewrite(*arg));
+        self.exit.rewrite_uses(rewrite);
+    }
+}
+
+impl Function {
+    /// Its parameters are the function's, and no edge leads to it.
+    pub const ENTRY: Block = Block(0);
+
+    pub fn new(name: String, params: &[Repr], results: Vec<Repr>, site: SiteId) -> Self {
+        let mut function = Self {
+            name,
+            site,
+            results,
+            blocks: PrimaryMap::new(),
+            vars: PrimaryMap::new(),
+            is_top_level: false,
+            values: PrimaryMap::new(),
+            constants: FxHashMap::default(),
+        };
+        function.new_block(params);
+        function
+    }
+
+    pub fn params(&self) -> &[Value] {
+        &self.blocks[Self::ENTRY].params
+    }
+
+    pub fn new_block(&mut self, params: &[Repr]) -> Block {
+        let params = params.iter().map(|&repr| self.new_value(repr)).collect();
+        self.blocks.push(BlockData { params, ..BlockData::default() })
+    }
+
+    pub fn new_value(&mut self, repr: Repr) -> Value {
+        self.values.push((repr, None))
+    }
+
+    /// An instruction with new values for its results.
+    pub fn new_inst(&mut self, op: Op, args: &[Value], results: &[Repr], site: SiteId) -> Inst {
+        Inst {
+            op,
+            args: args.into(),
+            results: results.iter().map(|&repr| self.new_value(repr)).collect(),
+            site,
+        }
+    }
+
+    /// Adds an instruction with one result to `insts`, and gives the result.
+    pub fn compute(
+        &mut self,
+        insts: &mut Vec<Inst>,
+        op: Op,
+        args: &[Value],
+        repr: Repr,
+        site: SiteId,
+    ) -> Value {
+        let inst = self.new_inst(op, args, &[repr], site);
+        let result = inst.results[0];
+        insts.push(inst);
+        result
+    }
+
+    pub fn constant(&mut self, constant: Constant) -> Value {
+        *self.constants.entry(constant).or_insert_with(|| self.values.push((constant.repr(), Some(constant))))
+    }
+
+    pub fn int(&mut self, value: i64) -> Value {
+        self.constant(Constant::Int(value))
+    }
+
+    pub fn as_constant(&self, value: Value) -> Option<Constant> {
+        self.values[value].1
+    }
+
+    pub fn as_int(&self, value: Value) -> Option<i64> {
+        if let Some(Constant::Int(number)) = self.as_constant(value) { Some(number) } else { None }
+    }
+
+    pub fn repr(&self, value: Value) -> Repr {
+        self.values[value].0
+    }
+
+    pub fn reprs(&self, values: &[Value]) -> Vec<Repr> {
+        values.iter().map(|&value| self.repr(value)).collect()
+    }
+
+    pub fn value_count(&self) -> usize {
+        self.values.len()
+    }
+
+    pub fn insts(&self) -> impl Iterator<Item = &Inst> {
+        self.blocks.values().flat_map(|block| &block.insts)
+    }
+
+    /// Moves the instructions from `position` on, and the exit, to a new block. The caller gives
+    /// `block` its new exit.
+    pub fn split(&mut self, block: Block, position: usize) -> Block {
+        let head = &mut self.blocks[block];
+        let (insts, exit) = (head.insts.split_off(position), std::mem::take(&mut head.exit));
+        let is_cold = head.is_cold;
+        self.blocks.push(BlockData { params: Vec::new(), insts, exit, is_cold })
+    }
+
+    pub fn substitute(&mut self, substitution: &Substitution) {
+        if !substitution.is_empty() {
+            self.blocks
+                .values_mut()
+                .for_each(|block| block.rewrite_uses(|value| substitution.resolve(value)));
+        }
+    }
+}
+
+/// Values that are to be replaced by others.
+#[derive(Default)]
+pub struct Substitution(FxHashMap<Value, Value>);
+
+impl Substitution {
+    pub fn insert(&mut self, old: Value, new: Value) {
+        let new = self.resolve(new);
+        if old != new {
+            self.0.insert(old, new);
+        }
+    }
+
+    pub fn resolve(&self, mut value: Value) -> Value {
+        while let Some(&next) = self.0.get(&value) {
+            value = next;
+        }
+        value
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+}

@@ -1,0 +1,277 @@
+//! Instructions, and what each may do.
+
+use std::mem::offset_of;
+
+use commander_runtime::abi::{Effect, Passing};
+use commander_runtime::{Export, layout};
+use smallvec::SmallVec;
+
+use super::{CallableId, FuncId, GlobalId, InfoId, SiteId, StringId, Value, Var};
+use crate::check::symbols::SymbolId;
+use crate::check::types::Ty;
+
+pub type Values = SmallVec<[Value; 4]>;
+
+/// What a machine value holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Repr {
+    Int,
+    Float,
+    Bool,
+    /// An address that is not counted.
+    Pointer,
+    String,
+    Object,
+}
+
+impl Repr {
+    pub fn is_counted(self) -> bool {
+        matches!(self, Self::String | Self::Object)
+    }
+
+    pub fn of(passing: Passing) -> Self {
+        match passing {
+            Passing::Int | Passing::Tag => Self::Int,
+            Passing::Float => Self::Float,
+            Passing::Bool => Self::Bool,
+            Passing::Pointer => Self::Pointer,
+            Passing::BorrowedString | Passing::OwnedString => Self::String,
+            Passing::BorrowedObject | Passing::OwnedObject => Self::Object,
+        }
+    }
+}
+
+/// A value that no instruction defines, and that is usable anywhere in its function.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Constant {
+    Int(i64),
+    /// By its bits, so that it can be hashed.
+    Float(u64),
+    Bool(bool),
+    Null,
+    String(StringId),
+    /// The runtime's immortal placeholder.
+    Nothing(Repr),
+    Info(InfoId),
+    Callable(CallableId),
+    Global(GlobalId),
+}
+
+impl Constant {
+    pub fn repr(self) -> Repr {
+        match self {
+            Self::Int(_) => Repr::Int,
+            Self::Float(_) => Repr::Float,
+            Self::Bool(_) => Repr::Bool,
+            Self::String(_) => Repr::String,
+            Self::Nothing(repr) => repr,
+            Self::Null | Self::Info(_) | Self::Callable(_) | Self::Global(_) => Repr::Pointer,
+        }
+    }
+
+    /// A harmless value for where none will be read.
+    pub fn placeholder(repr: Repr) -> Self {
+        match repr {
+            Repr::Int => Self::Int(0),
+            Repr::Float => Self::Float(0),
+            Repr::Bool => Self::Bool(false),
+            Repr::Pointer => Self::Null,
+            Repr::String | Repr::Object => Self::Nothing(repr),
+        }
+    }
+}
+
+/// A class of memory. Types never change at run time, so accesses to different regions never
+/// overlap.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Region {
+    /// Written once, before anything can read it.
+    Immutable,
+    Global(GlobalId),
+    /// A variable that closures share.
+    Cell(SymbolId),
+    /// One slot of the boxed tuples of a type.
+    Field(Ty, u32),
+    /// Of the arrays of a type.
+    Length(Ty),
+    /// Their capacity and data pointer.
+    Buffer(Ty),
+    Elements(Ty),
+    /// Which keys the maps of a type have, and where.
+    Table(Ty),
+    MapValues(Ty),
+}
+
+impl Region {
+    /// Stands for every slot of a tuple type that is indexed by computed positions.
+    pub const ANY_FIELD: u32 = u32::MAX;
+
+    /// Whether code that holds an `any` might write to it.
+    pub fn is_in_collection(self) -> bool {
+        !matches!(self, Self::Immutable | Self::Global(_) | Self::Cell(_))
+    }
+}
+
+/// The memory at `base + index * stride + offset`. The operands of an access are the value that
+/// keeps the memory alive, `base` and `index`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Access {
+    pub region: Region,
+    pub offset: u32,
+    /// Zero when there is no index.
+    pub stride: u32,
+    /// One byte rather than a slot.
+    pub is_byte: bool,
+}
+
+/// The offset of a slot within a record.
+pub fn record_offset(slot: usize) -> usize {
+    offset_of!(layout::Record, slots) + slot * size_of::<layout::Slot>()
+}
+
+impl Access {
+    pub fn slot(region: Region, offset: usize) -> Self {
+        Self { region, offset: offset as u32, stride: 0, is_byte: false }
+    }
+}
+
+/// The collections that a call of the runtime touches.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Subject {
+    Array(Ty),
+    Map(Ty),
+    Unknown,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Unary {
+    Not,
+    Negate,
+    Abs,
+    Sqrt,
+    Floor,
+    Ceil,
+    IntToFloat,
+    /// Truncates a float that is known to fit.
+    FloatToInt,
+    BoolToInt,
+    /// The static string of one byte.
+    ByteToString,
+}
+
+/// On ints these wrap. `And` and `Or` also take bools.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Binary {
+    Add,
+    Subtract,
+    Multiply,
+    /// The divisor of an int division is known not to be zero.
+    Divide,
+    Remainder,
+    /// Both operands are known not to be negative, either.
+    DivideUnsigned,
+    RemainderUnsigned,
+    And,
+    Or,
+    Xor,
+    ShiftLeft,
+    ShiftRight,
+    CopySign,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Comparison {
+    Equal,
+    NotEqual,
+    Less,
+    LessEqual,
+    /// Less, as unsigned ints: with a length on the right, the test for a valid index.
+    Below,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Op {
+    Unary(Unary),
+    Binary(Binary),
+    Compare(Comparison),
+    /// Takes a condition and two values, neither of which needs counting.
+    Select,
+
+    Load(Access),
+    /// Its fourth operand replaces the value in the slot.
+    Store(Access),
+    /// Like `Store`, into a slot that holds no value yet.
+    Initialize(Access),
+    /// Takes the slots of the record.
+    NewRecord(InfoId),
+
+    Call(FuncId),
+    /// The first operand is the code.
+    CallIndirect,
+    Runtime(Export, Subject),
+    /// Unless the first operand is true, calls this failing function with the rest.
+    Check(Export),
+    /// Unwinds if a timeout has expired or a signal has come.
+    Poll,
+    CheckStack,
+
+    /// Variables exist only until [`super::variables::promote`] has run.
+    Get(Var),
+    Set(Var),
+
+    Retain,
+    Release,
+}
+
+#[derive(Clone, Debug)]
+pub struct Inst {
+    pub op: Op,
+    pub args: Values,
+    pub results: SmallVec<[Value; 2]>,
+    pub site: SiteId,
+}
+
+impl Op {
+    pub fn can_unwind(self) -> bool {
+        match self {
+            Self::Call(_) | Self::CallIndirect | Self::Check(_) | Self::Poll | Self::CheckStack => true,
+            Self::Runtime(export, _) => export.signature().can_unwind,
+            _ => false,
+        }
+    }
+
+    /// Whether it can go if nothing uses its results.
+    pub fn is_removable(self) -> bool {
+        match self {
+            Self::Unary(_) | Self::Binary(_) | Self::Compare(_) | Self::Select => true,
+            Self::Load(_) | Self::NewRecord(_) | Self::Get(_) => true,
+            Self::Runtime(export, _) => {
+                matches!(export.signature().effect, Effect::Pure | Effect::Reads) && !self.can_unwind()
+            }
+            _ => false,
+        }
+    }
+
+    /// Whether it is plain arithmetic that may run where it was not asked for.
+    pub fn is_speculatable(self) -> bool {
+        use Binary::{Divide, DivideUnsigned, Remainder, RemainderUnsigned};
+        match self {
+            Self::Unary(Unary::FloatToInt) => false,
+            Self::Binary(Divide | Remainder | DivideUnsigned | RemainderUnsigned) => false,
+            Self::Unary(_) | Self::Binary(_) | Self::Compare(_) | Self::Select => true,
+            _ => false,
+        }
+    }
+
+    /// Whether the operand at `position` hands its reference over, rather than lending it.
+    pub fn consumes(self, position: usize) -> bool {
+        match self {
+            Self::Store(_) | Self::Initialize(_) => position == 3,
+            Self::NewRecord(_) => true,
+            Self::Runtime(export, _) => {
+                matches!(export.signature().params[position], Passing::OwnedString | Passing::OwnedObject)
+            }
+            _ => false,
+        }
+    }
+}

@@ -1,0 +1,244 @@
+//! Arrays, tuples, maps and the bytes of strings, as loads, stores and checks.
+
+use std::mem::offset_of;
+
+use commander_runtime::Export;
+use commander_runtime::layout::{Array, Map, Str};
+
+use super::builder::{Builder, Place, SLOT};
+use super::storage::Storage;
+use crate::builtins::Intrinsic;
+use crate::check::typed::Expr;
+use crate::check::types::{Ty, TyKind};
+use crate::mir::{
+    Access, Comparison, Constant, Op, Region, Repr, Subject, Unary, Value, Values, record_offset,
+};
+
+/// The runtime's functions for the maps of one key type.
+struct MapFunctions {
+    find: Export,
+    insert: Export,
+    remove: Export,
+}
+
+impl Builder<'_, '_> {
+    pub fn collection_intrinsic(
+        &mut self,
+        intrinsic: Intrinsic,
+        ty: Ty,
+        operands: &[Value],
+        result: Ty,
+    ) -> Values {
+        let value = match (intrinsic, ty) {
+            (Intrinsic::TupleLength, _) => self.int(self.kind(ty).parts().len() as i64),
+            (Intrinsic::Length, Ty::ANY) => return self.runtime(Export::AnyLength, operands),
+            (Intrinsic::Append, Ty::ANY) => return self.runtime(Export::AnyAppend, operands),
+            (Intrinsic::Pop, Ty::ANY) => return self.runtime(Export::AnyPop, operands),
+            (Intrinsic::HasKey, Ty::ANY) => return self.runtime(Export::AnyHasKey, operands),
+            (Intrinsic::Length, _) => self.length(ty, operands[0]),
+            (Intrinsic::ByteAt, _) => self.byte_at(operands[0], operands[1]),
+            (Intrinsic::CharAt, _) => {
+                let byte = self.byte_at(operands[0], operands[1]);
+                self.unary(Unary::ByteToString, byte, Repr::String)
+            }
+            (Intrinsic::Append, _) => return self.append(ty, operands[0], &operands[1..]),
+            (Intrinsic::Pop, _) => return self.pop(ty, operands[0], result),
+            (Intrinsic::HasKey, _) => self.find(ty, operands[0], operands[1]).0,
+            (Intrinsic::GetOrDefault, _) => {
+                let ((is_found, place), slots) =
+                    (self.find(ty, operands[0], operands[1]), self.slots(result));
+                return self.choose(
+                    is_found,
+                    &slots,
+                    |this| this.load(place, &slots),
+                    |_| operands[2..].into(),
+                );
+            }
+            (Intrinsic::RemoveKey, _) => {
+                self.on_map(ty, |functions| functions.remove, operands[0], operands[1])
+            }
+            (Intrinsic::EntryKey | Intrinsic::EntryValue, _) => {
+                let entry = self.runtime_on(Export::MapEntry, Subject::Map(ty), operands)[0];
+                let offset = if intrinsic == Intrinsic::EntryKey { 0 } else { SLOT };
+                let place = Place { owner: operands[0], ..self.place(entry, Region::MapValues(ty), offset) };
+                return self.read(&Storage::Memory(place), result);
+            }
+            _ => unreachable!("{intrinsic:?} is not about a collection"),
+        };
+        Values::from_slice(&[value])
+    }
+
+    fn length(&mut self, ty: Ty, value: Value) -> Value {
+        let (region, offset) = match self.kind(ty) {
+            TyKind::Array(_) => (Region::Length(ty), offset_of!(Array, length)),
+            TyKind::Map(..) => (Region::Table(ty), offset_of!(Map, length)),
+            TyKind::Tuple(fields) => return self.int(fields.len() as i64),
+            _ => (Region::Immutable, offset_of!(Str, length)),
+        };
+        self.load_at(value, region, offset, Repr::Int)
+    }
+
+    fn check_index(&mut self, ty: Ty, value: Value, index: Value) {
+        let length = self.length(ty, value);
+        let is_within = self.compare(Comparison::Below, index, length);
+        self.check(is_within, Export::FailIndex, &[index, length]);
+    }
+
+    fn byte_at(&mut self, string: Value, index: Value) -> Value {
+        self.check_index(Ty::STRING, string, index);
+        let access =
+            Access { stride: 1, is_byte: true, ..Access::slot(Region::Immutable, offset_of!(Str, bytes)) };
+        self.load(Place { owner: string, base: string, index, access }, &[Repr::Int])[0]
+    }
+
+    pub fn field(&mut self, tuple: &[Value], ty: Ty, position: usize) -> Values {
+        if self.lowerer.layouts.is_flat(ty) {
+            return tuple[self.lowerer.layouts.field_range(ty, position)].into();
+        }
+        let storage = self.field_storage(tuple[0], ty, position);
+        self.read(&storage, self.kind(ty).parts()[position])
+    }
+
+    pub fn field_storage(&mut self, tuple: Value, ty: Ty, position: usize) -> Storage {
+        let first = self.lowerer.layouts.field_range(ty, position).start;
+        let field = if self.lowerer.layouts.is_indexed(ty) { Region::ANY_FIELD } else { first as u32 };
+        Storage::Memory(self.place(tuple, Region::Field(ty, field), record_offset(first)))
+    }
+
+    pub fn element(&mut self, ty: Ty, collection: Value, index: Value, result: Ty) -> Values {
+        let storage = match self.kind(ty) {
+            TyKind::Any => return self.runtime(Export::AnyGet, &[collection, index]),
+            &TyKind::Map(key, _) => {
+                let (is_found, place) = self.find(ty, collection, index);
+                let (found, missing) = (self.new_block(), self.cold_block());
+                self.branch(is_found, found, missing);
+                self.block = missing;
+                self.push_text(key, &[index]);
+                self.runtime(Export::FailMissingKey, &[]);
+                self.block = found;
+                Storage::Memory(place)
+            }
+            _ => self.element_storage(ty, collection, index),
+        };
+        self.read(&storage, result)
+    }
+
+    /// In a map, this adds the key if it is absent.
+    pub fn element_storage(&mut self, ty: Ty, collection: Value, index: Value) -> Storage {
+        if let TyKind::Map(..) = self.kind(ty) {
+            let (is_found, place) = self.find(ty, collection, index);
+            let insert =
+                |this: &mut Self| Values::from_slice(&[this.on_map(ty, |map| map.insert, collection, index)]);
+            let base =
+                self.choose(is_found, &[Repr::Pointer], |_| Values::from_slice(&[place.base]), insert)[0];
+            return Storage::Memory(Place { base, ..place });
+        }
+        self.check_index(ty, collection, index);
+        Storage::Memory(match self.kind(ty) {
+            TyKind::Tuple(fields) => {
+                let stride = (self.slots(fields[0]).len() * SLOT) as u32;
+                let access =
+                    Access { stride, ..Access::slot(Region::Field(ty, Region::ANY_FIELD), record_offset(0)) };
+                Place { owner: collection, base: collection, index, access }
+            }
+            _ => self.array_place(ty, collection, index),
+        })
+    }
+
+    fn array_place(&mut self, ty: Ty, array: Value, index: Value) -> Place {
+        let element = self.kind(ty).parts()[0];
+        let is_byte = element == Ty::BOOL;
+        let stride = if is_byte { 1 } else { (self.slots(element).len() * SLOT) as u32 };
+        let base = self.load_at(array, Region::Buffer(ty), offset_of!(Array, data), Repr::Pointer);
+        Place {
+            owner: array,
+            base,
+            index,
+            access: Access { region: Region::Elements(ty), offset: 0, stride, is_byte },
+        }
+    }
+
+    fn set_length(&mut self, ty: Ty, array: Value, length: Value) {
+        let place = self.place(array, Region::Length(ty), offset_of!(Array, length));
+        self.write(Op::Store, place, &[length]);
+    }
+
+    pub fn array(&mut self, literal: &Expr, items: &[Expr]) -> Value {
+        let items: Vec<Values> = items.iter().map(|item| self.operands(literal, [item])).collect();
+        let (info, length) = (self.type_info(literal.ty), self.int(items.len() as i64));
+        let array = self.runtime(Export::NewArray, &[info, length])[0];
+        if !items.is_empty() {
+            let first = self.array_place(literal.ty, array, length);
+            for (position, item) in (0..).zip(items) {
+                let place = Place { index: self.int(position), ..first };
+                self.write(Op::Initialize, place, &item);
+            }
+            self.set_length(literal.ty, array, length);
+        }
+        array
+    }
+
+    fn append(&mut self, ty: Ty, array: Value, item: &[Value]) -> Values {
+        let length = self.length(ty, array);
+        let capacity = self.load_at(array, Region::Buffer(ty), offset_of!(Array, capacity), Repr::Int);
+        let has_room = self.compare(Comparison::Less, length, capacity);
+        let (ready, full) = (self.new_block(), self.cold_block());
+        self.branch(has_room, ready, full);
+        self.block = full;
+        self.runtime_on(Export::GrowArray, Subject::Array(ty), &[array]);
+        self.fall_into(ready);
+        let place = self.array_place(ty, array, length);
+        self.write(Op::Initialize, place, item);
+        let longer = self.add(length, 1);
+        self.set_length(ty, array, longer);
+        Values::new()
+    }
+
+    fn pop(&mut self, ty: Ty, array: Value, element: Ty) -> Values {
+        let (length, zero) = (self.length(ty, array), self.int(0));
+        let has_items = self.compare(Comparison::Less, zero, length);
+        self.check(has_items, Export::FailEmptyPop, &[]);
+        let last = self.add(length, -1);
+        let (place, slots) = (self.array_place(ty, array, last), self.slots(element));
+        let item = self.load(place, &slots);
+        if slots.iter().any(|slot| slot.is_counted()) {
+            // Overwriting the slot is what takes the array's count away.
+            let placeholders = self.placeholders(&slots);
+            self.write(Op::Store, place, &placeholders);
+        }
+        self.set_length(ty, array, last);
+        item
+    }
+
+    pub fn map(&mut self, literal: &Expr, entries: &[(Expr, Expr)]) -> Value {
+        let info = self.type_info(literal.ty);
+        let map = self.runtime(Export::NewMap, &[info])[0];
+        for (key, value) in entries {
+            let values = self.operands(key, [key, value]);
+            let storage = self.element_storage(literal.ty, map, values[0]);
+            self.store(&storage, &values[1..]);
+        }
+        map
+    }
+
+    /// Whether the key is there, and where its value is if so.
+    fn find(&mut self, ty: Ty, map: Value, key: Value) -> (Value, Place) {
+        let (address, null) =
+            (self.on_map(ty, |functions| functions.find, map, key), self.constant(Constant::Null));
+        let is_found = self.compare(Comparison::NotEqual, address, null);
+        (is_found, Place { owner: map, ..self.place(address, Region::MapValues(ty), 0) })
+    }
+
+    fn on_map(&mut self, ty: Ty, pick: fn(MapFunctions) -> Export, map: Value, mut key: Value) -> Value {
+        use Export::*;
+        let functions = match self.function.repr(key) {
+            Repr::String => MapFunctions { find: FindString, insert: InsertString, remove: RemoveString },
+            Repr::Object => MapFunctions { find: FindAny, insert: InsertAny, remove: RemoveAny },
+            _ => MapFunctions { find: FindInt, insert: InsertInt, remove: RemoveInt },
+        };
+        if self.function.repr(key) == Repr::Bool {
+            key = self.unary(Unary::BoolToInt, key, Repr::Int);
+        }
+        self.runtime_on(pick(functions), Subject::Map(ty), &[map, key])[0]
+    }
+}

@@ -1,0 +1,176 @@
+//! Expressions. Each gives the machine values that make up its result.
+
+use commander_runtime::Export;
+
+use super::builder::Builder;
+use super::dynamic::Described;
+use crate::builtins::Intrinsic;
+use crate::check::typed::{Expr, ExprKind};
+use crate::check::types::{Ty, TyKind};
+use crate::mir::{Constant, Op, Subject, Value, Values};
+
+impl Builder<'_, '_> {
+    /// Of an expression whose type takes one slot.
+    pub fn value(&mut self, expr: &Expr) -> Value {
+        self.expr(expr)[0]
+    }
+
+    /// Evaluates the operands of `owner` in order, and leaves the position at `owner`.
+    pub fn operands<'e>(&mut self, owner: &Expr, operands: impl IntoIterator<Item = &'e Expr>) -> Values {
+        let values = operands.into_iter().flat_map(|operand| self.expr(operand)).collect();
+        self.span = owner.span;
+        values
+    }
+
+    pub fn expr(&mut self, expr: &Expr) -> Values {
+        self.span = expr.span;
+        let one = |value: Value| Values::from_slice(&[value]);
+        match &expr.kind {
+            ExprKind::Int(value) => one(self.int(*value)),
+            ExprKind::Float(value) => one(self.float(*value)),
+            ExprKind::Bool(value) => one(self.constant(Constant::Bool(*value))),
+            ExprKind::String(bytes) => one(self.string(bytes)),
+            ExprKind::Text(pieces) => one(self.text(expr, pieces)),
+            ExprKind::Array(items) => one(self.array(expr, items)),
+            ExprKind::Map(entries) => one(self.map(expr, entries)),
+            ExprKind::Tuple(fields) => {
+                let slots = self.operands(expr, fields);
+                match self.lowerer.layouts.is_flat(expr.ty) {
+                    true => slots,
+                    false => one(self.new_record(Described::Type(expr.ty), &slots)),
+                }
+            }
+            ExprKind::Lambda(function) => self.known_closure(*function).unwrap_or_else(|| {
+                self.make_environment(self.lowerer.checked.symbols.functions[*function].group);
+                self.known_closure(*function).expect("its environment was just made")
+            }),
+            ExprKind::WithSignature(closure, instance) => {
+                let closure = self.expr(closure);
+                self.function_value(&closure, *instance)
+            }
+            ExprKind::Param(position) => self.param(*position),
+            ExprKind::Variable(variable) => self.read_variable(*variable, expr.ty),
+            ExprKind::Field(tuple, position) => {
+                let values = self.operands(expr, [&**tuple]);
+                self.field(&values, tuple.ty, *position)
+            }
+            ExprKind::Index(collection, index) => {
+                let values = self.operands(expr, [&**collection, &**index]);
+                self.element(collection.ty, values[0], values[1], expr.ty)
+            }
+            ExprKind::Declare(variable, value) => {
+                let values = self.operands(expr, [&**value]);
+                self.declare(*variable, expr.ty, &values);
+                values
+            }
+            ExprKind::Assign(target, value) => self.assign(target, value),
+            ExprKind::Sequence(steps) => steps.iter().fold(Values::new(), |_, step| self.expr(step)),
+            ExprKind::Conditional(parts) => {
+                let slots = self.slots(expr.ty);
+                let (sides, done) = ([self.new_block(), self.new_block()], self.function.new_block(&slots));
+                self.test(&parts[0], sides[0], sides[1]);
+                for (side, block) in parts[1..].iter().zip(sides) {
+                    self.block = block;
+                    let values = self.expr(side);
+                    self.pass(done, values);
+                }
+                self.enter(done)
+            }
+            ExprKind::Binary(operator, left, right) => {
+                let values = self.operands(expr, [&**left, &**right]);
+                let (first, second) = values.split_at(values.len() / 2);
+                one(self.operator(*operator, left.ty, first, second))
+            }
+            ExprKind::Intrinsic(Intrinsic::Print, operands) => self.print(expr, &operands[0], &operands[1]),
+            ExprKind::Intrinsic(intrinsic, operands) => {
+                let values = self.operands(expr, operands);
+                self.intrinsic(*intrinsic, operands[0].ty, &values, expr.ty)
+            }
+            ExprKind::Convert(value) => {
+                let values = self.operands(expr, [&**value]);
+                let boxed = self.wrap_in_any(&values, value.ty);
+                self.unwrap_any(boxed, expr.ty)
+            }
+            ExprKind::Call(instance, operands) => {
+                let values = self.operands(expr, operands);
+                let (callee, results) = (self.lowerer.function_of(*instance), self.slots(expr.ty));
+                self.emit(Op::Call(callee), &values, &results)
+            }
+            ExprKind::CallValue(operands) => {
+                let values = self.operands(expr, operands);
+                if operands[0].ty == Ty::ANY {
+                    one(self.call_any(values))
+                } else {
+                    self.call_value(values, expr.ty)
+                }
+            }
+            ExprKind::Runtime(export, operands) => {
+                let values = self.operands(expr, operands);
+                let subject = operands.first().map_or(Subject::Unknown, |first| self.subject(first.ty));
+                self.runtime_on(*export, subject, &values)
+            }
+            ExprKind::RuntimeBatch(calls) => {
+                let calls: Vec<(Export, Values)> =
+                    calls.iter().map(|(export, operands)| (*export, self.operands(expr, operands))).collect();
+                calls.into_iter().fold(Values::new(), |_, (export, values)| self.runtime(export, &values))
+            }
+            ExprKind::Placeholder => {
+                let slots = self.slots(expr.ty);
+                self.placeholders(&slots)
+            }
+        }
+    }
+
+    pub fn subject(&self, ty: Ty) -> Subject {
+        match self.kind(ty) {
+            TyKind::Array(_) => Subject::Array(ty),
+            TyKind::Map(..) => Subject::Map(ty),
+            _ => Subject::Unknown,
+        }
+    }
+
+    fn assign(&mut self, target: &Expr, value: &Expr) -> Values {
+        let mut operands = Vec::new();
+        target.for_each_operand(|operand| operands.push(operand));
+        let operands = self.operands(target, operands);
+        let store = |this: &mut Self, values: &[Value]| {
+            this.span = target.span;
+            let storage = match &target.kind {
+                ExprKind::Variable(variable) => this.storage(*variable),
+                ExprKind::Field(tuple, position) => this.field_storage(operands[0], tuple.ty, *position),
+                ExprKind::Index(collection, _) if collection.ty == Ty::ANY => {
+                    this.runtime(Export::AnySet, &[operands[0], operands[1], values[0]]);
+                    return;
+                }
+                ExprKind::Index(collection, _) => {
+                    this.element_storage(collection.ty, operands[0], operands[1])
+                }
+                _ => unreachable!("the checker allows no other target"),
+            };
+            this.store(&storage, values);
+        };
+        let values = match &value.kind {
+            ExprKind::Text(pieces) if target.ty == Ty::STRING && is_same_place(target, &pieces[0]) => {
+                Values::from_slice(&[self.extend_text(value, pieces, store)])
+            }
+            _ => self.expr(value),
+        };
+        store(self, &values);
+        values
+    }
+}
+
+/// Whether the two are written alike. It only guides an optimisation, so it may be wrong.
+fn is_same_place(left: &Expr, right: &Expr) -> bool {
+    match (&left.kind, &right.kind) {
+        (ExprKind::Variable(left), ExprKind::Variable(right)) => left == right,
+        (ExprKind::Int(left), ExprKind::Int(right)) => left == right,
+        (ExprKind::Field(left, first), ExprKind::Field(right, second)) => {
+            first == second && is_same_place(left, right)
+        }
+        (ExprKind::Index(left, first), ExprKind::Index(right, second)) => {
+            is_same_place(left, right) && is_same_place(first, second)
+        }
+        _ => false,
+    }
+}

@@ -1,0 +1,103 @@
+//! From the typed tree to MIR. Only what the main script can reach is lowered.
+
+mod builder;
+mod collections;
+mod dynamic;
+mod expressions;
+mod functions;
+mod layouts;
+mod operators;
+mod scopes;
+mod statements;
+mod storage;
+mod text;
+mod top_level;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use self::layouts::Layouts;
+use super::{CallableId, FuncId, Function, GlobalId, InfoId, Program, Repr, Site, Statics, StringId};
+use crate::check::Checked;
+use crate::check::symbols::{FunctionId, SymbolId};
+use crate::check::typed::InstanceId;
+use crate::source::Span;
+use cranelift_entity::EntityRef;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    /// The whole program is known.
+    Script,
+    /// One entry of a REPL, which shares its top-level variables with entries yet to come.
+    Interactive,
+}
+
+pub fn lower(checked: &Checked, main: InstanceId, mode: Mode) -> Program {
+    let program = Program {
+        functions: Default::default(),
+        main: FuncId::new(0),
+        statics: Statics::default(),
+        sites: Default::default(),
+        mode,
+        is_interruptible: checked.usage.is_interruptible || mode == Mode::Interactive,
+    };
+    let mut lowerer = Lowerer {
+        checked,
+        layouts: Layouts::new(checked, mode),
+        program,
+        instances: FxHashMap::default(),
+        pending: Vec::new(),
+        strings: FxHashMap::default(),
+        infos: FxHashMap::default(),
+        callables: FxHashMap::default(),
+        descriptions: FxHashMap::default(),
+        globals: FxHashMap::default(),
+        shared_by_parts: FxHashSet::default(),
+    };
+    lowerer.program.main = lowerer.function_of(main);
+    while let Some((instance, id)) = lowerer.pending.pop() {
+        lowerer.lower_instance(instance, id);
+    }
+    lowerer.prepare_start();
+    lowerer.program
+}
+
+struct Lowerer<'c> {
+    checked: &'c Checked<'c>,
+    layouts: Layouts<'c>,
+    program: Program,
+    instances: FxHashMap<InstanceId, FuncId>,
+    /// Declared, but without a body yet.
+    pending: Vec<(InstanceId, FuncId)>,
+    strings: FxHashMap<Vec<u8>, StringId>,
+    infos: FxHashMap<dynamic::Described, InfoId>,
+    callables: FxHashMap<InstanceId, CallableId>,
+    descriptions: FxHashMap<FunctionId, StringId>,
+    globals: FxHashMap<String, GlobalId>,
+    /// Variables that several parts of a long top level use.
+    shared_by_parts: FxHashSet<SymbolId>,
+}
+
+impl Lowerer<'_> {
+    fn declare(&mut self, name: &str, params: &[Repr], results: Vec<Repr>, span: Span) -> FuncId {
+        let function = self.program.functions.next_key();
+        let site = self.program.sites.push(Site { span, function, inlined_at: None });
+        self.program.functions.push(Function::new(name.into(), params, results, site))
+    }
+
+    fn string(&mut self, bytes: &[u8]) -> StringId {
+        if let Some(&id) = self.strings.get(bytes) {
+            return id;
+        }
+        let id = self.program.statics.strings.push(bytes.into());
+        self.strings.insert(bytes.into(), id);
+        id
+    }
+
+    fn global(&mut self, name: String, slots: Vec<Repr>) -> GlobalId {
+        let globals = &mut self.program.statics.globals;
+        *self
+            .globals
+            .entry(name)
+            .or_insert_with_key(|name| globals.push(super::Global { name: name.clone(), slots }))
+    }
+}

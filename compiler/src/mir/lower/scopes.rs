@@ -1,0 +1,103 @@
+//! Statements that have to be left properly: `try`, `timeout`, `defer` and streams of lines.
+//!
+//! Invariant: every way out of such a statement, early or by unwinding, tells the runtime once.
+
+use commander_runtime::Export;
+
+use super::builder::Builder;
+use crate::check::typed::{Block as Statements, Stmt};
+use crate::mir::{Block, Comparison, Exit, Repr, Value, Var};
+use crate::source::Span;
+
+pub enum Scope {
+    Loop {
+        next: Block,
+        done: Block,
+    },
+    /// This function of the runtime ends it.
+    Runtime(Export),
+    /// The deferred code exists once. Each way out sets `route` to its place in `onward`.
+    Deferred {
+        cleanup: Block,
+        route: Var,
+        onward: Vec<Block>,
+    },
+}
+
+impl Builder<'_, '_> {
+    /// Leaves the scopes from the innermost out to `depth`, then runs `exit`.
+    pub fn leave(&mut self, depth: usize, exit: impl FnOnce(&mut Self)) {
+        for index in (depth..self.scopes.len()).rev() {
+            match self.scopes[index] {
+                Scope::Loop { .. } => {}
+                Scope::Runtime(export) => _ = self.runtime(export, &[]),
+                Scope::Deferred { cleanup, route, ref mut onward } => {
+                    let after = self.function.new_block(&[]);
+                    onward.push(after);
+                    let number = self.function.int(onward.len() as i64 - 1);
+                    self.set(&[route], &[number]);
+                    self.end_and_enter(Exit::Jump(cleanup.into()), after);
+                }
+            }
+        }
+        exit(self);
+    }
+
+    /// Lowers `body` within a scope, and leaves the scope at its end. Unwinding goes to `handler`.
+    pub fn scoped(&mut self, scope: Scope, handler: Option<Block>, body: impl FnOnce(&mut Self)) -> Scope {
+        self.scopes.push(scope);
+        self.handlers.extend(handler);
+        body(self);
+        self.handlers.truncate(self.handlers.len() - handler.iter().len());
+        self.leave(self.scopes.len() - 1, |_| {});
+        self.scopes.pop().expect("the scope was pushed above")
+    }
+
+    /// `try` or `timeout`, once entered: `leave` tells whether it has stopped the unwinding.
+    pub fn catch(&mut self, leave: Export, body: &Statements, caught: &Statements, span: Span) {
+        let (handler, stopped, passing, done) =
+            (self.cold_block(), self.new_block(), self.cold_block(), self.new_block());
+        self.scoped(Scope::Runtime(leave), Some(handler), |this| this.statements(body));
+        self.end_and_enter(Exit::Jump(done.into()), handler);
+        self.span = span;
+        let has_stopped = self.runtime(leave, &[])[0];
+        self.branch(has_stopped, stopped, passing);
+        self.statements(caught);
+        self.end_and_enter(Exit::Jump(done.into()), passing);
+        self.span = span;
+        self.runtime(Export::Resume, &[]);
+        self.block = done;
+    }
+
+    pub fn defer(&mut self, deferred: &[Stmt], span: Span, rest: impl FnOnce(&mut Self)) {
+        self.span = span;
+        self.runtime(Export::EnterDefer, &[]);
+        let (unwound, cleanup, cleaned) = (self.cold_block(), self.new_block(), self.new_block());
+        let route = self.function.vars.push(Repr::Int);
+        let scope = self.scoped(Scope::Deferred { cleanup, route, onward: Vec::new() }, Some(unwound), rest);
+        let Scope::Deferred { mut onward, .. } = scope else {
+            unreachable!("scopes are left as they were entered")
+        };
+
+        // Unwinding needs no route: `EndCleanup` takes it up again.
+        self.block = unwound;
+        self.fall_into(cleanup);
+        self.span = span;
+        self.runtime(Export::BeginCleanup, &[]);
+        self.handlers.push(cleaned);
+        self.statements(deferred);
+        self.handlers.pop();
+        self.fall_into(cleaned);
+        self.span = span;
+        self.runtime(Export::EndCleanup, &[]);
+
+        let at_end = onward.pop().expect("the end of the block is the last way out");
+        let taken: Value = self.get(&[route])[0];
+        for (number, block) in (0..).zip(onward) {
+            let (number, other) = (self.int(number), self.new_block());
+            let is_taken = self.compare(Comparison::Equal, taken, number);
+            self.end_and_enter(Exit::Branch(is_taken, [block.into(), other.into()]), other);
+        }
+        self.fall_into(at_end);
+    }
+}

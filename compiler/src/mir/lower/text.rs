@@ -1,0 +1,116 @@
+//! Building and printing text. The runtime gathers the pieces in a buffer, so a text is one
+//! allocation, or none when it is printed.
+
+use commander_runtime::Export;
+
+use super::builder::Builder;
+use crate::builtins::Intrinsic;
+use crate::check::typed::{Expr, ExprKind};
+use crate::check::types::{Ty, TyKind};
+use crate::mir::{Value, Values};
+
+type Piece = (Ty, Values);
+
+impl Builder<'_, '_> {
+    pub fn text(&mut self, text: &Expr, pieces: &[Expr]) -> Value {
+        match &self.pieces(text, pieces)[..] {
+            [(Ty::STRING, left), (Ty::STRING, right)] => {
+                self.runtime(Export::Concat, &[left[0], right[0]])[0]
+            }
+            pieces => self.use_pieces(pieces, Export::FinishText, &[])[0],
+        }
+    }
+
+    /// `target += ...`. Emptying the target first leaves its string with one owner, which lets the
+    /// runtime grow it in place.
+    pub fn extend_text(
+        &mut self,
+        text: &Expr,
+        pieces: &[Expr],
+        store: impl Fn(&mut Self, &[Value]),
+    ) -> Value {
+        let pieces = self.pieces(text, pieces);
+        let (start, empty) = (pieces[0].1[0], self.string(b""));
+        store(self, &[empty]);
+        match &pieces[1..] {
+            [(Ty::STRING, more)] => self.runtime(Export::Append, &[start, more[0]])[0],
+            more => self.use_pieces(more, Export::AppendText, &[start])[0],
+        }
+    }
+
+    pub fn print(&mut self, print: &Expr, text: &Expr, newline: &Expr) -> Values {
+        if let ExprKind::Text(pieces) = &text.kind {
+            let (newline, pieces) = (self.value(newline), self.pieces(print, pieces));
+            return self.use_pieces(&pieces, Export::PrintText, &[newline]);
+        }
+        let operands = self.operands(print, [text, newline]);
+        self.runtime(Export::PrintString, &operands)
+    }
+
+    /// A collection is written out at once if a later piece might change it.
+    fn pieces(&mut self, owner: &Expr, pieces: &[Expr]) -> Vec<Piece> {
+        let is_collection =
+            |this: &Self, piece: &Expr| piece.ty == Ty::ANY || !this.kind(piece.ty).parts().is_empty();
+        let has_collection = pieces.iter().any(|piece| is_collection(self, piece));
+        let last_change =
+            pieces.iter().rposition(|piece| has_collection && may_change_values(piece)).unwrap_or(0);
+        let evaluate = |(position, piece): (usize, &Expr)| {
+            let evaluated = (piece.ty, self.operands(owner, [piece]));
+            if position < last_change && is_collection(self, piece) {
+                return (Ty::STRING, self.use_pieces(&[evaluated], Export::FinishText, &[]));
+            }
+            evaluated
+        };
+        pieces.iter().enumerate().map(evaluate).collect()
+    }
+
+    fn use_pieces(&mut self, pieces: &[Piece], export: Export, args: &[Value]) -> Values {
+        pieces.iter().for_each(|(ty, values)| self.push_text(*ty, values));
+        self.runtime(export, args)
+    }
+
+    pub fn push_text(&mut self, ty: Ty, values: &[Value]) {
+        let export = match self.kind(ty) {
+            TyKind::Int => Export::PushInt,
+            TyKind::Float => Export::PushFloat,
+            TyKind::Bool => Export::PushBool,
+            TyKind::String => Export::PushString,
+            TyKind::Function(..) => Export::PushFunction,
+            TyKind::Tuple(fields) if self.lowerer.layouts.is_flat(ty) => {
+                return self.push_fields(ty, fields, values);
+            }
+            _ => {
+                let object = self.wrap_in_any(values, ty);
+                self.runtime(Export::PushObject, &[object]);
+                return;
+            }
+        };
+        self.runtime(export, values);
+    }
+
+    fn push_fields(&mut self, tuple: Ty, fields: &[Ty], values: &[Value]) {
+        let push = |this: &mut Self, text: &str| {
+            let text = this.string(text.as_bytes());
+            this.runtime(Export::PushString, &[text]);
+        };
+        for (position, &field) in fields.iter().enumerate() {
+            push(self, if position == 0 { "(" } else { ", " });
+            let slots = self.lowerer.layouts.field_range(tuple, position);
+            self.push_text(field, &values[slots]);
+        }
+        push(self, ["()", ",)", ")"][fields.len().min(2)]);
+    }
+}
+
+fn may_change_values(expr: &Expr) -> bool {
+    let mut may_change = false;
+    expr.walk(&mut |part| {
+        may_change |= match &part.kind {
+            ExprKind::Intrinsic(intrinsic, _) => {
+                matches!(intrinsic, Intrinsic::Append | Intrinsic::Pop | Intrinsic::RemoveKey)
+            }
+            kind => matches!(kind, ExprKind::Assign(..) | ExprKind::Call(..) | ExprKind::CallValue(_)),
+        };
+    });
+    may_change
+}

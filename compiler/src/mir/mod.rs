@@ -1,0 +1,104 @@
+//! The middle representation: functions as graphs of blocks, in SSA form with block parameters.
+//!
+//! A value of the language is a list of machine values, so tuples and functions need no special
+//! treatment here. References are not counted until [`ownership`] runs, last of all: up to then a
+//! pass may copy, move or drop a reference as freely as an int.
+//!
+//! Invariant: an instruction that can unwind leaves its function when it does, unless it is the
+//! last of a block that ends in [`Exit::Guard`].
+
+pub mod calls;
+pub mod cfg;
+pub mod effects;
+mod function;
+mod instruction;
+pub mod liveness;
+pub mod loops;
+mod lower;
+pub mod ownership;
+mod print;
+pub mod unwinding;
+pub mod variables;
+mod verify;
+
+use commander_runtime::layout::Kind;
+use cranelift_entity::{PrimaryMap, entity_impl};
+
+pub use self::function::*;
+pub use self::instruction::*;
+pub use self::lower::{Mode, lower};
+pub use self::verify::verify;
+use crate::source::Span;
+
+macro_rules! entities {
+    ($($name:ident = $prefix:literal,)+) => {$(
+        #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub struct $name(u32);
+        entity_impl!($name, $prefix);
+    )+};
+}
+
+entities! {
+    FuncId = "fn",
+    Block = "b",
+    Value = "v",
+    Var = "var",
+    StringId = "string",
+    InfoId = "info",
+    CallableId = "callable",
+    GlobalId = "global",
+    SiteId = "site",
+}
+
+pub struct Program {
+    pub functions: PrimaryMap<FuncId, Function>,
+    pub main: FuncId,
+    pub statics: Statics,
+    pub sites: PrimaryMap<SiteId, Site>,
+    pub mode: Mode,
+    /// Whether loops and recursion must look out for timeouts and signals.
+    pub is_interruptible: bool,
+}
+
+/// The data that an executable starts with.
+#[derive(Default)]
+pub struct Statics {
+    pub strings: PrimaryMap<StringId, Vec<u8>>,
+    pub infos: PrimaryMap<InfoId, Info>,
+    pub callables: PrimaryMap<CallableId, Callable>,
+    pub globals: PrimaryMap<GlobalId, Global>,
+}
+
+/// Becomes a `TypeInfo` of the runtime.
+#[derive(Clone)]
+pub struct Info {
+    pub kind: Kind,
+    pub may_cycle: bool,
+    pub width: u32,
+    pub record_width: u32,
+    pub parts: Vec<InfoId>,
+    pub dynamic_call: Option<FuncId>,
+    pub adapter: Option<CallableId>,
+}
+
+/// Becomes a `Callable` of the runtime.
+pub struct Callable {
+    pub code: FuncId,
+    pub description: Option<StringId>,
+}
+
+pub struct Global {
+    /// The same in every entry of a REPL.
+    pub name: String,
+    pub slots: Vec<Repr>,
+}
+
+/// Where in the source an instruction comes from.
+#[derive(Clone, Copy)]
+pub struct Site {
+    pub span: Span,
+    /// The function that it was written in.
+    pub function: FuncId,
+    /// The call that was inlined to bring it here.
+    pub inlined_at: Option<SiteId>,
+}

@@ -1,0 +1,133 @@
+//! The text of `--emit mir`.
+
+use std::fmt::{self, Display, Formatter};
+
+use super::calls::CallGraph;
+use super::cfg::Cfg;
+use super::{Constant, Edge, Exit, FuncId, Function, Inst, Op, Program, Value};
+
+impl Display for Program {
+    fn fmt(&self, out: &mut Formatter) -> fmt::Result {
+        let graph = CallGraph::new(self);
+        let reachable = self.functions.keys().filter(|&id| graph.is_reachable(id));
+        let texts: Vec<_> = reachable.map(|id| self.display(id).to_string()).collect();
+        out.write_str(&texts.join("\n"))
+    }
+}
+
+impl Program {
+    pub fn display(&self, id: FuncId) -> impl Display {
+        Printer { program: self, id, function: &self.functions[id] }
+    }
+
+    /// A name for the function's symbol and for listings. It need not be unique.
+    pub fn name_of(&self, id: FuncId) -> &str {
+        match &*self.functions[id].name {
+            "" if id == self.main => "start",
+            "" => "top_level",
+            name => name,
+        }
+    }
+}
+
+struct Printer<'p> {
+    program: &'p Program,
+    id: FuncId,
+    function: &'p Function,
+}
+
+impl Display for Printer<'_> {
+    fn fmt(&self, out: &mut Formatter) -> fmt::Result {
+        writeln!(out, "{} {}:", self.id, self.program.name_of(self.id))?;
+        for block in Cfg::new(self.function).order {
+            let data = &self.function.blocks[block];
+            let typed = |&param: &Value| format!("{param}: {}", words(self.function.repr(param)));
+            let params = bracketed(data.params.iter().map(typed).collect());
+            writeln!(out, "  {block}{params}:{}", if data.is_cold { " cold" } else { "" })?;
+            for inst in &data.insts {
+                writeln!(out, "    {}", self.inst(inst).trim_end())?;
+            }
+            writeln!(out, "    {}", self.exit(&data.exit).trim_end())?;
+        }
+        Ok(())
+    }
+}
+
+impl Printer<'_> {
+    fn inst(&self, inst: &Inst) -> String {
+        let mut args = &inst.args[..];
+        let op = match inst.op {
+            Op::Unary(op) => words(op),
+            Op::Binary(op) => words(op),
+            Op::Compare(op) => words(op),
+            Op::Load(access) | Op::Store(access) | Op::Initialize(access) => {
+                let index = match access.stride {
+                    0 => String::new(),
+                    stride => format!(" + {} * {stride}", self.value(args[2])),
+                };
+                let place = format!("[{}{index} + {}]", self.value(args[1]), access.offset);
+                args = &args[3..];
+                format!("{} {} {place}", words(inst.op), words(access.region))
+            }
+            Op::NewRecord(info) => format!("new_record {info}"),
+            Op::Call(callee) => format!("call {callee} {}", self.program.name_of(callee)),
+            Op::Runtime(export, _) => format!("runtime {}", words(export)),
+            Op::Check(export) => format!("check {}", words(export)),
+            Op::Get(var) | Op::Set(var) => format!("{} {var}", words(inst.op)),
+            op => words(op),
+        };
+        let results = if inst.results.is_empty() { String::new() } else { self.list(&inst.results) + " = " };
+        format!("{results}{op} {}", self.list(args))
+    }
+
+    fn exit(&self, exit: &Exit) -> String {
+        let edge = |edge: &Edge| {
+            format!("{}{}", edge.to, bracketed(edge.args.iter().map(|&v| self.value(v)).collect()))
+        };
+        match exit {
+            Exit::Jump(to) => format!("jump {}", edge(to)),
+            Exit::Branch(condition, [yes, no]) => {
+                format!("if {} {} else {}", self.value(*condition), edge(yes), edge(no))
+            }
+            Exit::Guard([next, handler]) => format!("jump {} unwinding to {}", edge(next), edge(handler)),
+            Exit::Return(values) => format!("return {}", self.list(values)),
+            Exit::Unwind => "unwind".into(),
+            Exit::Unreachable => "unreachable".into(),
+        }
+    }
+
+    fn list(&self, values: &[Value]) -> String {
+        values.iter().map(|&value| self.value(value)).collect::<Vec<_>>().join(", ")
+    }
+
+    fn value(&self, value: Value) -> String {
+        let statics = &self.program.statics;
+        match self.function.as_constant(value) {
+            None => value.to_string(),
+            Some(Constant::Int(number)) => number.to_string(),
+            Some(Constant::Float(bits)) => format!("{:?}", f64::from_bits(bits)),
+            Some(Constant::Bool(truth)) => truth.to_string(),
+            Some(Constant::String(id)) => format!("\"{}\"", statics.strings[id].escape_ascii()),
+            Some(Constant::Info(id)) => id.to_string(),
+            Some(Constant::Callable(id)) => format!("&{}", statics.callables[id].code),
+            Some(Constant::Global(id)) => format!("&{}", statics.globals[id].name),
+            Some(constant @ (Constant::Null | Constant::Nothing(_))) => words(constant),
+        }
+    }
+}
+
+fn bracketed(items: Vec<String>) -> String {
+    if items.is_empty() { String::new() } else { format!("({})", items.join(", ")) }
+}
+
+/// The name of an enum's variant, in snake case.
+fn words(variant: impl fmt::Debug) -> String {
+    let mut name = String::new();
+    for letter in format!("{variant:?}").chars().take_while(char::is_ascii_alphanumeric) {
+        if letter.is_ascii_uppercase() && !name.is_empty() {
+            name.push('_');
+        }
+        name.push(letter.to_ascii_lowercase());
+    }
+    name
+}

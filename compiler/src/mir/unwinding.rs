@@ -1,0 +1,126 @@
+//! Makes code pay for errors, timeouts and deep recursion only where it has to.
+//!
+//! Outside every `try`, `timeout` and `defer`, the runtime ends the script where it fails, so
+//! nothing needs testing. A function is *guarded* if one of those can be active when it runs.
+
+use cranelift_entity::EntityRef;
+
+use super::calls::CallGraph;
+use super::cfg::{Cfg, Dominators};
+use super::loops::Loops;
+use super::{Block, Edge, Exit, Function, Mode, Op, Program};
+
+/// Indexed by the nodes of the call graph.
+fn find_guarded(program: &Program, graph: &CallGraph) -> Vec<bool> {
+    let mut pending = Vec::new();
+    if program.mode == Mode::Interactive {
+        pending.extend([program.main.index(), graph.indirect()]);
+    }
+    for function in graph.bottom_up() {
+        let blocks = program.functions[function].blocks.values();
+        let guarded_insts =
+            blocks.filter(|block| matches!(block.exit, Exit::Guard(_))).flat_map(|b| b.insts.last());
+        pending.extend(guarded_insts.filter_map(|inst| graph.called_by(inst.op)));
+    }
+    let mut is_guarded = vec![false; graph.indirect() + 1];
+    while let Some(node) = pending.pop() {
+        if !std::mem::replace(&mut is_guarded[node], true) {
+            pending.extend(graph.callees(node));
+        }
+    }
+    is_guarded
+}
+
+/// Removes the polls that no `timeout` or `defer` can be waiting on.
+pub fn prune_polls(program: &mut Program) {
+    if !program.is_interruptible {
+        return;
+    }
+    let is_guarded = find_guarded(program, &CallGraph::new(program));
+    for (_, function) in program.functions.iter_mut().filter(|(id, _)| !is_guarded[id.index()]) {
+        for block in function.blocks.values_mut() {
+            let last = if let Exit::Guard(_) = block.exit { block.insts.pop() } else { None };
+            block.insts.retain(|inst| inst.op != Op::Poll);
+            block.insts.extend(last);
+        }
+    }
+}
+
+/// Adds the checks that recursion needs, and gives every way of unwinding its edge.
+pub fn make_explicit(program: &mut Program) {
+    let graph = CallGraph::new(program);
+    let is_guarded = find_guarded(program, &graph);
+    let is_open_world = program.mode == Mode::Interactive;
+    let mut can_unwind = vec![false; graph.indirect() + 1];
+    can_unwind[graph.indirect()] = true;
+    for id in graph.bottom_up() {
+        let function = &mut program.functions[id];
+        let recurs = |op: Op| {
+            graph.called_by(op).is_some_and(|callee| graph.are_in_one_cycle(id.index(), callee))
+                || (is_open_world && op == Op::CallIndirect)
+        };
+        let is_recursive =
+            check_recursion(function, recurs, program.is_interruptible && is_guarded[id.index()]);
+        let unwinds = |op: Op| match graph.called_by(op) {
+            Some(callee) => can_unwind[callee] || (is_recursive && recurs(op)),
+            None => op.can_unwind(),
+        };
+        for block in function.blocks.values_mut() {
+            if let Exit::Guard([next, _]) = &block.exit
+                && !block.insts.last().is_some_and(|inst| unwinds(inst.op))
+            {
+                block.exit = Exit::Jump(next.clone());
+            }
+        }
+        if is_guarded[id.index()] {
+            let leave = function.new_block(&[]);
+            (function.blocks[leave].exit, function.blocks[leave].is_cold) = (Exit::Unwind, true);
+            let blocks: Vec<_> = function.blocks.keys().collect();
+            let guards = blocks.into_iter().map(|block| guard_all(function, block, &leave.into(), &unwinds));
+            can_unwind[id.index()] = guards.sum::<usize>() > 0;
+        }
+    }
+}
+
+/// Guards each instruction of the block that `unwinds` and has no guard. Gives how many there were.
+pub fn guard_all(
+    function: &mut Function,
+    block: Block,
+    handler: &Edge,
+    unwinds: &impl Fn(Op) -> bool,
+) -> usize {
+    let data = &function.blocks[block];
+    let unguarded = data.insts.len().saturating_sub(usize::from(matches!(data.exit, Exit::Guard(_))));
+    let positions: Vec<_> = (0..unguarded).filter(|&position| unwinds(data.insts[position].op)).collect();
+    for &position in positions.iter().rev() {
+        let rest = function.split(block, position + 1);
+        function.blocks[block].exit = Exit::Guard([rest.into(), handler.clone()]);
+    }
+    positions.len()
+}
+
+/// Checks the stack before the calls that `recurs` picks, so that a base case pays nothing.
+fn check_recursion(function: &mut Function, recurs: impl Fn(Op) -> bool, polls: bool) -> bool {
+    if !function.insts().any(|inst| recurs(inst.op)) {
+        return false;
+    }
+    let cfg = Cfg::new(function);
+    let dominators = Dominators::new(&cfg);
+    let callers =
+        cfg.order.iter().copied().filter(|&b| function.blocks[b].insts.iter().any(|inst| recurs(inst.op)));
+    let Some(mut block) = callers.reduce(|left, right| dominators.common(left, right)) else { return false };
+    // A check without a guard must not sit within one of the function's own handlers.
+    if function.blocks.values().any(|block| matches!(block.exit, Exit::Guard(_))) {
+        block = Function::ENTRY;
+    }
+    let loops = Loops::new(&cfg);
+    while loops.is_in_loop(block) {
+        block = dominators.parent(block);
+    }
+    let site = function.insts().find(|inst| recurs(inst.op)).map_or(function.site, |call| call.site);
+    for op in [Op::CheckStack].into_iter().chain(polls.then_some(Op::Poll)) {
+        let check = function.new_inst(op, &[], &[], site);
+        function.blocks[block].insts.insert(0, check);
+    }
+    true
+}

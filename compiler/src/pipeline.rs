@@ -1,0 +1,111 @@
+//! The stages in their order, from a parsed program to an object file. Nothing here touches files.
+
+use cranelift_module::default_libcall_names;
+use cranelift_object::{ObjectBuilder, ObjectModule};
+
+use crate::check::Checked;
+use crate::check::typed::InstanceId;
+use crate::codegen::target::{Settings, Target};
+use crate::codegen::{self, Generated};
+use crate::diagnostic::Diagnostic;
+use crate::mir::calls::CallGraph;
+use crate::mir::effects::Effects;
+use crate::mir::{self, Mode};
+use crate::source::{SourceFile, Sources};
+use crate::syntax::{self, ParseOptions, ast};
+use crate::{builtins, optimize};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Emit {
+    Mir,
+    Clif,
+    Asm,
+    Object,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Options {
+    pub optimize: bool,
+    pub debug_info: bool,
+    pub native_cpu: bool,
+    pub position_independent: bool,
+    pub emit: Emit,
+}
+
+/// The module that comes first in every program.
+pub fn prelude(sources: &mut Sources) -> ast::Module {
+    let file = sources.add(SourceFile::library("prelude.cmdr", builtins::PRELUDE));
+    let (script, diagnostics) = syntax::parse(file, builtins::PRELUDE, ParseOptions::default());
+    assert!(diagnostics.is_empty(), "the prelude does not parse: {diagnostics:?}");
+    ast::Module { file, script, imports: Default::default() }
+}
+
+pub fn check(sources: &Sources, program: &ast::Program, strict: bool) -> Vec<Diagnostic> {
+    crate::check::check(sources, program, strict).2
+}
+
+/// Gives what `options.emit` asks for, unless the program has errors.
+pub fn compile(
+    sources: &Sources,
+    program: &ast::Program,
+    options: &Options,
+) -> (Option<Vec<u8>>, Vec<Diagnostic>) {
+    let (checked, main, diagnostics) = crate::check::check(sources, program, false);
+    if diagnostics.iter().any(Diagnostic::is_error) {
+        return (None, diagnostics);
+    }
+    let program = finished_mir(&checked, main, Mode::Script, options.optimize);
+    if options.emit == Emit::Mir {
+        return (Some(program.to_string().into()), diagnostics);
+    }
+    let target = Target::new(Settings {
+        optimize: options.optimize,
+        native_cpu: options.native_cpu,
+        position_independent: options.position_independent,
+        is_jit: false,
+        keeps_assembly: options.emit == Emit::Asm,
+    });
+    let builder =
+        ObjectBuilder::new(target.isa(), "script", default_libcall_names()).expect("the host uses ELF");
+    let mut module = ObjectModule::new(builder);
+    let generated = codegen::generate(&mut module, &program, sources, &target);
+    let output = match options.emit {
+        Emit::Object => module.finish().emit().expect("the object is well formed"),
+        emit => listing(&program, &generated, emit).into(),
+    };
+    (Some(output), diagnostics)
+}
+
+/// MIR that is ready for the code generator.
+pub fn finished_mir(checked: &Checked, main: InstanceId, mode: Mode, should_optimize: bool) -> mir::Program {
+    let mut program = mir::lower(checked, main, mode);
+    mir::unwinding::prune_polls(&mut program);
+    if should_optimize {
+        optimize::optimize(&mut program);
+    }
+    mir::unwinding::make_explicit(&mut program);
+    let graph = CallGraph::new(&program);
+    let effects = Effects::new(&program, &graph);
+    for id in graph.bottom_up() {
+        mir::ownership::count_references(&mut program.functions[id], &effects);
+        if cfg!(debug_assertions) {
+            mir::verify(&program, id, "counting references");
+        }
+    }
+    program
+}
+
+fn listing(program: &mir::Program, generated: &Generated, emit: Emit) -> String {
+    let texts = generated.functions.iter().map(|function| {
+        match function
+            .context
+            .compiled_code()
+            .and_then(|code| code.vcode.as_ref())
+            .filter(|_| emit == Emit::Asm)
+        {
+            Some(assembly) => format!("{}:\n{assembly}", program.name_of(function.source)),
+            None => function.context.func.display().to_string(),
+        }
+    });
+    texts.collect::<Vec<_>>().join("\n")
+}
