@@ -1,0 +1,142 @@
+use std::fs;
+
+use super::*;
+
+fn hello() -> Scratch {
+    Scratch::with(&[("hello.cmdr", HELLO)])
+}
+
+fn contains(bytes: &[u8], text: &str) -> bool {
+    bytes.windows(text.len()).any(|window| window == text.as_bytes())
+}
+
+#[test]
+fn needs_no_other_program() {
+    let scratch = hello();
+    finish(scratch.command(COMMANDER).args(["build", "hello.cmdr"]).env_clear().env("PATH", ""), "")
+        .prints("");
+    scratch.shell("./hello").prints("hello\n");
+}
+
+#[test]
+fn every_option_gives_a_working_executable() {
+    let scratch = hello();
+    for options in ["-O0", "-g", "--dynamic", "--dynamic -g", "--target-cpu native", "--lang draft"] {
+        scratch
+            .shell(&format!("commander build {options} hello.cmdr -o out && ./out && rm out"))
+            .prints("hello\n");
+    }
+}
+
+#[test]
+fn executables_are_static_and_stripped_with_a_stack_that_cannot_run() {
+    let scratch = hello();
+    let headers = |options| {
+        scratch.shell(&format!("commander build {options} hello.cmdr && readelf -lSW hello")).stdout
+    };
+    let (plain, debug, dynamic) = (headers(""), headers("-g"), headers("--dynamic"));
+    assert!(!plain.contains("INTERP") && !plain.contains(".symtab"), "{plain}");
+    assert!(!debug.contains("INTERP") && debug.contains(".symtab"), "{debug}");
+    assert!(dynamic.contains("INTERP") && !dynamic.contains(".symtab"), "{dynamic}");
+    for headers in [plain, debug, dynamic] {
+        assert!(headers.lines().any(|line| line.contains("GNU_STACK") && line.contains(" RW ")), "{headers}");
+    }
+}
+
+/// The development profile links an unoptimised runtime, which is larger.
+#[cfg(not(debug_assertions))]
+#[test]
+fn hello_world_is_at_most_a_megabyte() {
+    let scratch = hello();
+    scratch.shell("commander build hello.cmdr").prints("");
+    let size = fs::metadata(scratch.path("hello")).unwrap().len();
+    assert!(size <= 1_000_000, "{size} bytes");
+}
+
+#[test]
+fn runs_in_an_empty_chroot() {
+    let scratch = hello();
+    let ways = ["chroot", "unshare --map-root-user chroot"];
+    let Some(chroot) = ways.iter().find(|way| scratch.shell(&format!("{way} / true")).status == 0) else {
+        return eprintln!("skipped: this user may not chroot");
+    };
+    scratch
+        .shell(&format!("mkdir jail && commander build hello.cmdr -o jail/hello && {chroot} jail /hello"))
+        .prints("hello\n");
+}
+
+#[test]
+fn executables_do_not_depend_on_the_folder_or_the_machine() {
+    let files = [
+        ("tool/main.cmdr", "import \"../shared/pick.cmdr\";\nprintln pick(args().length());\n"),
+        ("shared/pick.cmdr", "fn pick(index: int) { return [1, 2][index]; }\n"),
+    ];
+    let (first, second) = (Scratch::with(&files), Scratch::with(&files));
+    for options in ["", "-g", "--dynamic"] {
+        first.shell(&format!("commander build {options} tool/main.cmdr -o out")).prints("");
+        second
+            .shell(&format!("cd shared && commander build {options} \"$HOME/tool/main.cmdr\" -o ../out"))
+            .prints("");
+        let executable = fs::read(first.path("out")).unwrap();
+        assert!(executable == fs::read(second.path("out")).unwrap(), "they differ with {options:?}");
+        let checkout =
+            env!("CARGO_MANIFEST_DIR").strip_suffix("compiler").unwrap_or(env!("CARGO_MANIFEST_DIR"));
+        for path in [first.root.to_str().unwrap(), checkout, "/.cargo/", "/.rustup/"] {
+            assert!(!contains(&executable, path), "{path} is inside with {options:?}");
+        }
+    }
+}
+
+#[test]
+fn emits_text_to_stdout_and_an_object_to_a_file() {
+    let scratch = hello();
+    for stage in ["mir", "clif", "asm"] {
+        let text = scratch.shell(&format!("commander build --emit {stage} hello.cmdr")).stdout;
+        scratch.shell(&format!("commander build --emit {stage} hello.cmdr -o text")).prints("");
+        assert!(!text.is_empty() && text == scratch.read("text"), "{stage}");
+    }
+    scratch.shell("commander build --emit obj hello.cmdr && ls").prints("hello.cmdr\nhello.o\ntext\n");
+    assert!(fs::read(scratch.path("hello.o")).unwrap().starts_with(b"\x7fELF"));
+}
+
+#[test]
+fn a_failed_build_leaves_the_output_alone() {
+    for script in [BROKEN, ILL_TYPED] {
+        let scratch = Scratch::with(&[("tool.cmdr", script), ("tool", "old")]);
+        scratch.shell("commander build tool.cmdr").fails(1, "tool.cmdr:1:");
+        scratch.shell("cat tool; ls -A").prints("oldtool\ntool.cmdr\n");
+    }
+}
+
+#[test]
+fn never_overwrites_a_source_file() {
+    let files = [("main", "import \"part\";\n"), ("part", HELLO), ("other.cmdr", HELLO)];
+    let scratch = Scratch::with(&files);
+    scratch.shell("ln -s part soft && ln part hard && ln -s other.cmdr alias").prints("");
+    for output in ["main", "./main", "part", "soft", "hard", "other.cmdr", "alias"] {
+        scratch.shell(&format!("commander build main -o {output}")).fails(2, "is a source file");
+    }
+    scratch.shell("commander build main && ./main.out").prints("hello\n");
+    files.iter().for_each(|(name, text)| assert_eq!(scratch.read(name), *text));
+}
+
+#[test]
+fn writes_through_a_fifo_or_a_link() {
+    let scratch = hello();
+    scratch
+        .shell("mkfifo fifo; cat fifo > copy & commander build hello.cmdr -o fifo; wait; test -p fifo")
+        .prints("");
+    scratch.shell("ln -s real link && commander build hello.cmdr -o link && ./real").prints("hello\n");
+    scratch.shell("commander build hello.cmdr -o link && test -L link && cmp real copy").prints("");
+}
+
+#[test]
+fn says_why_the_output_cannot_be_written() {
+    let scratch = hello();
+    scratch
+        .shell("commander build hello.cmdr -o a/b")
+        .fails(1, "cannot write `a/b`: no such file or directory\n");
+    scratch
+        .shell("mkdir hello && commander build hello.cmdr")
+        .fails(1, "cannot write `hello`: it is a folder");
+}
