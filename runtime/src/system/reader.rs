@@ -17,13 +17,15 @@ const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
 /// How to read without taking what belongs to the next reader.
 #[derive(Clone, Copy, PartialEq)]
 enum Method {
-    /// Nobody else reads, or it is a terminal, which gives a line at a time.
+    /// Nobody else reads.
     Freely,
+    /// A terminal gives no more than a line at a time.
+    ByLine,
     /// A file: read ahead, and seek back.
     Seeking,
-    /// A pipe: copy its contents with `tee`, and take out later what was used.
-    Peeking,
-    Bytewise,
+    /// Copy the contents, and take out later what was used.
+    PeekingPipe,
+    PeekingSocket,
 }
 
 pub struct Reader {
@@ -35,7 +37,7 @@ pub struct Reader {
     buffer: Vec<u8>,
     /// Where the unused bytes start.
     start: usize,
-    /// How many bytes at the end of the buffer are still in the pipe.
+    /// How many bytes at the end of the buffer are still in the pipe or socket.
     peeked: usize,
     /// The latest line, without its ending.
     line: Range<usize>,
@@ -112,6 +114,14 @@ impl Reader {
     }
 
     pub fn is_exhausted(&mut self) -> Attempt<bool> {
+        if self.unused() == 0 && !self.is_at_end && self.method()? == Method::ByLine {
+            // A line cannot be put back in a terminal, so look for one without reading it.
+            output::flush()?;
+            descriptor::wait_for_any(&mut [descriptor::watch(self.descriptor, libc::POLLIN)], None)?;
+            if self.available() > 0 {
+                return Ok(false);
+            }
+        }
         Ok(self.unused() == 0 && !self.fill()?)
     }
 
@@ -138,7 +148,7 @@ impl Reader {
                 let position = unsafe { libc::lseek(self.descriptor, -(unused as i64), libc::SEEK_CUR) };
                 if position < 0 { 0 } else { unused }
             }
-            Some(Method::Peeking) => {
+            Some(Method::PeekingPipe | Method::PeekingSocket) => {
                 let returned = unused.min(self.peeked);
                 self.peeked -= returned;
                 // If the pipe cannot be read, the next use of it says so.
@@ -173,11 +183,11 @@ impl Reader {
         self.take_peeked()?;
         self.discard_used();
         let count = match method {
-            Method::Freely | Method::Seeking => {
+            Method::Freely | Method::ByLine | Method::Seeking => {
                 descriptor::read_onto(self.descriptor, &mut self.buffer, CHUNK)
             }
-            Method::Bytewise => descriptor::read_onto(self.descriptor, &mut self.buffer, 1),
-            Method::Peeking => self.peek(),
+            Method::PeekingPipe => self.peek_pipe(),
+            Method::PeekingSocket => self.peek_socket(),
         }?;
         self.is_at_end = count == 0;
         Ok(count > 0)
@@ -192,13 +202,22 @@ impl Reader {
         Ok(*self.method.insert(match file_type {
             _ if !self.is_shared => Method::Freely,
             libc::S_IFREG | libc::S_IFBLK => Method::Seeking,
-            libc::S_IFIFO => Method::Peeking,
-            libc::S_IFCHR => Method::Freely,
-            _ => Method::Bytewise,
+            libc::S_IFIFO => Method::PeekingPipe,
+            libc::S_IFSOCK => Method::PeekingSocket,
+            _ => Method::ByLine,
         }))
     }
 
-    fn peek(&mut self) -> Attempt<usize> {
+    fn peek_socket(&mut self) -> Attempt<usize> {
+        let (source, mut copy) = (self.descriptor, vec![0_u8; CHUNK]);
+        // SAFETY: the pointer and the length are those of `copy`.
+        let peek = || unsafe { libc::recv(source, copy.as_mut_ptr().cast(), copy.len(), libc::MSG_PEEK) };
+        self.peeked = descriptor::transfer(source, libc::POLLIN, peek)?;
+        self.buffer.extend_from_slice(&copy[..self.peeked]);
+        Ok(self.peeked)
+    }
+
+    fn peek_pipe(&mut self) -> Attempt<usize> {
         let source = self.descriptor;
         let copy = descriptor::pipe().and_then(|(reader, writer)| {
             // SAFETY: `tee` takes plain numbers.
@@ -223,10 +242,15 @@ impl Reader {
             return Ok(());
         }
         // A command that runs alongside may have taken them first, and then a read would block.
-        let mut available: libc::c_int = 0;
+        descriptor::read_onto(self.descriptor, &mut Vec::new(), count.min(self.available())).map(drop)
+    }
+
+    /// How many bytes a read would give at once. Zero if the system cannot tell.
+    fn available(&self) -> usize {
+        let mut count: libc::c_int = 0;
         // SAFETY: this request writes one `int`.
-        unsafe { libc::ioctl(self.descriptor, libc::FIONREAD, ptr::from_mut(&mut available)) };
-        descriptor::read_onto(self.descriptor, &mut Vec::new(), count.min(available as usize)).map(drop)
+        unsafe { libc::ioctl(self.descriptor, libc::FIONREAD, ptr::from_mut(&mut count)) };
+        count as usize
     }
 }
 
