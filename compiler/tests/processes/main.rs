@@ -1,0 +1,14 @@
+//! How compiled scripts deal with other processes, signals, pipes and terminals.
+//!
+//! Invariant: a test waits for events and asserts nothing about elapsed time. A command that must
+//! be ended sleeps for longer than a test is allowed to wait.
+
+mod commands;
+mod input;
+mod output;
+mod resources;
+mod sessions;
+mod signals;
+mod support;
+mod terminal;
+mod timeouts;

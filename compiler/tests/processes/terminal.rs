@@ -1,0 +1,70 @@
+//! Scripts that a person runs at a terminal.
+
+use libc::SIGINT;
+
+use crate::support::Script;
+
+const CONTROL_C: &str = "\x03";
+const CONTROL_D: &str = "\x04";
+
+/// Reads a line from the terminal itself, then lingers with an orphan that holds its output open.
+const LINGERING: &str = r#"sh -c '
+    (sleep 1000 & echo $! > orphan)
+    read line < /dev/tty
+    trap "echo interrupted > /dev/tty; exit" INT
+    echo "got $line" > /dev/tty
+    while :; do sleep 0.05; done'"#;
+
+#[test]
+fn a_command_under_a_timeout_reads_the_terminal_and_is_ended_with_its_family() {
+    let script = Script::new(&format!(r#"timeout 3000 "late" print `{LINGERING}`[0]; scan "next? ";"#));
+    let running = script.start_on_terminal();
+    let orphan = script.process("orphan");
+    running.type_in("text\n").expect("next? ");
+    assert!(!orphan.is_running());
+    running.type_in("\n");
+    running.finish().assert_prints("got text\nlate\nnext? ");
+}
+
+#[test]
+fn control_c_reaches_a_command_under_a_timeout_and_the_script() {
+    let script =
+        Script::new(&format!(r#"defer println "cleaned"; timeout 1000000 "late" print `{LINGERING}`[0];"#));
+    let running = script.start_on_terminal();
+    let _orphan = script.process("orphan");
+    running.type_in("text\n").expect("got text\n").type_in(CONTROL_C);
+    running.finish().assert_dies(SIGINT, "got text\ninterrupted\ncleaned\n");
+}
+
+#[test]
+fn control_c_ends_a_loop_of_commands_but_not_a_background_one() {
+    let script = Script::new(
+        r#"
+        sh -c 'echo $$ > background; exec sleep 1000' &;
+        while (true) sh -c "echo ready; exec sleep 1000";
+        "#,
+    );
+    let running = script.start_on_terminal();
+    let background = script.process("background");
+    running.expect("ready\n").type_in(CONTROL_C);
+    running.finish().assert_dies(SIGINT, "ready\n");
+    assert!(background.is_running());
+}
+
+#[test]
+fn output_is_flushed_at_each_line() {
+    let script = Script::new(r#"println "shown"; while (true) { }"#);
+    let running = script.start_on_terminal();
+    running.expect("shown\n").type_in(CONTROL_C);
+    running.finish().assert_dies(SIGINT, "shown\n");
+}
+
+#[test]
+fn the_script_and_its_commands_take_turns_at_the_keyboard() {
+    let script = Script::new(
+        r#"println scan "? "; if (!eof()) head -n 1; for (line in lines()) println line.upper();"#,
+    );
+    let running = script.start_on_terminal();
+    running.expect("? ").type_in("one\ntwo\nthree\n").type_in(CONTROL_D);
+    running.finish().assert_prints("? one\ntwo\nTHREE\n");
+}
