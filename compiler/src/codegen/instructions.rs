@@ -151,6 +151,16 @@ impl Translator<'_> {
             }
             Binary::Divide => self.wrapping_divide(x, y),
             Binary::Remainder => self.ins().srem(x, y),
+            Binary::DivideUnsigned | Binary::RemainderUnsigned
+                if let Some(divisor @ 2..) = self.function.as_int(right) =>
+            {
+                let quotient = self.divide_by_constant(x, divisor as u64);
+                if op == Binary::DivideUnsigned {
+                    return quotient;
+                }
+                let whole = self.ins().imul(quotient, y);
+                self.ins().isub(x, whole)
+            }
             Binary::DivideUnsigned => self.ins().udiv(x, y),
             Binary::RemainderUnsigned => self.ins().urem(x, y),
             Binary::And => self.ins().band(x, y),
@@ -160,6 +170,16 @@ impl Translator<'_> {
             Binary::ShiftRight => self.ins().sshr(x, y),
             Binary::CopySign => unreachable!("it is only for floats"),
         }
+    }
+
+    /// By Granlund and Montgomery. A dividend of 63 bits needs none of the corrections that
+    /// Cranelift would add for one of 64.
+    fn divide_by_constant(&mut self, x: ir::Value, divisor: u64) -> ir::Value {
+        let bits = divisor.next_power_of_two().ilog2();
+        let reciprocal = (1u128 << (63 + bits)).div_ceil(divisor.into());
+        let reciprocal = self.ins().iconst(types::I64, reciprocal as i64);
+        let high = self.ins().umulhi(x, reciprocal);
+        self.ins().ushr_imm_u(high, i64::from(bits - 1))
     }
 
     /// `sdiv` traps on the smallest int over -1, where we wrap. (`srem` does not.)

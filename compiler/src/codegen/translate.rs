@@ -123,6 +123,8 @@ pub fn translate(
     let function = &program.functions[id];
     let name = ir::UserFuncName::testcase(program.name_of(id));
     let mut translated = ir::Function::with_name_signature(name, symbols.callee(id).signature.clone());
+    // Locations are stored relative to this one, and one just below it would read as none.
+    translated.params.ensure_base_srcloc(ir::SourceLoc::new(0));
     let emitter = Emitter::new(&mut translated, context, symbols);
     let (values, blocks) = (SecondaryMap::with_capacity(function.value_count()), SecondaryMap::new());
     let mut translator =

@@ -3,7 +3,7 @@
 use cranelift_entity::PrimaryMap;
 use rustc_hash::FxHashMap;
 
-use super::{Block, Constant, Inst, Op, Repr, SiteId, Value, Values, Var};
+use super::{Binary, Block, Constant, Inst, Op, Repr, SiteId, Unary, Value, Values, Var};
 
 #[derive(Clone)]
 pub struct Function {
@@ -95,6 +95,22 @@ impl Exit {
 }
 
 impl BlockData {
+    /// Call this after removing instructions: the guarded one may be gone.
+    pub fn drop_idle_guard(&mut self) {
+        if let Exit::Guard([next, _]) = &self.exit
+            && !self.insts.last().is_some_and(|inst| inst.op.can_unwind())
+        {
+            self.exit = Exit::Jump(next.clone());
+        }
+    }
+
+    /// Both where values are defined and where they are used.
+    pub fn rewrite_values(&mut self, mut rewrite: impl FnMut(Value) -> Value) {
+        let results = self.insts.iter_mut().flat_map(|inst| &mut inst.results);
+        self.params.iter_mut().chain(results).for_each(|value| *value = rewrite(*value));
+        self.rewrite_uses(rewrite);
+    }
+
     pub fn uses(&self) -> impl Iterator<Item = Value> {
         self.insts.iter().flat_map(|inst| inst.args.iter().copied()).chain(self.exit.uses())
     }
@@ -196,6 +212,42 @@ impl Function {
 
     pub fn insts(&self) -> impl Iterator<Item = &Inst> {
         self.blocks.values().flat_map(|block| &block.insts)
+    }
+
+    /// A measure of how much code it is.
+    pub fn size(&self) -> usize {
+        self.blocks.values().map(|block| block.insts.len() + 1).sum()
+    }
+
+    /// Whether the instruction is plain arithmetic that may run where it was not asked for.
+    pub fn is_speculatable(&self, inst: &Inst) -> bool {
+        use Binary::{Divide, DivideUnsigned, Remainder, RemainderUnsigned};
+        match inst.op {
+            Op::Unary(Unary::FloatToInt) => false,
+            Op::Binary(Divide | Remainder) => {
+                self.repr(inst.args[1]) == Repr::Float
+                    || self.as_int(inst.args[1]).is_some_and(|divisor| divisor != 0)
+            }
+            // Where it was not asked for the dividend may be negative, which spoils only the result.
+            Op::Binary(DivideUnsigned | RemainderUnsigned) => {
+                self.as_int(inst.args[1]).is_some_and(|divisor| divisor != 0)
+            }
+            Op::Unary(_) | Op::Binary(_) | Op::Compare(_) | Op::Select => true,
+            _ => false,
+        }
+    }
+
+    /// Drops the other block parameters, and what edges pass for them.
+    pub fn retain_parameters(&mut self, keeps: impl Fn(Value) -> bool) {
+        for block in self.blocks.keys() {
+            let mut exit = std::mem::take(&mut self.blocks[block].exit);
+            for edge in exit.edges_mut() {
+                let mut params = self.blocks[edge.to].params.iter();
+                edge.args.retain(|_| params.next().is_some_and(|&param| keeps(param)));
+            }
+            self.blocks[block].exit = exit;
+        }
+        self.blocks.values_mut().for_each(|block| block.params.retain(|&param| keeps(param)));
     }
 
     /// Moves the instructions from `position` on, and the exit, to a new block. The caller gives

@@ -231,6 +231,16 @@ pub struct Inst {
     pub site: SiteId,
 }
 
+impl Inst {
+    pub fn get(var: Var, result: Value, site: SiteId) -> Self {
+        Self { op: Op::Get(var), args: Values::new(), results: [result][..].into(), site }
+    }
+
+    pub fn set(var: Var, value: Value, site: SiteId) -> Self {
+        Self { op: Op::Set(var), args: [value][..].into(), results: SmallVec::new(), site }
+    }
+}
+
 impl Op {
     pub fn can_unwind(self) -> bool {
         match self {
@@ -248,17 +258,6 @@ impl Op {
             Self::Runtime(export, _) => {
                 matches!(export.signature().effect, Effect::Pure | Effect::Reads) && !self.can_unwind()
             }
-            _ => false,
-        }
-    }
-
-    /// Whether it is plain arithmetic that may run where it was not asked for.
-    pub fn is_speculatable(self) -> bool {
-        use Binary::{Divide, DivideUnsigned, Remainder, RemainderUnsigned};
-        match self {
-            Self::Unary(Unary::FloatToInt) => false,
-            Self::Binary(Divide | Remainder | DivideUnsigned | RemainderUnsigned) => false,
-            Self::Unary(_) | Self::Binary(_) | Self::Compare(_) | Self::Select => true,
             _ => false,
         }
     }

@@ -91,6 +91,8 @@ pub struct Global {
     /// The same in every entry of a REPL.
     pub name: String,
     pub slots: Vec<Repr>,
+    /// As every variable is. The flag of an import is read while it still holds zero.
+    pub is_set_before_use: bool,
 }
 
 /// Where in the source an instruction comes from.

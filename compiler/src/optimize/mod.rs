@@ -1,5 +1,105 @@
-//! From MIR to better MIR.
+//! From MIR to better MIR: what Cranelift cannot do, because it does not know our types.
+//!
+//! Invariant: no pass changes what a script prints, nor whether or where it fails.
 
-use crate::mir::Program;
+mod branches;
+mod constant_globals;
+mod dead_code;
+mod duplicate;
+mod fold;
+mod hoist;
+mod inline;
+mod numbering;
+mod preheaders;
+mod ranges;
+mod records;
+mod registers;
+mod rotate;
+mod selects;
+mod versioning;
 
-pub fn optimize(_program: &mut Program) {}
+use crate::mir::calls::CallGraph;
+use crate::mir::effects::Effects;
+use crate::mir::loops::Loops;
+use crate::mir::{self, FuncId, Function, Program, Statics};
+
+/// What a pass may know beyond its function.
+pub struct Facts<'p> {
+    pub statics: &'p Statics,
+    pub effects: &'p Effects,
+}
+
+type Pass = (&'static str, fn(&mut Function, &Facts));
+
+const BRANCHES: Pass = ("branches", |function, _| branches::simplify(function));
+const NUMBERING: Pass = ("numbering", numbering::number_values);
+const DEAD_CODE: Pass = ("dead code", |function, _| dead_code::remove(function));
+const SELECTS: Pass = ("selects", |function, _| selects::convert(function));
+const RANGES: Pass = ("ranges", |function, _| ranges::apply(function));
+
+const CLEAN_UP: &[Pass] = &[BRANCHES, NUMBERING, DEAD_CODE, BRANCHES];
+const RECORDS: &[Pass] = &[("records", |function, _| records::dissolve(function))];
+
+const LOOPS: &[Pass] = &[
+    ("preheaders", |function, _| preheaders::insert(function)),
+    ("hoisting", hoist::hoist),
+    ("registers", registers::promote),
+    NUMBERING,
+    RANGES,
+    ("versioning", versioning::version),
+    BRANCHES,
+    NUMBERING,
+    DEAD_CODE,
+    BRANCHES,
+    SELECTS,
+    BRANCHES,
+    ("rotation", |function, _| rotate::rotate(function)),
+    DEAD_CODE,
+    BRANCHES,
+];
+
+const NO_LOOPS: &[Pass] = &[RANGES, BRANCHES, SELECTS, DEAD_CODE, BRANCHES];
+
+pub fn optimize(program: &mut Program) {
+    let graph = CallGraph::new(program);
+    let effects = Effects::new(program, &graph);
+    graph.bottom_up().for_each(|id| run(program, id, &effects, CLEAN_UP));
+    constant_globals::propagate(program);
+
+    let mut inliner = inline::Inliner::new(program, &graph);
+    for id in graph.bottom_up() {
+        // Inlining can turn a call through a pointer into a direct one, which can be inlined in turn.
+        for round in 0..inline::ROUNDS {
+            if !inliner.inline_into(program, id, round) {
+                break;
+            }
+            run(program, id, &effects, CLEAN_UP);
+        }
+        run(program, id, &effects, RECORDS);
+    }
+
+    mir::unwinding::prune_polls(program);
+    let graph = CallGraph::new(program);
+    let effects = Effects::new(program, &graph);
+    for id in graph.bottom_up() {
+        let function = &program.functions[id];
+        if !Loops::of(function).loops.is_empty() {
+            run(program, id, &effects, &[NUMBERING, DEAD_CODE, BRANCHES, SELECTS, BRANCHES]);
+            run(program, id, &effects, LOOPS);
+        } else if !function.is_top_level {
+            run(program, id, &effects, &[NUMBERING]);
+            run(program, id, &effects, NO_LOOPS);
+        }
+    }
+}
+
+fn run(program: &mut Program, id: FuncId, effects: &Effects, passes: &[Pass]) {
+    for (name, pass) in passes {
+        let function = &mut program.functions[id];
+        pass(function, &Facts { statics: &program.statics, effects });
+        function.blocks.values_mut().for_each(mir::BlockData::drop_idle_guard);
+        if cfg!(debug_assertions) {
+            mir::verify(program, id, name);
+        }
+    }
+}

@@ -16,7 +16,7 @@ mod top_level;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::layouts::Layouts;
-use super::{CallableId, FuncId, Function, GlobalId, InfoId, Program, Repr, Site, Statics, StringId};
+use super::{CallableId, FuncId, Function, Global, GlobalId, InfoId, Program, Repr, Site, Statics, StringId};
 use crate::check::Checked;
 use crate::check::symbols::{FunctionId, SymbolId};
 use crate::check::typed::InstanceId;
@@ -93,11 +93,7 @@ impl Lowerer<'_> {
         id
     }
 
-    fn global(&mut self, name: String, slots: Vec<Repr>) -> GlobalId {
-        let globals = &mut self.program.statics.globals;
-        *self
-            .globals
-            .entry(name)
-            .or_insert_with_key(|name| globals.push(super::Global { name: name.clone(), slots }))
+    fn global(&mut self, global: Global) -> GlobalId {
+        *self.globals.entry(global.name.clone()).or_insert_with(|| self.program.statics.globals.push(global))
     }
 }

@@ -6,7 +6,7 @@ use super::dynamic::Described;
 use crate::check::symbols::{FunctionId, GroupId, SymbolId};
 use crate::check::typed::{InstanceId, Variable};
 use crate::check::types::Ty;
-use crate::mir::{Constant, Op, Region, Repr, Value, Values, Var, record_offset};
+use crate::mir::{Constant, Global, Op, Region, Repr, Value, Values, Var, record_offset};
 
 /// Somewhere that a value can be read from and written to.
 pub enum Storage {
@@ -89,11 +89,11 @@ impl Builder<'_, '_> {
         let checked = self.lowerer.checked;
         let slots = self.slots(checked.type_of(symbol, self.instance()));
         let name = format!("{}.{}", checked.symbols.symbols[symbol].name.text, symbol.as_u32());
-        self.named_global(name, slots)
+        self.place_of(Global { name, slots, is_set_before_use: true })
     }
 
-    pub fn named_global(&mut self, name: String, slots: Vec<Repr>) -> Place {
-        let global = self.lowerer.global(name, slots);
+    pub fn place_of(&mut self, global: Global) -> Place {
+        let global = self.lowerer.global(global);
         let address = self.constant(Constant::Global(global));
         self.place(address, Region::Global(global), 0)
     }

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::builder::Builder;
 use super::{Lowerer, Mode};
 use crate::check::typed::{ExprKind, InstanceId, Stmt, Variable};
-use crate::mir::{Constant, Op, Repr, Values};
+use crate::mir::{Constant, Global, Op, Repr, Values};
 use crate::source::Span;
 
 /// In nodes of the typed tree. A top level of up to two parts stays whole.
@@ -55,7 +55,11 @@ impl Builder<'_, '_> {
     /// A file counts as imported only once it has finished, since only then do its variables exist.
     pub fn import(&mut self, module: InstanceId, span: Span) {
         self.span = span;
-        let flag = self.named_global(format!("imported.{module}"), vec![Repr::Bool]);
+        let flag = self.place_of(Global {
+            name: format!("imported.{module}"),
+            slots: vec![Repr::Bool],
+            is_set_before_use: false,
+        });
         let is_imported = self.load(flag, &[Repr::Bool])[0];
         let run = |this: &mut Self| {
             let (function, done) = (this.lowerer.function_of(module), this.constant(Constant::Bool(true)));

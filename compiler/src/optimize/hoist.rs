@@ -1,0 +1,45 @@
+//! Moves out of each loop what cannot change in it and cannot fail: arithmetic, globals, fields,
+//! and the length and data pointer of arrays.
+
+use rustc_hash::FxHashSet;
+
+use super::{Facts, preheaders};
+use crate::mir::cfg::Cfg;
+use crate::mir::loops::Loops;
+use crate::mir::{Access, Block, Function, Inst, Op, Value};
+
+pub fn hoist(function: &mut Function, facts: &Facts) {
+    let cfg = Cfg::new(function);
+    for each in &Loops::new(&cfg).loops {
+        let Some((preheader, _)) = preheaders::ends(&cfg, each.header) else { continue };
+        let writes = facts.effects.of_blocks(function, &each.blocks);
+        let mut varying = defined_in(function, &each.blocks);
+        let mut hoisted = Vec::new();
+        for &block in &each.blocks {
+            if function.blocks[block].is_cold {
+                continue;
+            }
+            let mut insts = std::mem::take(&mut function.blocks[block].insts);
+            hoisted.extend(insts.extract_if(.., |inst| {
+                let is_safe = match inst.op {
+                    Op::Load(access) => is_always_readable(inst, access) && !writes.includes(access.region),
+                    _ => function.is_speculatable(inst),
+                };
+                is_safe
+                    && inst.args.iter().all(|arg| !varying.contains(arg))
+                    && varying.remove(&inst.results[0])
+            }));
+            function.blocks[block].insts = insts;
+        }
+        function.blocks[preheader].insts.extend(hoisted);
+    }
+}
+
+pub fn defined_in(function: &Function, blocks: &[Block]) -> FxHashSet<Value> {
+    blocks.iter().flat_map(|&block| function.blocks[block].definitions()).collect()
+}
+
+/// A fixed slot of a value is there whenever the value is, since no reference is ever null.
+pub fn is_always_readable(inst: &Inst, access: Access) -> bool {
+    access.stride == 0 && inst.args[0] == inst.args[1]
+}

@@ -1,0 +1,178 @@
+//! Inlining. Callees are finished before their callers, so what is copied is already simplified.
+
+use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
+use rustc_hash::FxHashMap;
+
+use crate::mir::calls::CallGraph;
+use crate::mir::loops::Loops;
+use crate::mir::{Block, Edge, Exit, FuncId, Function, Op, Program, Site, SiteId, Value, unwinding};
+
+pub const ROUNDS: usize = 3;
+
+// The largest callee, in instructions, for each kind of call.
+const IN_LOOP: usize = 120;
+const OUTSIDE_LOOPS: usize = 30;
+const ONLY_CALL: usize = 400;
+/// A function is inlined into itself, once a round, while it is no larger than this.
+const RECURSIVE: usize = 40;
+/// Nothing more goes into a caller of this size.
+const FULL: usize = 1_500;
+
+pub struct Inliner<'g> {
+    graph: &'g CallGraph,
+    call_counts: SecondaryMap<FuncId, usize>,
+}
+
+impl<'g> Inliner<'g> {
+    pub fn new(program: &Program, graph: &'g CallGraph) -> Self {
+        let mut call_counts = SecondaryMap::new();
+        for inst in graph.bottom_up().flat_map(|id| program.functions[id].insts()) {
+            if let Op::Call(callee) = inst.op {
+                call_counts[callee] += 1;
+            }
+        }
+        Self { graph, call_counts }
+    }
+
+    /// True if anything was inlined.
+    pub fn inline_into(&mut self, program: &mut Program, id: FuncId, round: usize) -> bool {
+        let calls = self.choose(program, id, round);
+        if calls.is_empty() {
+            return false;
+        }
+        let mut caller = program.functions[id].clone();
+        // From the back of each block, so that the positions of earlier calls hold.
+        for &(block, position, callee) in calls.iter().rev() {
+            let Program { functions, sites, .. } = program;
+            splice(&mut caller, block, position, &functions[callee], sites);
+            let copied_calls = functions[callee]
+                .insts()
+                .filter_map(|inst| if let Op::Call(to) = inst.op { Some(to) } else { None });
+            if self.call_counts[callee] > 1 {
+                copied_calls.for_each(|copied| self.call_counts[copied] += 1);
+            }
+        }
+        program.functions[id] = caller;
+        true
+    }
+
+    fn choose(&self, program: &Program, id: FuncId, round: usize) -> Vec<(Block, usize, FuncId)> {
+        let caller = &program.functions[id];
+        let loops = Loops::of(caller);
+        let mut calls = Vec::new();
+        for (block, data) in caller.blocks.iter().filter(|(_, data)| !data.is_cold) {
+            let called = data
+                .insts
+                .iter()
+                .enumerate()
+                .filter_map(|(at, inst)| if let Op::Call(to) = inst.op { Some((at, to)) } else { None });
+            calls.extend(called.map(|(position, callee)| (block, position, callee)));
+        }
+        // The deepest loops get the room first.
+        calls.sort_by_key(|&(block, ..)| std::cmp::Reverse(loops.around(block).count()));
+        let mut size = caller.size();
+        calls.retain(|&(block, position, callee_id)| {
+            let callee = &program.functions[callee_id];
+            let is_only_call = self.call_counts[callee_id] == 1 && !self.graph.has_address_taken(callee_id);
+            let limit = if callee.is_top_level || size > FULL {
+                return false;
+            } else if callee_id == id {
+                RECURSIVE
+            } else if self.graph.is_recursive(callee_id) {
+                // Its own copy has been unrolled; between two functions, one step saves half the calls.
+                if round == 0 && self.graph.are_in_one_cycle(id.index(), callee_id.index())
+                    || self.graph.has_address_taken(callee_id)
+                {
+                    OUTSIDE_LOOPS
+                } else {
+                    return false;
+                }
+            } else if caller.is_top_level && !loops.is_in_loop(block) {
+                // The call runs once. Only a loop that learns a constant has anything to gain.
+                let has_constant = caller.blocks[block].insts[position]
+                    .args
+                    .iter()
+                    .any(|&arg| caller.as_constant(arg).is_some());
+                if is_only_call && has_constant && !Loops::of(callee).loops.is_empty() {
+                    ONLY_CALL
+                } else {
+                    return false;
+                }
+            } else if is_only_call {
+                ONLY_CALL
+            } else if loops.is_in_loop(block) {
+                IN_LOOP
+            } else {
+                OUTSIDE_LOOPS
+            };
+            let fits = callee.size() <= limit;
+            size += if fits { callee.size() } else { 0 };
+            fits
+        });
+        calls.sort_unstable();
+        calls
+    }
+}
+
+/// Replaces a call by a copy of the callee.
+fn splice(
+    caller: &mut Function,
+    block: Block,
+    position: usize,
+    callee: &Function,
+    sites: &mut PrimaryMap<SiteId, Site>,
+) {
+    let after = caller.split(block, position + 1);
+    let call = caller.blocks[block].insts.pop().expect("the call is the last of the block now");
+    let rest = &mut caller.blocks[after];
+    rest.params = call.results.to_vec();
+    let handler = match &rest.exit {
+        Exit::Guard([_, handler]) if rest.insts.is_empty() => Some(handler.clone()),
+        _ => None,
+    };
+    rest.drop_idle_guard();
+
+    let first = caller.blocks.len();
+    let copy_of = |original: Block| Block::new(first + original.index());
+    let mut values = SecondaryMap::<Value, Option<Value>>::new();
+    let mut copied_sites = FxHashMap::default();
+    for original in callee.blocks.values() {
+        let mut copy = original.clone();
+        copy.rewrite_values(|value| {
+            *values[value].get_or_insert_with(|| match callee.as_constant(value) {
+                Some(constant) => caller.constant(constant),
+                None => caller.new_value(callee.repr(value)),
+            })
+        });
+        for inst in &mut copy.insts {
+            inst.site = inlined_site(inst.site, call.site, sites, &mut copied_sites);
+        }
+        copy.exit.edges_mut().iter_mut().for_each(|edge| edge.to = copy_of(edge.to));
+        if let Exit::Return(results) = copy.exit {
+            copy.exit = Exit::Jump(Edge { to: after, args: results });
+        }
+        caller.blocks.push(copy);
+    }
+    caller.blocks[block].exit = Exit::Jump(Edge { to: copy_of(Function::ENTRY), args: call.args });
+    if let Some(handler) = handler {
+        for original in callee.blocks.keys() {
+            unwinding::guard_all(caller, copy_of(original), &handler, &Op::can_unwind);
+        }
+    }
+}
+
+/// The site, as it is once its whole chain of inlined calls has been inlined at `call`.
+fn inlined_site(
+    id: SiteId,
+    call: SiteId,
+    sites: &mut PrimaryMap<SiteId, Site>,
+    copied: &mut FxHashMap<SiteId, SiteId>,
+) -> SiteId {
+    if let Some(&copy) = copied.get(&id) {
+        return copy;
+    }
+    let outer = sites[id].inlined_at.map_or(call, |outer| inlined_site(outer, call, sites, copied));
+    let copy = sites.push(Site { inlined_at: Some(outer), ..sites[id] });
+    copied.insert(id, copy);
+    copy
+}
