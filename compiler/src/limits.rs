@@ -14,17 +14,20 @@ pub const MAX_TREE_DEPTH: usize = 10_000;
 /// The errors reported for one file before the parser stops. Warnings have the same allowance.
 pub const MAX_SYNTAX_ERRORS: usize = 50;
 
-/// The diagnostics reported for the names and types of one program.
+/// The errors reported for the names and types of one program. Warnings have the same allowance.
 pub const MAX_TYPE_ERRORS: usize = 100;
 
 /// The types that it takes to write one type out.
 pub const MAX_TYPE_SIZE: u32 = 2_000;
 
-/// Calls within calls that each need a new copy of a function.
-pub const MAX_SPECIALISATION_DEPTH: usize = 20_000;
+/// Calls within calls, each to a function or a copy that no earlier call has reached.
+pub const MAX_CALL_DEPTH: usize = 20_000;
 
 /// Copies of generic functions, beyond one for each function written.
 pub const MAX_SPECIALISATIONS: usize = 20_000;
+
+/// The source text of those copies, taken together.
+pub const MAX_COPIED_BYTES: usize = 4 << 20;
 
 /// Passes over the program to settle the types that depend on later code.
 pub const MAX_INFERENCE_ROUNDS: usize = 100;

@@ -4,7 +4,6 @@ use super::Checker;
 use super::symbols::SymbolKind;
 use super::types::{Ty, TyKind};
 use crate::diagnostic::Diagnostic;
-use crate::limits;
 use crate::source::Span;
 use crate::syntax::ast::{Type, TypeKind};
 
@@ -54,16 +53,6 @@ impl Checker<'_> {
             TypeKind::Error => TyKind::Unknown,
         };
         self.build_type(kind, ty.span)
-    }
-
-    /// Interns a type, unless it has grown past the limit.
-    pub(super) fn build_type(&mut self, kind: TyKind, span: Span) -> Ty {
-        let ty = self.program.types.intern(kind);
-        if self.program.types.size(ty) <= limits::MAX_TYPE_SIZE {
-            return ty;
-        }
-        let message = format!("this type is too large: it has more than {} parts", limits::MAX_TYPE_SIZE);
-        self.fail(Diagnostic::error(span, message).help("use an array, or declare the value as `any`")).ty
     }
 
     pub(super) fn map_key(&mut self, ty: Ty, span: Span) -> Ty {

@@ -66,7 +66,7 @@ impl<'a> Checker<'a> {
     fn store(&mut self, target: Expr, value: Expr) -> Expr {
         match (self.try_coerce(value, target.ty), &target.kind) {
             (Ok(value), _) => Expr::assign(target, value),
-            (Err(value), &ExprKind::Variable(Variable::Named(symbol))) => {
+            (Err(value), &ExprKind::Variable(Variable::Named(symbol))) if !self.is_library(target.span) => {
                 let error = self.changed_type(symbol, target.ty, &value);
                 self.fail(error)
             }

@@ -49,7 +49,7 @@ impl<'a> Checker<'a> {
         let overloads: Vec<_> = builtins::overloads(&name.text).collect();
         if overloads.is_empty() {
             return match builtins::runtime_function(&name.text) {
-                _ if !self.library_files.contains(&name.span.file) => Expr::unknown(span),
+                _ if !self.is_library(name.span) => Expr::unknown(span),
                 Some(export) => self.call_runtime(export, arguments, span),
                 None if name.text == builtins::GOES_FIRST => self.goes_first(arguments, span),
                 None => Expr::unknown(span),
@@ -78,7 +78,7 @@ impl<'a> Checker<'a> {
                 }
             }
             (None, None) if rows.len() == 1 && overloads.len() == 1 => self.apply(rows[0], arguments, span),
-            (None, None) => self.no_such_overload(name, &overloads, &arguments),
+            (None, None) => self.no_such_overload(name, &overloads, &arguments, span),
         }
     }
 
@@ -191,17 +191,24 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn no_such_overload(&mut self, name: &ast::Name, overloads: &[&Builtin], arguments: &[Expr]) -> Expr {
+    fn no_such_overload(
+        &mut self,
+        name: &ast::Name,
+        overloads: &[&Builtin],
+        arguments: &[Expr],
+        call: Span,
+    ) -> Expr {
+        let receivers = usize::from(call.start < name.span.start);
         let given: Vec<_> = arguments.iter().map(|argument| self.describe(argument.ty)).collect();
         let message = if overloads.iter().any(|row| row.params.len() == arguments.len()) {
             format!("`{}` does not take ({})", name.text, given.join(", "))
         } else {
-            format!("`{}` does not take {}", name.text, count(arguments.len(), "argument"))
+            format!("`{}` does not take {}", name.text, count(arguments.len() - receivers, "argument"))
         };
-        let forms: Vec<_> = overloads.iter().map(|row| format!("`{row}`")).collect();
-        self.fail(
-            Diagnostic::error(name.span, message).help(format!("it is called as {}", forms.join(" or "))),
-        )
+        let forms: Vec<_> = overloads.iter().map(|row| format!("`{}`", usage(row, receivers > 0))).collect();
+        let help = arguments.iter().find_map(|argument| self.outcome_advice(argument.ty)).map(String::from);
+        let help = help.unwrap_or_else(|| format!("it is called as {}", forms.join(" or ")));
+        self.fail(Diagnostic::error(name.span, message).help(help))
     }
 
     fn goes_first(&mut self, mut answer: Vec<Expr>, span: Span) -> Expr {
@@ -234,6 +241,16 @@ impl<'a> Checker<'a> {
         let result = signature.result.map_or(Ty::VOID, |passing| type_of(passing).unwrap_or(Ty::ANY));
         Expr::runtime(export, operands, result, span)
     }
+}
+
+/// The row as a call would be written: `repeat(text: string, times: int)` or `string.repeat(times: int)`.
+fn usage(row: &Builtin, is_method: bool) -> String {
+    let (receiver, params) = match row.params {
+        [(_, receiver), rest @ ..] if is_method => (format!("{receiver}."), rest),
+        params => (String::new(), params),
+    };
+    let params: Vec<_> = params.iter().map(|(name, shape)| format!("{name}: {shape}")).collect();
+    format!("{receiver}{}({})", row.name, params.join(", "))
 }
 
 fn pattern_problem(pattern: &[u8]) -> Option<String> {

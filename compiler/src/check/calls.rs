@@ -96,9 +96,11 @@ impl<'a> Checker<'a> {
         if params.len() != arguments.len() {
             return self.fail(wrong_count("this function", params.len(), arguments.len(), span));
         }
-        let mut operands = vec![callee];
-        for (argument, param) in arguments.into_iter().zip(params) {
-            self.widen_parameter(param, argument.ty);
+        let (signature, mut operands) = (callee.ty, vec![callee]);
+        for (position, (argument, param)) in arguments.into_iter().zip(params).enumerate() {
+            if param != Ty::ANY {
+                self.widen_parameter(signature, position, argument.ty);
+            }
             operands.push(self.coerce(argument, param));
         }
         Expr::new(ExprKind::CallValue(operands), result, span)
@@ -118,7 +120,7 @@ impl<'a> Checker<'a> {
             declared.resize(arguments.len(), None);
         }
         if declared.len() != arguments.len() {
-            let error = wrong_count(&format!("`{}`", definition.name), declared.len(), arguments.len(), span);
+            let error = wrong_count(&self.title(function), declared.len(), arguments.len(), span);
             return self.fail(error.secondary(definition.span, "declared here"));
         }
         let mut params: Vec<Ty> = declared

@@ -57,6 +57,7 @@ impl<'a> Checker<'a> {
                 "`=` assigns; to compare, write `==`"
             }
             (Ty::VOID, _) => "this gives no value",
+            (found, _) if let Some(advice) = self.outcome_advice(found) => advice,
             (Ty::INT, Ty::FLOAT) => "write the number with a point, as in `1.0`, or use `parseFloat`",
             (Ty::FLOAT, Ty::INT) => "use `round`, `floor` or `parseInt`",
             (Ty::STRING, Ty::INT) => "use `parseInt`",
@@ -66,6 +67,13 @@ impl<'a> Checker<'a> {
             (Ty::INT | Ty::FLOAT | Ty::BOOL, Ty::STRING) => "use `toString()`",
             _ => return None,
         })
+    }
+
+    /// For those who take the value of backticks for the output alone.
+    pub(super) fn outcome_advice(&self, ty: Ty) -> Option<&'static str> {
+        (self.kind(ty) == TyKind::Tuple(vec![Ty::STRING, Ty::STRING, Ty::INT])).then_some(
+            "a command gives (stdout, stderr, status): `[0]` is its output, and `[2] == 0` its success",
+        )
     }
 
     /// Like `display`, but tells how many parameters a closure has.
@@ -92,13 +100,17 @@ impl<'a> Checker<'a> {
     /// The type that a value of type `ty` has in a collection or a reassigned variable.
     pub(super) fn storable(&mut self, ty: Ty, span: Span) -> Ty {
         let TyKind::Closure(function, _) = self.kind(ty) else { return ty };
-        let origin = Origin::Signature(span);
+        let origin = Origin::Signature(function, span);
         let declared = self.declared_params(function).into_iter().enumerate();
         let params = declared
             .map(|(index, ty)| ty.unwrap_or_else(|| self.hole(origin, index + 1, Role::Parameter)))
             .collect();
         let result = self.declared_result(function).unwrap_or_else(|| self.hole(origin, 0, Role::Other));
-        self.build_type(TyKind::Function(params, result), span)
+        let signature = self.build_type(TyKind::Function(params, result), span);
+        if self.program.types.has_holes(signature) {
+            self.round.signatures.push(signature);
+        }
+        self.complete(signature)
     }
 
     pub(super) fn as_storable(&mut self, value: Expr) -> Expr {
@@ -191,7 +203,11 @@ impl<'a> Checker<'a> {
             return Ok(Expr::unknown(span));
         };
         if let TyKind::Closure(..) = self.kind(result) {
-            result = self.storable(result, self.program.symbols.functions[function].span);
+            // Functions that return one another would have signatures without end.
+            result = match self.round.active[function] {
+                0 => self.storable(result, self.program.symbols.functions[function].span),
+                _ => Ty::ANY,
+            };
             let again = self.instantiate(function, parent, &params, Some(result), span);
             instance = again.map_or(instance, |(instance, _)| instance);
         }

@@ -80,7 +80,11 @@ impl<'a> Checker<'a> {
         let ty = match (guide, items.first()) {
             (Guide::Exactly(ty), _) => ty,
             (Guide::MayBeMixed, None) => Ty::ANY,
-            (Guide::Nothing, None) => self.hole(Origin::Node(NodeKey::of(literal)), part, Role::Other),
+            (Guide::Nothing, None) => {
+                let hole = self.hole(Origin::Node(NodeKey::of(literal)), part, Role::Other);
+                self.complete(hole)
+            }
+            _ if items.iter().any(|item| self.head(item.ty) == Ty::ANY) => Ty::ANY,
             (_, Some(first)) => {
                 let start = self.storable(first.ty, first.span);
                 let joined =

@@ -80,6 +80,9 @@ impl<'a> Checker<'a> {
     fn pipeline(&mut self, pipeline: &'a Pipeline, run: Export) -> Expr {
         let mut calls = Vec::new();
         for command in &pipeline.stages {
+            if self.alias_of(command).is_none() {
+                self.warn_of_habits(command);
+            }
             for word in self.words(command) {
                 calls.push((
                     if word.ty == Ty::STRING { Export::AddWord } else { Export::AddWords },
@@ -168,6 +171,7 @@ impl<'a> Checker<'a> {
         self.try_coerce(value, Ty::STRING).unwrap_or_else(|value| {
             let found = self.describe(value.ty);
             let help = match &written.kind {
+                _ if let Some(advice) = self.outcome_advice(value.ty) => advice.into(),
                 _ if self.complete(value.ty) == Ty::STRINGS => {
                     "a `string[]` must be a word of its own".into()
                 }

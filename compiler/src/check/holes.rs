@@ -41,13 +41,12 @@ impl Holes {
 }
 
 impl Checker<'_> {
-    /// The type of the `index`th hole that `origin` makes in this instance, as far as it is known.
+    /// The `index`th hole that `origin` makes in this instance. An earlier round may have filled it.
     pub(super) fn hole(&mut self, origin: Origin, index: usize, role: Role) -> Ty {
         let key = (self.frame().instance, origin, index);
         let Holes { filling, by_origin, .. } = &mut self.holes;
         let hole = *by_origin.entry(key).or_insert_with(|| filling.push((role, None)));
-        let ty = self.program.types.intern(TyKind::Hole(hole));
-        self.complete(ty)
+        self.program.types.intern(TyKind::Hole(hole))
     }
 
     /// Looks through filled holes at the top of a type.
@@ -75,8 +74,11 @@ impl Checker<'_> {
             return ty;
         }
         let kind = self.kind(ty);
-        let parts = kind.parts().into_iter().map(|part| self.complete(part)).collect();
-        self.program.types.intern(kind.with_parts(parts))
+        let parts = kind
+            .parts()
+            .into_iter()
+            .map(|part| Some(self.complete(part)).filter(|&part| part != Ty::UNKNOWN));
+        parts.collect::<Option<_>>().map_or(Ty::UNKNOWN, |parts| self.bounded_type(kind.with_parts(parts)))
     }
 
     /// Fills holes to make each pair of types equal. If that cannot be done, nothing changes.
@@ -90,7 +92,11 @@ impl Checker<'_> {
     }
 
     fn attempt(&mut self, pairs: &[(Ty, Ty)], is_loose: bool) -> bool {
-        let has_worked = pairs.iter().all(|&(left, right)| self.equate(left, right, is_loose));
+        let has_worked = pairs.iter().all(|&(left, right)| {
+            // Completing them first refuses a type that is too large to walk.
+            let (left, right) = (self.complete(left), self.complete(right));
+            self.equate(left, right, is_loose)
+        });
         for hole in self.holes.trail.drain(..) {
             if has_worked {
                 self.round.has_learnt = true;
@@ -133,15 +139,36 @@ impl Checker<'_> {
             }
     }
 
-    /// Makes a signature's parameter `any`, if calls chose its type and `given` does not fit it.
-    pub(super) fn widen_parameter(&mut self, parameter: Ty, given: Ty) {
-        if let TyKind::Hole(hole) = *self.program.types.kind(parameter)
-            && let (Role::Parameter, Some(_)) = self.holes.filling[hole]
-            && !matches!(self.kind(given), TyKind::Closure(..))
-            && !self.unify_loosely(parameter, given)
-        {
-            self.holes.filling[hole].1 = Some(Ty::ANY);
-            self.round.has_learnt = true;
+    /// If earlier calls chose a parameter of `callee` and `given` does not fit it, makes that
+    /// parameter `any`, and with it the result.
+    pub(super) fn widen_parameter(&mut self, callee: Ty, position: usize, given: Ty) {
+        let callee = self.complete(callee);
+        let parameter = self.kind(callee).parts()[position];
+        let fits = match (self.kind(parameter), self.kind(given)) {
+            (TyKind::Function(..) | TyKind::Hole(_) | TyKind::Any, TyKind::Closure(..)) => true,
+            _ => self.unify_loosely(parameter, given),
+        };
+        if fits {
+            return;
+        }
+        for signature in self.round.signatures.clone() {
+            let parts = self.kind(signature).parts();
+            let holes: Vec<_> =
+                (parts.iter())
+                    .map(|&part| {
+                        if let TyKind::Hole(hole) = *self.program.types.kind(part) {
+                            Some(hole)
+                        } else {
+                            None
+                        }
+                    })
+                    .collect();
+            if self.complete(signature) == callee && holes[position].is_some() {
+                for hole in [holes[position], holes[holes.len() - 1]].into_iter().flatten() {
+                    self.holes.filling[hole].1 = Some(Ty::ANY);
+                }
+                self.round.has_learnt = true;
+            }
         }
     }
 }

@@ -9,6 +9,7 @@
 
 mod annotations;
 mod assignments;
+mod bounds;
 mod builtin_calls;
 mod calls;
 mod coerce;
@@ -17,6 +18,7 @@ mod commands;
 mod each;
 mod expressions;
 mod flow;
+mod habits;
 mod holes;
 mod operators;
 mod options;
@@ -30,15 +32,20 @@ pub mod types;
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::bounds::Spending;
 use self::holes::Holes;
 use self::specialise::{Frame, Progress};
 use self::symbols::{FunctionId, FunctionSyntax, NodeKey, SymbolId, Symbols};
 use self::typed::{Expr, Instance, InstanceId, InstanceKey, ScriptOption};
 use self::types::{Ty, Types};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Label};
 use crate::limits;
 use crate::source::{Sources, Span};
 use crate::syntax::ast;
+
+/// How many of the calls that led to an error are shown with it, and among how many they are sought.
+const MOST_CALLS_SHOWN: usize = 3;
+const MOST_CALLS_SEARCHED: usize = 100;
 
 /// A program with its names and types settled.
 #[derive(Default)]
@@ -107,10 +114,14 @@ impl Checked<'_> {
 struct Round {
     diagnostics: Vec<Diagnostic>,
     has_learnt: bool,
-    instance_count: usize,
+    spending: Spending,
     /// Every closure that was made, for the sake of those that nothing calls.
     closures: Vec<(FunctionId, InstanceId)>,
     called: FxHashSet<FunctionId>,
+    /// How many frames each function has.
+    active: SecondaryMap<FunctionId, u32>,
+    /// The signatures that closures were given, with their holes still showing.
+    signatures: Vec<Ty>,
     /// Recursive instances whose result was needed before it was known.
     waiting: Vec<InstanceId>,
     /// A closure that a recursive call returns may read a variable that this round has yet to reach.
@@ -161,8 +172,14 @@ impl<'a> Checker<'a> {
             self.program.usage = Usage::default();
             self.check_instance(main, start);
             self.check_uncalled_functions();
+            self.refuse_oversized_type(start);
+            if let Some(refusal) = self.round.spending.refusal.take() {
+                return (main, vec![refusal]);
+            }
             let is_known = |&(symbol, instance): &_| self.program.type_of(symbol, instance) != Ty::UNKNOWN;
-            if !self.round.has_learnt && !self.round.unknown_reads.iter().any(is_known) && !self.assume_any()
+            if !self.round.has_learnt
+                && !self.round.unknown_reads.iter().any(is_known)
+                && !self.assume_defaults()
             {
                 return (main, std::mem::take(&mut self.round.diagnostics));
             }
@@ -173,12 +190,12 @@ impl<'a> Checker<'a> {
     }
 
     /// With nothing more to learn, settles part of what is still open. False if nothing is.
-    fn assume_any(&mut self) -> bool {
+    fn assume_defaults(&mut self) -> bool {
         if self.holes.fill_parameters_with_any() {
             return true;
         }
-        for &instance in &self.round.waiting {
-            self.progress[instance].is_assumed_any = true;
+        for instance in self.round.waiting.clone() {
+            self.assume_result(instance);
         }
         !self.round.waiting.is_empty() || self.holes.fill_rest_with_any()
     }
@@ -188,27 +205,51 @@ impl<'a> Checker<'a> {
         self.program.types.display(ty)
     }
 
-    /// Records an error, along with the calls that gave the enclosing function its types.
-    fn report(&mut self, mut diagnostic: Diagnostic) {
-        let is_library = |span: Span| self.library_files.contains(&span.file);
-        diagnostic.secondary.retain(|label| !is_library(label.span));
-        let calls = self.frames.iter().rev().filter(|frame| frame.is_generic && !is_library(frame.call));
-        let calls: Vec<_> = calls.map(|frame| (frame.call, frame.instance)).take(3).collect();
-        if is_library(diagnostic.primary.span) {
-            let outer_call = self.frames.iter().rev().map(|frame| frame.call).find(|&call| !is_library(call));
-            diagnostic.primary.span = outer_call.unwrap_or(diagnostic.primary.span);
-            diagnostic.primary.text = "in this call".into();
+    fn is_library(&self, span: Span) -> bool {
+        self.library_files.contains(&span.file)
+    }
+
+    /// Moves a diagnostic about library code to the script's own call.
+    fn outside_the_library(&self, mut diagnostic: Diagnostic) -> Diagnostic {
+        diagnostic.secondary.retain(|label| !self.is_library(label.span));
+        if self.is_library(diagnostic.primary.span)
+            && let Some(frame) = self.frames.iter().rev().find(|frame| !self.is_library(frame.call))
+        {
+            diagnostic.primary = Label { span: frame.call, text: "in this call".into() };
         }
+        diagnostic
+    }
+
+    /// Records an error, along with the calls that gave the enclosing function its types.
+    fn report(&mut self, diagnostic: Diagnostic) {
+        let mut diagnostic = self.outside_the_library(diagnostic);
+        let place = diagnostic.primary.span;
+        let is_elsewhere =
+            |call: Span| call.file != place.file || call.end < place.end || call.start > place.start;
+        let calls: Vec<_> = (self.frames.iter().rev().take(MOST_CALLS_SEARCHED))
+            .filter(|frame| frame.is_generic && !self.is_library(frame.call) && is_elsewhere(frame.call))
+            .map(|frame| (frame.call, frame.instance))
+            .take(MOST_CALLS_SHOWN)
+            .collect();
         for (call, instance) in calls {
             let key = self.program.instances[instance].key.clone();
-            if call != diagnostic.primary.span && !key.params.contains(&Ty::UNKNOWN) {
-                let name = self.program.symbols.functions[key.function].name;
+            if !key.params.contains(&Ty::UNKNOWN) {
                 let params: Vec<_> = key.params.iter().map(|&param| self.display(param)).collect();
-                diagnostic =
-                    diagnostic.secondary(call, format!("`{name}` is given ({}) here", params.join(", ")));
+                let remark = format!("{} is given ({}) here", self.title(key.function), params.join(", "));
+                diagnostic = diagnostic.secondary(call, remark);
             }
         }
         self.round.diagnostics.push(diagnostic);
+    }
+
+    /// What a message calls a function.
+    fn title(&self, function: FunctionId) -> String {
+        let function = &self.program.symbols.functions[function];
+        match function.syntax {
+            FunctionSyntax::Written(written) if written.span == function.span => "the lambda".into(),
+            _ if function.is_library => "the builtin".into(),
+            _ => format!("`{}`", function.name),
+        }
     }
 
     /// Reports an error, and gives the expression that stands in for the faulty one.
@@ -237,9 +278,14 @@ pub fn check<'a>(
 
 /// Sorts diagnostics, and drops the repeats that come of checking a function several times.
 pub fn tidy(mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
-    diagnostics.sort_by_key(|diagnostic| diagnostic.primary.span);
+    diagnostics.sort_by_key(|diagnostic| (diagnostic.primary.span, !diagnostic.is_error()));
     diagnostics.dedup_by_key(|diagnostic| diagnostic.primary.span);
-    diagnostics.truncate(limits::MAX_TYPE_ERRORS);
+    let mut counts = [0; 2];
+    diagnostics.retain(|diagnostic| {
+        let count = &mut counts[usize::from(diagnostic.is_error())];
+        *count += 1;
+        *count <= limits::MAX_TYPE_ERRORS
+    });
     diagnostics
 }
 
@@ -259,5 +305,5 @@ fn count(number: usize, noun: &str) -> String {
 enum Origin {
     Node(NodeKey),
     /// The signature that a function's closures take in one place.
-    Signature(Span),
+    Signature(FunctionId, Span),
 }

@@ -7,7 +7,6 @@ use super::typed::{Block, Expr, ExprKind, Instance, InstanceId, InstanceKey, Stm
 use super::types::{Ty, TyKind};
 use super::{Checker, flow};
 use crate::diagnostic::Diagnostic;
-use crate::limits;
 use crate::source::Span;
 use crate::syntax::ast;
 
@@ -28,8 +27,10 @@ pub(super) struct Progress {
     is_under_way: bool,
     /// Whether a recursive call has relied on the result from an earlier round.
     is_result_consulted: bool,
-    /// Nothing but recursive calls speaks of the result.
-    pub is_assumed_any: bool,
+    /// The result, where nothing but recursive calls speaks of it.
+    assumed_result: Option<Ty>,
+    /// Whether every path ends in `throw`, `exit` or an endless loop.
+    never_returns: bool,
     /// How deeply closure types nest within its key.
     depth: u32,
 }
@@ -73,7 +74,7 @@ impl<'a> Checker<'a> {
         let params = params.iter().map(|&param| self.complete(param)).collect();
         let wanted = self.declared_result(function).or(imposed_result).map(|result| self.complete(result));
         let instance = self.intern_instance(InstanceKey { function, parent: Some(parent), params, wanted });
-        if self.progress[instance].round != self.round_number && !self.is_within_limits(call) {
+        if self.progress[instance].round != self.round_number && !self.spend_on_instance(function, call) {
             return None;
         }
         self.check_instance(instance, call);
@@ -87,19 +88,13 @@ impl<'a> Checker<'a> {
         Some((instance, self.complete(result)))
     }
 
-    fn is_within_limits(&mut self, call: Span) -> bool {
-        let written = self.program.symbols.functions.len();
-        let message = if self.frames.len() > limits::MAX_SPECIALISATION_DEPTH {
-            format!("calls of generic functions nest more than {} deep", limits::MAX_SPECIALISATION_DEPTH)
-        } else if self.round.instance_count > written + limits::MAX_SPECIALISATIONS {
-            format!("generic functions need more than {} extra copies", limits::MAX_SPECIALISATIONS)
-        } else {
-            return true;
-        };
-        if !self.round.diagnostics.iter().any(|earlier| earlier.message == message) {
-            self.report(Diagnostic::error(call, message).help("give some parameters a type, if only `any`"));
-        }
-        false
+    pub(super) fn assume_result(&mut self, instance: InstanceId) {
+        let can_finish = self.can_finish(&self.program.instances[instance].body);
+        self.progress[instance].assumed_result = Some(if can_finish { Ty::VOID } else { Ty::ANY });
+    }
+
+    fn can_finish(&self, body: &Block) -> bool {
+        flow::can_finish(body, &|callee| self.progress[callee].never_returns)
     }
 
     /// Keeps recursion from asking for ever more copies: an argument whose type is the callee
@@ -114,13 +109,15 @@ impl<'a> Checker<'a> {
                 *param = Ty::ANY;
             }
         }
-        if !self.round.called.contains(&function) {
+        if self.round.active[function] == 0 {
             return;
         }
-        let earlier_calls: Vec<Vec<Ty>> = (self.frames.iter().rev().filter(|frame| frame.call == call))
-            .map(|frame| &self.program.instances[frame.instance].key)
-            .filter(|key| key.function == function && key.params.len() == params.len())
-            .map(|key| key.params.clone())
+        let earlier_calls: Vec<Vec<Ty>> = (self.frames.iter().rev())
+            .map(|frame| (frame.call, &self.program.instances[frame.instance].key))
+            .filter(|(_, key)| key.function == function)
+            .take(self.round.active[function] as usize)
+            .filter(|&(earlier, key)| earlier == call && key.params.len() == params.len())
+            .map(|(_, key)| key.params.clone())
             .collect();
         for earlier in earlier_calls {
             let pairs: Vec<_> = earlier.iter().copied().zip(params.iter().copied()).collect();
@@ -146,12 +143,13 @@ impl<'a> Checker<'a> {
         }
         (progress.round, progress.is_under_way, progress.is_result_consulted) =
             (self.round_number, true, false);
+        progress.never_returns = false;
         let key = self.program.instances[instance].key.clone();
-        let wanted = key.wanted.or(progress.is_assumed_any.then_some(Ty::ANY));
+        let wanted = key.wanted.or(progress.assumed_result);
         if let Some(wanted) = wanted {
             self.program.instances[instance].result = wanted;
         }
-        self.round.instance_count += 1;
+        self.round.active[key.function] += 1;
         self.round.called.insert(key.function);
         let declared = self.declared_params(key.function);
         let is_generic = declared.contains(&None);
@@ -160,15 +158,18 @@ impl<'a> Checker<'a> {
 
         let mut body = self.body(&key);
         let result = wanted.unwrap_or_else(|| self.join_returns(&mut body, key.function));
-        if flow::can_finish(&body) && ![Ty::VOID, Ty::UNKNOWN].contains(&self.head(result)) {
+        let can_finish = self.can_finish(&body);
+        if can_finish && ![Ty::VOID, Ty::UNKNOWN].contains(&self.head(result)) {
             self.report_missing_return(key.function, result);
         }
 
         self.frames.pop();
+        self.round.active[key.function] -= 1;
         let assumed = self.complete(self.program.instances[instance].result);
         let result = self.complete(result);
         let progress = &mut self.progress[instance];
         progress.is_under_way = false;
+        progress.never_returns = !can_finish && !flow::has_return(&body);
         let is_news = progress.is_result_consulted && result != assumed;
         self.round.has_learnt |= is_news && result != Ty::UNKNOWN;
         let instance = &mut self.program.instances[instance];
@@ -226,7 +227,8 @@ impl<'a> Checker<'a> {
         let mut returned = Vec::new();
         flow::returned_values(body, &mut returned);
         let span = self.program.symbols.functions[function].span;
-        let (mut result, mut decided_at) = (Ty::UNKNOWN, span);
+        let has_any = returned.iter().any(|value| self.head(value.ty) == Ty::ANY);
+        let (mut result, mut decided_at) = (if has_any { Ty::ANY } else { Ty::UNKNOWN }, span);
         for value in &mut returned {
             if result == Ty::UNKNOWN {
                 decided_at = value.span;

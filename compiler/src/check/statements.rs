@@ -18,6 +18,10 @@ impl<'a> Checker<'a> {
                 StmtKind::Function { .. } | StmtKind::Alias { .. } => self.declare_functions(run, &mut block),
                 _ => block.extend(self.statement(&run[0])),
             }
+            if self.has_given_up() {
+                self.refuse_oversized_type(run[0].span);
+                break;
+            }
         }
         block
     }

@@ -2,7 +2,7 @@
 
 use cranelift_entity::{PrimaryMap, entity_impl};
 use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::source::Span;
 use crate::syntax::ast;
@@ -101,6 +101,8 @@ pub struct Symbols<'a> {
     pub(super) meanings: FxHashMap<NodeKey, (Span, SymbolId)>,
     /// For each lambda, and each name that is a builtin used as a value.
     pub(super) anonymous: FxHashMap<NodeKey, FunctionId>,
+    /// For each command whose program has the name of a visible function, that name.
+    pub(super) namesakes: FxHashSet<Span>,
     /// For each `import`, the file's top level.
     pub(super) imports: FxHashMap<Span, FunctionId>,
     pub(super) modules: Vec<ModuleNames<'a>>,

@@ -96,6 +96,23 @@ impl Parser<'_> {
         Err(self.fail(error.help("to interpolate, write `$\"sum: {a + b}\"`")))
     }
 
+    /// What was probably meant by a token that stands where `wanted` should.
+    pub(super) fn advice_for_stray(&self, token: Token, wanted: &str) -> Option<&'static str> {
+        let before = &self.text[..self.position];
+        let last_word = &before[before.trim_end_matches(|last: char| last.is_ascii_alphanumeric()).len()..];
+        Some(match (self.text_of(token), wanted) {
+            _ if last_word == "not" => "write `!`",
+            ("and", _) => "write `&&`",
+            ("or", _) => "write `||`",
+            ("in", _) => "write `items.includes(x)`, or `map.has(key)`",
+            ("*", "an expression") if last_word == "in" => "for file names, write `glob(\"*.txt\")`",
+            (":", "`]`") => "write `items.slice(start, end)`, or `text.substring(start, end)`",
+            (":", "`}`") => "for an environment variable with a default, write `env(\"NAME\", \"default\")`",
+            ("=", "`)`") => "a parameter has no default value",
+            _ => return None,
+        })
+    }
+
     /// Refuses a statement that would pass for a command, but is another language's keyword.
     pub(super) fn refuse_habit(&mut self) -> Parsed<()> {
         let first = self.peek();
@@ -134,6 +151,19 @@ impl Parser<'_> {
             Diagnostic::error(self.span(first.range()), format!("Commander has no `{word}` statement"))
                 .help(help),
         ))
+    }
+
+    /// Whether `first` and what follows it look like `grep -q word` or `test "$x"`.
+    fn reads_as_command(&self, first: Token) -> bool {
+        let (second, word) = (self.after(first), self.text_of(first));
+        let is_option = self.text_of(second).starts_with('-') && self.after(second).touches;
+        let is_operand = matches!(second.kind, Kind::Name | Kind::Quote)
+            && !matches!(self.text_of(second), "and" | "or" | "in");
+        first.kind == Kind::Name
+            && word != "not"
+            && !second.touches
+            && (is_option || is_operand)
+            && self.text.get(first.start..self.position).is_some_and(|read| !read.contains(')'))
     }
 
     /// A better message for the failed statement that starts at `first`, if it shows a habit.
@@ -175,6 +205,13 @@ impl Parser<'_> {
             _ if is_test(first) => error("there is no `[ ... ]` test", TESTS),
             (Kind::Keyword(Keyword::If | Keyword::While), _) if is_test(inner) => {
                 error("there is no `[ ... ]` test", TESTS)
+            }
+            (Kind::Keyword(Keyword::If | Keyword::While), Kind::OpenParen)
+                if self.reads_as_command(inner) =>
+            {
+                let message = "a condition is an expression, and not a command";
+                let help = "to ask whether a command succeeds, write `` `command`[2] == 0 ``";
+                Some(Diagnostic::error(self.span(inner.range()), message).help(help))
             }
             (Kind::Keyword(_), Kind::Assign(_) | Kind::Colon) => {
                 error(&format!("`{word}` is a keyword, so it cannot name a variable"), "choose another name")

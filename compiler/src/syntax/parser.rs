@@ -7,7 +7,7 @@
 use std::cell::Cell;
 use std::ops::Range;
 
-use super::ast::{Name, Script, Stmt};
+use super::ast::{BinaryOp, Name, Script, Stmt};
 use super::lexer::{self, Kind, Token};
 use super::{ParseOptions, characters, habits};
 use crate::diagnostic::Diagnostic;
@@ -117,6 +117,13 @@ impl<'a> Parser<'a> {
     }
 
     pub fn after(&self, token: Token) -> Token {
+        // In `bin/*;` the `/*` is part of a word. Seeking its `*/` would take as long as the file is.
+        if let Some(inside) = self.text[token.end..].strip_prefix("/*")
+            && !inside.split([';', '\n']).next().is_some_and(|word| word.contains("*/"))
+        {
+            let (kind, start) = (Kind::Operator(BinaryOp::Divide), token.end);
+            return Token { kind, start, end: start + 1, touches: true, is_on_new_line: false };
+        }
         lexer::token_at(self.text, token.end)
     }
 
@@ -304,9 +311,11 @@ impl<'a> Parser<'a> {
         };
         let rest = &self.text[token.start..];
         let slip = rest.chars().next().and_then(|first| characters::lookalike(first, span));
-        let error = slip
-            .or_else(|| habits::in_expression(rest, span))
-            .unwrap_or_else(|| explain(Diagnostic::error(span, format!("expected {wanted}, found {found}"))));
+        let error = slip.or_else(|| habits::in_expression(rest, span)).unwrap_or_else(|| {
+            let mut error = explain(Diagnostic::error(span, format!("expected {wanted}, found {found}")));
+            error.help = error.help.or_else(|| self.advice_for_stray(token, wanted).map(Into::into));
+            error
+        });
         self.fail(error)
     }
 

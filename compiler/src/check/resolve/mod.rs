@@ -3,6 +3,7 @@
 //! Invariant: a visible variable has been given a value. Whatever may be skipped at run time, down
 //! to the right side of `&&`, is a scope of its own.
 
+mod unknown;
 mod walk;
 
 use rustc_hash::FxHashMap;
@@ -15,9 +16,6 @@ use crate::builtins;
 use crate::diagnostic::Diagnostic;
 use crate::source::{Sources, Span};
 use crate::syntax::ast;
-
-/// Suggestions compare against every visible name, so only the first few errors get one.
-const MOST_SUGGESTIONS: usize = 50;
 
 type Scope<'a> = FxHashMap<&'a str, SymbolId>;
 
@@ -40,6 +38,10 @@ struct Resolver<'a, 'r> {
     /// An unknown name may well have come from the file that could not be imported.
     has_failed_import: bool,
     diagnostics: Vec<Diagnostic>,
+    /// Names that were reported as unknown, each with its place in `diagnostics`.
+    unknown: Vec<(&'a ast::Name, usize)>,
+    /// The spans of each name that is given a value, and of that value.
+    initialisers: Vec<(Span, Span)>,
 }
 
 /// Adds a module to `symbols`. It starts out seeing the names of the module `continues`, as an
@@ -73,8 +75,11 @@ pub(super) fn resolve<'a>(
         exits: Exits::default(),
         has_failed_import: false,
         diagnostics: Vec::new(),
+        unknown: Vec::new(),
+        initialisers: Vec::new(),
     };
     resolver.statements(&module.script.statements);
+    resolver.point_at_namesakes();
     let Resolver { mut scopes, diagnostics, .. } = resolver;
     symbols.modules.push(ModuleNames { top_level, offered: scopes.swap_remove(0) });
     drop_needless_captures(symbols, first_group);
@@ -162,7 +167,7 @@ impl<'a> Resolver<'a, '_> {
             || (self.sources[name.span.file].is_library && builtins::is_private(&name.text));
         if !is_builtin {
             let builtins = builtins::all().map(|builtin| builtin.name);
-            self.report_unknown(name, format!("unknown name `{}`", name.text), builtins);
+            self.report_unknown(name, "name", builtins);
         }
         is_builtin
     }
@@ -178,23 +183,9 @@ impl<'a> Resolver<'a, '_> {
             ),
             None => {
                 let builtin_types = super::annotations::BUILTIN_TYPES.iter().map(|&(name, _)| name);
-                self.report_unknown(name, format!("unknown type `{}`", name.text), builtin_types);
+                self.report_unknown(name, "type", builtin_types);
             }
         }
-    }
-
-    fn report_unknown(&mut self, name: &ast::Name, message: String, builtins: impl Iterator<Item = &'a str>) {
-        if self.has_failed_import {
-            return;
-        }
-        let mut error = Diagnostic::error(name.span, message).label("nothing above declares it");
-        if let Some(advice) = builtins::advice_for_foreign_name(&name.text) {
-            error = error.help(advice);
-        } else if self.diagnostics.len() < MOST_SUGGESTIONS {
-            let visible = self.scopes.iter().flat_map(|scope| scope.keys().copied());
-            error = error.did_you_mean(&name.text, visible.chain(builtins));
-        }
-        self.diagnostics.push(error);
     }
 
     /// `name = ...`: assigns the nearest visible variable, or else declares one.

@@ -77,6 +77,7 @@ impl<'a> Resolver<'a, '_> {
             }
             StmtKind::Declare { binding, value } => {
                 binding.ty.iter().for_each(|ty| self.ty(ty));
+                self.initialisers.push((binding.name.span, value.span));
                 self.expr(value);
                 match self.find_here(&binding.name.text) {
                     Some(earlier) if !binding.is_const => self.assign(&binding.name, earlier),
@@ -220,6 +221,7 @@ impl<'a> Resolver<'a, '_> {
             }
             ExprKind::Assign { operator, target, value } => match &target.kind {
                 ExprKind::Name(name) if operator.is_none() => {
+                    self.initialisers.push((name.span, value.span));
                     self.expr(value);
                     self.assign_or_declare(name);
                 }
@@ -259,9 +261,7 @@ impl<'a> Resolver<'a, '_> {
         match &target.kind {
             ExprKind::Name(name) => match self.find(&name.text) {
                 Some(symbol) => self.assign(name, symbol),
-                None => {
-                    self.report_unknown(name, format!("unknown name `{}`", name.text), std::iter::empty())
-                }
+                None => self.report_unknown(name, "name", std::iter::empty()),
             },
             ExprKind::Group(inner) => self.update(inner),
             _ => self.expr(target),
@@ -279,9 +279,15 @@ impl<'a> Resolver<'a, '_> {
         if let Some([WordPiece::Bare(name)]) = command.words.first().map(|word| &word.pieces[..])
             && defining != Some(&name.text)
             && let Some(symbol) = self.find(&name.text)
-            && let SymbolKind::Alias(_) = self.symbols.symbols[symbol].kind
         {
-            self.refer(name, symbol);
+            match self.symbols.symbols[symbol].kind {
+                SymbolKind::Alias(_) => self.refer(name, symbol),
+                // A function may well wrap the program whose name it has.
+                SymbolKind::Function(function) if !self.is_within(function) => {
+                    self.symbols.namesakes.insert(name.span);
+                }
+                _ => {}
+            }
         }
         let paths = command.redirections.iter().flat_map(|redirection| &redirection.path);
         for piece in command.words.iter().chain(paths).flat_map(|word| &word.pieces) {
@@ -289,6 +295,11 @@ impl<'a> Resolver<'a, '_> {
                 self.expr(value);
             }
         }
+    }
+
+    fn is_within(&self, function: FunctionId) -> bool {
+        std::iter::successors(Some(self.function), |&inner| self.symbols.functions[inner].parent)
+            .any(|outer| outer == function)
     }
 
     fn ty(&mut self, ty: &'a Type) {
