@@ -4,6 +4,7 @@ pub mod builtins;
 pub mod check;
 pub mod cli;
 pub mod codegen;
+pub mod debug_info;
 pub mod diagnostic;
 pub mod driver;
 pub mod format;

@@ -13,7 +13,7 @@ use crate::mir::effects::Effects;
 use crate::mir::{self, Mode};
 use crate::source::{SourceFile, Sources};
 use crate::syntax::{self, ParseOptions, ast};
-use crate::{builtins, optimize};
+use crate::{builtins, debug_info, optimize};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Emit {
@@ -70,7 +70,13 @@ pub fn compile(
     let mut module = ObjectModule::new(builder);
     let generated = codegen::generate(&mut module, &program, sources, &target);
     let output = match options.emit {
-        Emit::Object => module.finish().emit().expect("the object is well formed"),
+        Emit::Object => {
+            let mut product = module.finish();
+            if options.debug_info {
+                debug_info::add(&mut product, &program, sources, &generated, target.quick_isa());
+            }
+            product.emit().expect("the object is well formed")
+        }
         emit => listing(&program, &generated, emit).into(),
     };
     (Some(output), diagnostics)

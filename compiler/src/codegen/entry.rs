@@ -16,15 +16,16 @@ use super::target::Target;
 use super::translate::Emitter;
 use crate::mir::{Constant, Mode, Program, Repr};
 
-/// Gives the C function that runs the script.
+/// Gives the C function that runs the script, and all that was defined here.
 pub fn define(
     module: &mut impl Module,
     program: &Program,
     symbols: &Symbols,
     target: &Target,
     sites: DataId,
-) -> FuncId {
-    let mut glue = Glue { module, symbols, target, context: FunctionBuilderContext::new() };
+) -> (FuncId, Vec<(FuncId, Context)>) {
+    let mut glue =
+        Glue { module, symbols, target, context: FunctionBuilderContext::new(), defined: Vec::new() };
     for (&route, stub) in &symbols.routes {
         let (Route::Plain(export) | Route::Preserving(export)) = route;
         if stub.id != symbols.imports[&export].id {
@@ -42,7 +43,7 @@ pub fn define(
         blob.define(glue.module, description);
         glue.main(description);
     }
-    run
+    (run, glue.defined)
 }
 
 struct Glue<'g, M> {
@@ -50,6 +51,7 @@ struct Glue<'g, M> {
     symbols: &'g Symbols,
     target: &'g Target,
     context: FunctionBuilderContext,
+    defined: Vec<(FuncId, Context)>,
 }
 
 impl<M: Module> Glue<'_, M> {
@@ -66,6 +68,7 @@ impl<M: Module> Glue<'_, M> {
         let mut context = Context::for_function(function);
         super::compile_function(&mut context, self.target.quick_isa());
         super::define_function(self.module, callee.id, &context);
+        self.defined.push((callee.id, context));
     }
 
     /// An `extern "C" fn()`.

@@ -33,6 +33,8 @@ pub struct Generated {
     /// The runtime's `SiteTable`.
     pub sites: DataId,
     pub functions: Vec<Compiled>,
+    /// The functions that have no source, such as `main`.
+    pub stubs: Vec<(cranelift_module::FuncId, Context)>,
 }
 
 /// One function of the script. Its context holds its Cranelift IR and its machine code, in which
@@ -73,8 +75,8 @@ pub fn generate(
     functions.iter().for_each(|function| define_function(module, function.id, &function.context));
 
     let sites = sites::define(module, program, sources, &functions);
-    let run = entry::define(module, program, &symbols, target, sites);
-    Generated { run, sites, functions }
+    let (run, stubs) = entry::define(module, program, &symbols, target, sites);
+    Generated { run, sites, functions, stubs }
 }
 
 fn compile_function(context: &mut Context, isa: &dyn TargetIsa) {
