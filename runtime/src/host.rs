@@ -3,13 +3,18 @@
 //! Invariant: between entries no handler is active, nothing is unwinding or buffered, and the alarm
 //! is off. All calls come from one thread.
 
-use std::ptr;
+use std::cell::Cell;
+use std::{io, mem, ptr};
 
-use crate::layout::{self, SiteTable};
+use crate::global::Global;
+use crate::layout::{self, SiteTable, Str};
 use crate::system::{hooks, input, output, signals, stack};
 use crate::unwind::trace::{Registration, TABLES};
 use crate::unwind::{self, Cause, STATE, handlers};
 use crate::value::{object, string};
+
+/// Of the host's action for SIGINT and the runtime's, the one that is not in force.
+static SPARE_ACTION: Global<Cell<Option<libc::sigaction>>> = Global::new(Cell::new(None));
 
 /// How an entry ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,23 +37,84 @@ pub fn statics() -> [(&'static str, *const u8); 3] {
     ]
 }
 
-/// Lets errors point into more generated code.
-///
-/// # Safety
-/// The table's pointers, indexes and ranges are valid from now on.
-pub unsafe fn register_sites(table: &'static SiteTable) {
-    TABLES.set(Some(Box::leak(Box::new(Registration { table, earlier: TABLES.get() }))));
+/// Generated code, compiled to poll and to unwind, as if under a handler for everything.
+pub struct Entry {
+    run: extern "C" fn(),
+    sites: Option<&'static SiteTable>,
 }
 
-/// Runs `entry` on the script's stack, as if under a handler for everything: so it must have been
-/// compiled to poll and to unwind. Signals other than Ctrl-C still end the process.
-pub fn run(entry: extern "C" fn()) -> Outcome {
+// SAFETY: the table never changes, and neither does anything that it points at.
+unsafe impl Send for Entry {}
+
+impl Entry {
+    /// # Safety
+    /// `run` is such code and `sites` is its table or null, and both last as long as the process.
+    pub unsafe fn new(run: *const u8, sites: *const u8) -> Self {
+        // SAFETY: the caller has promised that they have these types.
+        unsafe {
+            Self {
+                run: mem::transmute::<*const u8, extern "C" fn()>(run),
+                sites: sites.cast::<SiteTable>().as_ref(),
+            }
+        }
+    }
+}
+
+/// From now on Ctrl-C does nothing outside [`run`]. Otherwise it would end the process there.
+pub fn ignore_interrupts_between_entries() {
+    signals::catch_endings();
+    // SAFETY: all zeros are a valid action.
+    let ignore = libc::sigaction { sa_sigaction: libc::SIG_IGN, ..unsafe { mem::zeroed() } };
+    SPARE_ACTION.set(Some(ignore));
+    swap_interrupt_action();
+}
+
+fn swap_interrupt_action() {
+    if let Some(spare) = SPARE_ACTION.get() {
+        let mut replaced = spare;
+        // SAFETY: the action ignores the signal, or is one that the kernel gave us.
+        unsafe { libc::sigaction(libc::SIGINT, &spare, &mut replaced) };
+        SPARE_ACTION.set(Some(replaced));
+    }
+}
+
+/// The next line of standard input, without its ending. The rest is left for entries to read.
+pub fn read_line() -> io::Result<Option<Vec<u8>>> {
+    input::share();
+    let line = input::eof().and_then(|is_over| (!is_over).then(|| input::scan(&Str::new(b""))).transpose());
+    hooks::RETURN_INPUT.call(());
+    match line {
+        Ok(line) => Ok(line.map(|line| line.as_bytes().to_vec())),
+        Err(Cause::Error(message)) => Err(io::Error::other(String::from_utf8_lossy(&message))),
+        Err(cause) => unwind::finish(cause),
+    }
+}
+
+/// Runs the entry that `compile` gives, on the script's stack. Without one, it has failed. Ctrl-C
+/// ends the entry, even if it comes while compiling; other signals still end the process.
+pub fn run(compile: impl FnOnce() -> Option<Entry>) -> Outcome {
     signals::claim_for_this_thread();
     // The host may be reading its entries from the same input.
     input::share();
     signals::hold();
+    swap_interrupt_action();
+    let entry = compile();
+    let outcome = entry.filter(|_| !signals::is_pending()).map_or(Outcome::Failed, execute);
+    swap_interrupt_action();
+    let late_signal = signals::release();
+    signals::set_alarm(None);
+    match (outcome, late_signal.map(|signal| outcome_of(Cause::Signal(signal)))) {
+        (Outcome::Finished | Outcome::Failed, Some(interrupted)) => interrupted,
+        _ => outcome,
+    }
+}
+
+fn execute(Entry { run, sites }: Entry) -> Outcome {
+    if let Some(table) = sites {
+        TABLES.set(Some(Box::leak(Box::new(Registration { table, earlier: TABLES.get() }))));
+    }
     handlers::enter();
-    stack::run(entry);
+    stack::run(run);
     if unwind::is_idle()
         && let Err(cause) = output::flush()
     {
@@ -62,12 +128,7 @@ pub fn run(entry: extern "C" fn()) -> Outcome {
         outcome_of(flight.cause)
     });
     hooks::RETURN_INPUT.call(());
-    let late_signal = signals::release();
-    signals::set_alarm(None);
-    match (outcome, late_signal.map(|signal| outcome_of(Cause::Signal(signal)))) {
-        (Outcome::Finished, Some(interrupted)) => interrupted,
-        _ => outcome,
-    }
+    outcome
 }
 
 fn outcome_of(cause: Cause) -> Outcome {

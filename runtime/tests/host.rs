@@ -3,12 +3,17 @@
 //! This is one test in a process of its own, because a host takes over the signal handlers.
 
 use commander_runtime::Result;
-use commander_runtime::host::{self, Outcome};
+use commander_runtime::host::{self, Entry, Outcome};
 use commander_runtime::library::clock;
 use commander_runtime::unwind::{self, failure, handlers};
 
 fn call(result: Result<()>) {
     result.unwrap_or_else(unwind::raise);
+}
+
+fn run(entry: extern "C" fn()) -> Outcome {
+    // SAFETY: it is a function of this program, which has no table of sites.
+    host::run(|| Some(unsafe { Entry::new(entry as *const u8, std::ptr::null()) }))
 }
 
 #[test]
@@ -42,7 +47,7 @@ fn however_an_entry_ends_the_next_one_runs() {
         (is_interrupted, Outcome::Interrupted),
         (times_out, Outcome::Finished),
     ] {
-        assert_eq!(host::run(entry), outcome);
-        assert_eq!(host::run(finishes), Outcome::Finished);
+        assert_eq!(run(entry), outcome);
+        assert_eq!(run(finishes), Outcome::Finished);
     }
 }

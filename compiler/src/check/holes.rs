@@ -17,7 +17,7 @@ pub(super) enum Role {
     Other,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Holes {
     filling: PrimaryMap<Hole, (Role, Option<Ty>)>,
     by_origin: FxHashMap<(InstanceId, Origin, usize), Hole>,

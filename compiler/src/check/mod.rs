@@ -16,6 +16,7 @@ mod coerce;
 mod collections;
 mod commands;
 mod each;
+mod entries;
 mod expressions;
 mod flow;
 mod habits;
@@ -48,7 +49,7 @@ const MOST_CALLS_SHOWN: usize = 3;
 const MOST_CALLS_SEARCHED: usize = 100;
 
 /// A program with its names and types settled.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Checked<'a> {
     pub symbols: Symbols<'a>,
     pub types: Types,
@@ -60,7 +61,7 @@ pub struct Checked<'a> {
 }
 
 /// What the program as a whole does, which decides how its values are laid out.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Usage {
     /// Tuple types of which a field is assigned.
     pub assigned_tuples: FxHashSet<Ty>,
@@ -110,7 +111,7 @@ impl Checked<'_> {
 }
 
 /// What one round has done. Each round starts afresh.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Round {
     diagnostics: Vec<Diagnostic>,
     has_learnt: bool,
@@ -128,7 +129,7 @@ struct Round {
     unknown_reads: Vec<(SymbolId, InstanceId)>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Checker<'a> {
     pub program: Checked<'a>,
     holes: Holes,

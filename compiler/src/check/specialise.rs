@@ -11,6 +11,7 @@ use crate::source::Span;
 use crate::syntax::ast;
 
 /// An instance that is being checked.
+#[derive(Clone)]
 pub(super) struct Frame {
     pub instance: InstanceId,
     /// The call that asked for it.

@@ -29,6 +29,7 @@ impl NodeKey {
     }
 }
 
+#[derive(Clone)]
 pub struct Symbol<'a> {
     pub name: &'a ast::Name,
     pub kind: SymbolKind<'a>,
@@ -39,6 +40,8 @@ pub struct Symbol<'a> {
     /// Used outside its owner.
     pub is_captured: bool,
     pub is_reassigned: bool,
+    /// An earlier entry of the REPL has run with this name standing for one particular function.
+    pub is_sealed: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -63,6 +66,7 @@ impl Symbol<'_> {
 }
 
 /// Anything with a body that runs when called.
+#[derive(Clone)]
 pub struct Function<'a> {
     /// Empty for a file's top level.
     pub name: &'a str,
@@ -86,13 +90,13 @@ pub enum FunctionSyntax<'a> {
 
 /// A lambda, or functions declared in one unbroken run. They share one environment, and so call
 /// themselves and each other without holding references to each other.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Group {
     /// Never top-level names: those are global.
     pub captures: IndexSet<SymbolId, FxBuildHasher>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Symbols<'a> {
     pub symbols: PrimaryMap<SymbolId, Symbol<'a>>,
     pub functions: PrimaryMap<FunctionId, Function<'a>>,
@@ -108,6 +112,7 @@ pub struct Symbols<'a> {
     pub(super) modules: Vec<ModuleNames<'a>>,
 }
 
+#[derive(Clone)]
 pub(super) struct ModuleNames<'a> {
     pub top_level: FunctionId,
     pub offered: FxHashMap<&'a str, SymbolId>,

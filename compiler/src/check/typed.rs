@@ -29,6 +29,7 @@ pub struct InstanceKey {
     pub wanted: Option<Ty>,
 }
 
+#[derive(Clone)]
 pub struct Instance {
     pub key: InstanceKey,
     pub result: Ty,
@@ -37,6 +38,7 @@ pub struct Instance {
 }
 
 /// A command-line option that the script asks for.
+#[derive(Clone)]
 pub struct ScriptOption {
     pub names: Vec<u8>,
     pub help: Vec<u8>,

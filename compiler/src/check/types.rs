@@ -88,12 +88,14 @@ impl TyKind {
     }
 }
 
+#[derive(Clone)]
 struct Entry {
     kind: TyKind,
     size: u32,
     has_holes: bool,
 }
 
+#[derive(Clone)]
 pub struct Types {
     entries: PrimaryMap<Ty, Entry>,
     handles: FxHashMap<TyKind, Ty>,

@@ -5,7 +5,9 @@
 mod build;
 mod check;
 mod fmt;
+mod lsp;
 mod output;
+mod repl;
 mod run;
 
 use std::path::Path;
@@ -24,7 +26,6 @@ use output::{Failure, Outcome};
     args_conflicts_with_subcommands = true,
     subcommand_negates_reqs = true
 )]
-#[command(arg_required_else_help = true)]
 #[command(override_usage = "commander [OPTIONS] <FILE> [ARGS]...\n       commander <COMMAND>")]
 struct Arguments {
     #[command(subcommand)]
@@ -47,6 +48,10 @@ enum Command {
     Check(check::Check),
     /// Format scripts in place
     Fmt(fmt::Fmt),
+    /// Run entries as they are typed, which is also what `commander` alone does
+    Repl,
+    /// Serve an editor over the Language Server Protocol
+    Lsp(lsp::Lsp),
     /// Print a shell's completion script
     Completions {
         /// The shell that will read it
@@ -105,13 +110,16 @@ impl CodeOptions {
 }
 
 pub fn main() -> ExitCode {
-    let arguments = Arguments::parse();
+    let is_alone = std::env::args_os().len() <= 1;
+    let arguments = if is_alone { Arguments::parse_from(["commander", "repl"]) } else { Arguments::parse() };
     let outcome = match arguments.command {
         None => arguments.run.run().inspect_err(|_| suggest_command(arguments.run.path())),
         Some(Command::Run(run)) => run.run(),
         Some(Command::Build(build)) => on_large_stack(|| build.run()),
         Some(Command::Check(check)) => on_large_stack(|| check.run()),
         Some(Command::Fmt(fmt)) => on_large_stack(|| fmt.run()),
+        Some(Command::Repl) => repl::run(),
+        Some(Command::Lsp(lsp)) => on_large_stack(|| lsp.run()),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "commander", &mut script);

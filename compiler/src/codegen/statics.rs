@@ -76,22 +76,28 @@ pub fn define(module: &mut impl Module, program: &Program, symbols: &mut Symbols
     for (id, global) in &statics.globals {
         let address = match program.mode {
             Mode::Script => at(add_global(&mut blob, global, symbols)),
-            Mode::Interactive => lasting_global(module, global, symbols),
+            Mode::Interactive => lasting(module, &global.name, |blob| add_global(blob, global, symbols)),
         };
         symbols.statics.insert(Constant::Global(id), address);
     }
     for (id, bytes) in &statics.strings {
-        let start = blob.reserve(size_of::<Str>() + bytes.len());
-        blob.write(start + offset_of!(Str, count), &layout::IMMORTAL.to_ne_bytes());
-        blob.write(start + offset_of!(Str, length), &bytes.len().to_ne_bytes());
-        blob.write(start + offset_of!(Str, bytes), bytes);
-        symbols.statics.insert(Constant::String(id), at(start));
+        symbols.statics.insert(Constant::String(id), at(add_string(&mut blob, bytes)));
     }
     for (id, callable) in &statics.callables {
         let start = blob.reserve(size_of::<Callable>());
         blob.point_at_function(start + offset_of!(Callable, code), symbols.function(callable.code));
         if let Some(text) = callable.description {
-            blob.point(start + offset_of!(Callable, description), symbols.address(Constant::String(text)));
+            let description = match program.mode {
+                Mode::Script => symbols.address(Constant::String(text)),
+                // Its address is the function's identity.
+                Mode::Interactive => {
+                    let written_at = program.sites[program.functions[callable.code].site].span;
+                    lasting(module, &format!("{written_at:?}"), |blob| {
+                        add_string(blob, &statics.strings[text])
+                    })
+                }
+            };
+            blob.point(start + offset_of!(Callable, description), description);
         }
         symbols.statics.insert(Constant::Callable(id), at(start));
     }
@@ -116,6 +122,14 @@ pub fn define(module: &mut impl Module, program: &Program, symbols: &mut Symbols
     blob.define(module, data);
 }
 
+fn add_string(blob: &mut Blob, bytes: &[u8]) -> usize {
+    let start = blob.reserve(size_of::<Str>() + bytes.len());
+    blob.write(start + offset_of!(Str, count), &layout::IMMORTAL.to_ne_bytes());
+    blob.write(start + offset_of!(Str, length), &bytes.len().to_ne_bytes());
+    blob.write(start + offset_of!(Str, bytes), bytes);
+    start
+}
+
 fn add_global(blob: &mut Blob, global: &Global, symbols: &Symbols) -> usize {
     let start = blob.reserve(global.slots.len() * WORD);
     for (slot, &repr) in global.slots.iter().enumerate().filter(|(_, repr)| repr.is_counted()) {
@@ -124,14 +138,13 @@ fn add_global(blob: &mut Blob, global: &Global, symbols: &Symbols) -> usize {
     start
 }
 
-/// A global that later entries of the REPL find again by its name.
-fn lasting_global(module: &mut impl Module, global: &Global, symbols: &Symbols) -> Address {
-    let is_new = module.get_name(&global.name).is_none();
-    let data =
-        module.declare_data(&global.name, Linkage::Local, true, false).expect("a global is only ever data");
+/// Data that later entries of the REPL find again by its name. Only the first to ask fills it.
+fn lasting(module: &mut impl Module, name: &str, fill: impl FnOnce(&mut Blob) -> usize) -> Address {
+    let is_new = module.get_name(name).is_none();
+    let data = module.declare_data(name, Linkage::Local, true, false).expect("this name is only ever data");
     if is_new {
         let mut blob = Blob::default();
-        add_global(&mut blob, global, symbols);
+        fill(&mut blob);
         blob.define(module, data);
     }
     Address { data, offset: 0 }

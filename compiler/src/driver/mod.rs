@@ -12,6 +12,7 @@ mod loader;
 use std::{io, panic, thread};
 
 pub use files::{File, is_same_file, reason, rewrite, scripts_under, write_output};
+pub use imports::find as find_imports;
 pub use language::Language;
 pub use loader::{Loaded, Reader, Script};
 

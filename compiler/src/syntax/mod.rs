@@ -13,6 +13,7 @@ mod expressions;
 mod functions;
 mod habits;
 mod interactive;
+pub mod keywords;
 pub(crate) mod lexer;
 mod numbers;
 mod parser;

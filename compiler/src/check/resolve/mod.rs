@@ -132,6 +132,7 @@ impl<'a> Resolver<'a, '_> {
             is_top_level: self.scopes.len() == 1,
             is_captured: false,
             is_reassigned: false,
+            is_sealed: false,
         });
         self.symbols.meanings.insert(NodeKey::of(name), (name.span, symbol));
         self.scopes.last_mut().expect("there is always a scope").insert(&name.text, symbol);
@@ -190,7 +191,13 @@ impl<'a> Resolver<'a, '_> {
 
     /// `name = ...`: assigns the nearest visible variable, or else declares one.
     fn assign_or_declare(&mut self, name: &'a ast::Name) {
-        match self.find(&name.text) {
+        let is_replaced = |&symbol: &SymbolId| {
+            let Symbol { is_sealed, kind, .. } = self.symbols.symbols[symbol];
+            is_sealed
+                && self.scopes.len() == 1
+                && matches!(kind, SymbolKind::Variable | SymbolKind::Function(_))
+        };
+        match self.find(&name.text).filter(|symbol| !is_replaced(symbol)) {
             Some(symbol) => self.assign(name, symbol),
             None => self.declare(name, SymbolKind::Variable),
         }
@@ -199,6 +206,9 @@ impl<'a> Resolver<'a, '_> {
     fn assign(&mut self, name: &ast::Name, id: SymbolId) {
         let symbol = &mut self.symbols.symbols[id];
         let what = match symbol.kind {
+            SymbolKind::Variable | SymbolKind::Function(_) if symbol.is_sealed => {
+                "a function from an earlier entry, which only a statement at the top level can replace"
+            }
             SymbolKind::Variable | SymbolKind::Function(_) => {
                 symbol.is_reassigned = true;
                 return self.refer(name, id);

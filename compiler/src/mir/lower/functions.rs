@@ -6,8 +6,8 @@ use std::mem::offset_of;
 
 use commander_runtime::layout;
 
-use super::Lowerer;
 use super::builder::Builder;
+use super::{Lowerer, Mode};
 use crate::check::symbols::{FunctionId, FunctionSyntax};
 use crate::check::typed::InstanceId;
 use crate::check::types::Ty;
@@ -55,9 +55,12 @@ impl Lowerer<'_> {
         if self.layouts.environment_slot(instance.key.function).is_none() {
             let (direct, results) = (code, self.layouts.slots(instance.result));
             let params = [vec![Repr::Object], self.layouts.all_slots(&instance.key.params)].concat();
-            let name = self.checked.symbols.functions[instance.key.function].name;
-            code = self.declare(name, &params, results.clone(), self.nowhere());
+            let definition = &self.checked.symbols.functions[instance.key.function];
+            // From one entry of the REPL to the next, a function is known by where it is written.
+            let span = if self.program.mode == Mode::Interactive { definition.span } else { self.nowhere() };
+            code = self.declare(definition.name, &params, results.clone(), span);
             self.build(code, None, |builder| {
+                builder.span = builder.lowerer.nowhere();
                 let args = builder.function.params()[1..].to_vec();
                 let results = builder.emit(Op::Call(direct), &args, &results);
                 builder.end(Exit::Return(results));

@@ -1,0 +1,92 @@
+//! One buffer as the main script of a program, loaded and checked however broken it is.
+
+use lsp_types::Location;
+
+use super::documents::{Document, Documents};
+use super::positions::Lines;
+use crate::check::symbols::{FunctionId, SymbolId};
+use crate::check::typed::Instance;
+use crate::check::types::Ty;
+use crate::check::{self, Checked};
+use crate::diagnostic::Diagnostic;
+use crate::driver::{File, Loaded, Script};
+use crate::source::{FileId, Span};
+use crate::syntax::ast;
+
+pub struct Analysis<'a> {
+    documents: &'a Documents,
+    pub loaded: &'a Loaded,
+    pub main: &'a ast::Module,
+    pub checked: Checked<'a>,
+    /// After a syntax error these are mostly its echoes.
+    pub type_errors: Vec<Diagnostic>,
+}
+
+impl<'a> Analysis<'a> {
+    /// Analyses `text` in the place of the document's own.
+    pub fn with<T>(
+        documents: &Documents,
+        document: &Document,
+        text: &str,
+        query: impl FnOnce(&Analysis) -> T,
+    ) -> T {
+        let file = File { real_path: document.path.clone(), bytes: text.into() };
+        let script = Script { path: document.path.clone(), file, language: document.language() };
+        document.imported.take();
+        let loaded = script.load(false, &mut |path| documents.read(document, path));
+        let (checked, _, type_errors) = check::check(&loaded.sources, &loaded.program, false);
+        let main = loaded.program.modules.last().expect("the main script comes last");
+        query(&Analysis { documents, loaded: &loaded, main, checked, type_errors })
+    }
+
+    pub fn lines(&self) -> Lines<'a> {
+        self.lines_of(self.main.file)
+    }
+
+    fn lines_of(&self, file: FileId) -> Lines<'a> {
+        let document = self.loaded.paths.get(&file).and_then(|path| self.documents.find(path));
+        Lines::new(&self.loaded.sources[file].text, document.is_some_and(|(_, document)| document.has_mark()))
+    }
+
+    /// Library code has none.
+    pub fn location(&self, span: Span) -> Option<Location> {
+        let uri = self.documents.uri(self.loaded.paths.get(&span.file)?);
+        Some(Location { uri, range: self.lines_of(span.file).range(span) })
+    }
+
+    /// The name that the cursor is in or just after, and what it means.
+    pub fn symbol_at(&self, offset: u32) -> Option<(Span, SymbolId)> {
+        let touched = self
+            .checked
+            .symbols
+            .occurrences()
+            .filter(|&(span, _)| span.file == self.main.file && touches(span, offset));
+        touched.max()
+    }
+
+    /// The copies of a function, without those that an early round of inference left behind.
+    pub fn instances(&self, function: FunctionId) -> Vec<&Instance> {
+        let is_settled = |ty: &Ty| !self.checked.types.has_holes(*ty);
+        let mut instances: Vec<_> = (self.checked.instances.values())
+            .filter(|instance| {
+                instance.key.function == function && instance.key.params.iter().all(is_settled)
+            })
+            .collect();
+        let is_called = |instance: &&Instance| !instance.key.params.contains(&Ty::UNKNOWN);
+        if instances.iter().any(is_called) {
+            instances.retain(is_called);
+        }
+        instances
+    }
+
+    /// A variable's type in each copy of its function, as far as it is known.
+    pub fn types_of(&self, symbol: SymbolId) -> Vec<Ty> {
+        let instances = self.instances(self.checked.symbols.symbols[symbol].owner).into_iter();
+        let types = instances.filter_map(|instance| instance.variables.get(&symbol).copied());
+        types.filter(|&ty| ty != Ty::UNKNOWN).collect()
+    }
+}
+
+pub fn touches(span: Span, offset: u32) -> bool {
+    (span.start..=span.end).contains(&offset)
+}

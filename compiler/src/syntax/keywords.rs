@@ -1,0 +1,20 @@
+//! The words of the language, for completion to offer.
+
+/// The reserved words, and those that are keywords only where the grammar wants them.
+#[rustfmt::skip]
+pub const KEYWORDS: &[&str] = &[
+    "alias", "assert", "break", "catch", "const", "continue", "defer", "do", "else", "false", "fn", "for",
+    "if", "import", "in", "Inf", "NaN", "print", "println", "read", "return", "scan", "then", "throw",
+    "timeout", "to", "true", "try", "type", "while", "write",
+];
+
+pub const TYPE_NAMES: &[&str] = &["any", "bool", "float", "int", "session", "string", "void"];
+
+pub fn is_in_name(letter: char) -> bool {
+    letter.is_ascii_alphanumeric() || letter == '_'
+}
+
+/// Where the name that ends at `end` starts. It may be empty.
+pub fn start_of_name(text: &str, end: usize) -> usize {
+    text[..end].trim_end_matches(is_in_name).len()
+}

@@ -1,0 +1,6 @@
+//! The REPL, on a pipe and on a terminal.
+
+mod pipe;
+#[path = "../support/mod.rs"]
+mod support;
+mod terminal;
