@@ -1,0 +1,100 @@
+//! Generates programs, and checks that compiled they do what an evaluator of our own says they do.
+//!
+//! | After `cargo test --test differential --` | Does |
+//! |---|---|
+//! | | Tries seeds 0 to 299 |
+//! | `--seeds A..B` | Tries the seeds from A up to, but not including, B |
+//! | `--shrink N` | Shrinks the first N failures, rather than the first three |
+//! | `--print SEED` | Prints that program as a script test, with what it should print |
+//!
+//! `COMMANDER=PATH` tests another build of the compiler. `generate/grammar.rs` tells how to add rules.
+//!
+//! Invariant: nothing here shares code with the compiler, so that no mistake is made on both sides.
+
+mod compare;
+mod evaluate;
+mod generate;
+mod print;
+mod shrink;
+mod tree;
+
+use std::ops::Range;
+use std::process::ExitCode;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use compare::{Bench, SETTINGS};
+use generate::{Grammar, generate};
+use libtest_mimic::{Arguments, Failed, Trial};
+
+const DEFAULT_SEEDS: Range<u64> = 0..300;
+const DEFAULT_SHRINKS: usize = 3;
+
+static FAILURES: AtomicUsize = AtomicUsize::new(0);
+
+thread_local! {
+    static GRAMMAR: Grammar = Grammar::load();
+}
+
+fn main() -> ExitCode {
+    let mut words: Vec<_> = std::env::args().collect();
+    if let Some(seed) = take_option(&mut words, "--print", |seed| seed.parse().ok()) {
+        print_program(seed);
+        return ExitCode::SUCCESS;
+    }
+    let seeds = take_option(&mut words, "--seeds", |range| {
+        let (start, end) = range.split_once("..")?;
+        Some(start.parse().ok()?..end.parse().ok()?)
+    });
+    let shrinks = take_option(&mut words, "--shrink", |count| count.parse().ok()).unwrap_or(DEFAULT_SHRINKS);
+    let mut arguments = Arguments::from_iter(words);
+    arguments.quiet |= arguments.format.is_none();
+    let trial = |seed| Trial::test(format!("seed_{seed}"), move || try_seed(seed, shrinks));
+    let conclusion = libtest_mimic::run(&arguments, seeds.unwrap_or(DEFAULT_SEEDS).map(trial).collect());
+    if !arguments.list {
+        println!("{} passed, {} failed", conclusion.num_passed, conclusion.num_failed);
+    }
+    conclusion.exit_code()
+}
+
+/// Takes `name` and its value out of `words`, and leaves the rest to libtest.
+fn take_option<T>(words: &mut Vec<String>, name: &str, parse: impl Fn(&str) -> Option<T>) -> Option<T> {
+    let position = words.iter().position(|word| word == name)?;
+    let Some(value) = words.get(position + 1).and_then(|value| parse(value)) else {
+        eprintln!(
+            "error: bad value for `{name}`; the forms are `--seeds A..B`, `--shrink N` and `--print SEED`"
+        );
+        std::process::exit(2);
+    };
+    words.drain(position..position + 2);
+    Some(value)
+}
+
+fn print_program(seed: u64) {
+    let (program, expected) = GRAMMAR.with(|grammar| generate(grammar, seed));
+    println!("{}", print::script(&program));
+    for line in expected.stdout.split_inclusive('\n') {
+        match line.strip_suffix('\n') {
+            Some(line) => println!("// stdout: {line}"),
+            None => println!("// stdout (no newline): {line}"),
+        }
+    }
+    if expected.status == 1 {
+        println!("// stderr: error");
+    }
+    println!("// exit: {}", expected.status);
+}
+
+fn try_seed(seed: u64, shrinks: usize) -> Result<(), Failed> {
+    let (program, expected) = GRAMMAR.with(|grammar| generate(grammar, seed));
+    let bench = Bench::new();
+    let Err(failure) = bench.compare(&print::script(&program), &expected, &SETTINGS) else { return Ok(()) };
+    let summary = failure.to_string();
+    // At once, since the run may go on for long.
+    println!("\nseed {seed}: {summary}");
+    if FAILURES.fetch_add(1, Ordering::Relaxed) < shrinks {
+        let (program, failure) = shrink::shrink(&bench, program, failure);
+        let details: Vec<_> = failure.details.lines().take(30).collect();
+        println!("\nseed {seed}, shrunk: {failure}\n{}\n\n{}", details.join("\n"), print::script(&program));
+    }
+    Err(summary.into())
+}
