@@ -94,6 +94,9 @@ pub fn finished_mir(checked: &Checked, main: InstanceId, mode: Mode, should_opti
     let effects = Effects::new(&program, &graph);
     for id in graph.bottom_up() {
         mir::ownership::count_references(&mut program.functions[id], &effects);
+        if should_optimize {
+            optimize::live_ranges::split(&mut program.functions[id]);
+        }
         if cfg!(debug_assertions) {
             mir::verify(&program, id, "counting references");
         }

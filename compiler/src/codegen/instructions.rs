@@ -81,7 +81,7 @@ impl Translator<'_> {
         let (next, failed) = (self.new_block(), self.emitter.cold_block());
         self.ins().brif(holds, next, &[], failed, &[]);
         self.emitter.builder.switch_to_block(failed);
-        let details = self.values(details);
+        let details: Vec<_> = self.values(details).into_iter().map(|detail| self.copy(detail)).collect();
         self.emitter.call_runtime(Route::Plain(failure), &details);
         match handler {
             Some(handler) => self.jump(handler),
@@ -108,7 +108,7 @@ impl Translator<'_> {
     fn unary(&mut self, op: Unary, operand: Value, is_float: bool) -> ir::Value {
         let x = self.value(operand);
         match op {
-            Unary::Not => self.ins().icmp_imm_s(IntCC::Equal, x, 0),
+            Unary::Not => self.negation(x),
             Unary::Negate if is_float => self.ins().fneg(x),
             Unary::Negate => self.ins().ineg(x),
             Unary::Abs if is_float => self.ins().fabs(x),
@@ -119,10 +119,12 @@ impl Translator<'_> {
             Unary::IntToFloat => self.ins().fcvt_from_sint(types::F64, x),
             Unary::FloatToInt => self.ins().fcvt_to_sint(types::I64, x),
             Unary::BoolToInt => self.ins().uextend(types::I64, x),
+            Unary::Copy if self.function.as_constant(operand).is_some() => x,
+            Unary::Copy => self.copy(x),
             Unary::ByteToString => {
                 let table =
                     self.emitter.address(Address { data: self.emitter.symbols.byte_strings, offset: 0 });
-                let offset = self.ins().imul_imm_s(x, size_of::<ByteString>() as i64);
+                let offset = self.multiply_by(x, size_of::<ByteString>() as i64);
                 self.ins().iadd(table, offset)
             }
         }
@@ -145,24 +147,11 @@ impl Translator<'_> {
         match op {
             Binary::Add => self.ins().iadd(x, y),
             Binary::Subtract => self.ins().isub(x, y),
+            Binary::Multiply if let Some(factor) = self.function.as_int(right) => self.multiply_by(x, factor),
             Binary::Multiply => self.ins().imul(x, y),
-            Binary::Divide if self.function.as_int(right).is_some_and(|divisor| divisor != -1) => {
-                self.ins().sdiv(x, y)
+            Binary::Divide | Binary::Remainder | Binary::DivideUnsigned | Binary::RemainderUnsigned => {
+                self.divide(op, left, right)
             }
-            Binary::Divide => self.wrapping_divide(x, y),
-            Binary::Remainder => self.ins().srem(x, y),
-            Binary::DivideUnsigned | Binary::RemainderUnsigned
-                if let Some(divisor @ 2..) = self.function.as_int(right) =>
-            {
-                let quotient = self.divide_by_constant(x, divisor as u64);
-                if op == Binary::DivideUnsigned {
-                    return quotient;
-                }
-                let whole = self.ins().imul(quotient, y);
-                self.ins().isub(x, whole)
-            }
-            Binary::DivideUnsigned => self.ins().udiv(x, y),
-            Binary::RemainderUnsigned => self.ins().urem(x, y),
             Binary::And => self.ins().band(x, y),
             Binary::Or => self.ins().bor(x, y),
             Binary::Xor => self.ins().bxor(x, y),
@@ -170,25 +159,6 @@ impl Translator<'_> {
             Binary::ShiftRight => self.ins().sshr(x, y),
             Binary::CopySign => unreachable!("it is only for floats"),
         }
-    }
-
-    /// By Granlund and Montgomery. A dividend of 63 bits needs none of the corrections that
-    /// Cranelift would add for one of 64.
-    fn divide_by_constant(&mut self, x: ir::Value, divisor: u64) -> ir::Value {
-        let bits = divisor.next_power_of_two().ilog2();
-        let reciprocal = (1u128 << (63 + bits)).div_ceil(divisor.into());
-        let reciprocal = self.ins().iconst(types::I64, reciprocal as i64);
-        let high = self.ins().umulhi(x, reciprocal);
-        self.ins().ushr_imm_u(high, i64::from(bits - 1))
-    }
-
-    /// `sdiv` traps on the smallest int over -1, where we wrap. (`srem` does not.)
-    fn wrapping_divide(&mut self, x: ir::Value, y: ir::Value) -> ir::Value {
-        let negates = self.ins().icmp_imm_s(IntCC::Equal, y, -1);
-        let (one, negated) = (self.ins().iconst(types::I64, 1), self.ins().ineg(x));
-        let (dividend, divisor) =
-            (self.ins().select(negates, negated, x), self.ins().select(negates, one, y));
-        self.ins().sdiv(dividend, divisor)
     }
 
     fn compare(&mut self, comparison: Comparison, left: Value, right: Value, is_float: bool) -> ir::Value {

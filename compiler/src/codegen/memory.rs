@@ -4,7 +4,7 @@
 //! check is all that makes it safe.
 
 use commander_runtime::Export;
-use cranelift_codegen::ir::{self, InstBuilder, MemFlagsData, types};
+use cranelift_codegen::ir::{self, InstBuilder, InstructionData, MemFlagsData, Opcode, types};
 
 use super::symbols::{Address, Route, machine_type};
 use super::translate::Translator;
@@ -15,7 +15,7 @@ const TRUSTED: MemFlagsData = MemFlagsData::trusted();
 impl Translator<'_> {
     /// A base and a displacement.
     fn address(&mut self, access: Access, args: &[Value]) -> (ir::Value, i32) {
-        let (mut base, mut offset) = match self.function.as_constant(args[1]) {
+        let (base, offset) = match self.function.as_constant(args[1]) {
             // All globals share one base, and so one register.
             Some(global @ Constant::Global(_)) => {
                 let Address { data, offset } = self.emitter.symbols.address(global);
@@ -23,19 +23,30 @@ impl Translator<'_> {
             }
             _ => (self.value(args[1]), access.offset as i32),
         };
-        let fixed = self.function.as_int(args[2]).and_then(|index| index.checked_mul(access.stride.into()));
-        match fixed.and_then(|bytes| offset.checked_add(bytes.try_into().ok()?)) {
-            Some(total) => offset = total,
-            None => {
-                let index = self.value(args[2]);
-                let bytes = match access.stride.is_power_of_two() {
-                    true => self.ins().ishl_imm_u(index, i64::from(access.stride.ilog2())),
-                    false => self.ins().imul_imm_s(index, i64::from(access.stride)),
-                };
-                base = self.ins().iadd(base, bytes);
-            }
+        let (index, constant) = self.split_index(args[2]);
+        let bytes = constant.checked_mul(access.stride.into()).and_then(|bytes| i32::try_from(bytes).ok());
+        let (index, offset) = match bytes.and_then(|bytes| offset.checked_add(bytes)) {
+            Some(total) => (index, total),
+            None => (Some(self.value(args[2])), offset),
+        };
+        let Some(index) = index else { return (base, offset) };
+        let bytes = self.multiply_by(index, access.stride.into());
+        (self.ins().iadd(base, bytes), offset)
+    }
+
+    /// An index as a variable part and a constant one, which can go into the displacement.
+    fn split_index(&mut self, index: Value) -> (Option<ir::Value>, i64) {
+        if let Some(constant) = self.function.as_int(index) {
+            return (None, constant);
         }
-        (base, offset)
+        let index = self.value(index);
+        if let Some(InstructionData::Binary { opcode: Opcode::Iadd, args: [variable, addend] }) =
+            self.definition(index)
+            && let Some(InstructionData::UnaryImm { imm, .. }) = self.definition(addend)
+        {
+            return (Some(variable), imm.bits());
+        }
+        (Some(index), 0)
     }
 
     pub fn load(&mut self, access: Access, args: &[Value], repr: Repr) -> ir::Value {
@@ -101,6 +112,7 @@ impl Translator<'_> {
         self.emitter.builder.switch_to_block(last);
         // A loop that calls nothing allocates nothing, so it seldom frees.
         let route = if self.is_in_quiet_loop { Route::Preserving(free) } else { Route::Plain(free) };
+        let reference = self.copy(reference);
         self.emitter.call_runtime(route, &[reference]);
         self.ins().jump(next, &[]);
         self.emitter.builder.switch_to_block(next);

@@ -1,6 +1,7 @@
 //! From MIR to machine code, by way of Cranelift. It works on any `cranelift_module::Module`, so
 //! object files and the REPL share it.
 
+mod division;
 mod entry;
 mod instructions;
 mod memory;

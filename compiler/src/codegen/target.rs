@@ -57,10 +57,10 @@ fn build_isa(wanted: Settings, optimize: bool) -> OwnedTargetIsa {
     let switch = |is_on: bool| if is_on { "true" } else { "false" };
     let mut flags = settings::builder();
     for (name, value) in [
-        ("opt_level", if optimize { "speed" } else { "none" }),
+        // Our passes have done this work, knowing more, and its optimiser would undo our copies.
+        ("opt_level", "none"),
+        ("regalloc_algorithm", if optimize { "backtracking" } else { "single_pass" }),
         ("enable_verifier", switch(cfg!(debug_assertions))),
-        // Our own passes have done this, and they know which types cannot overlap.
-        ("enable_alias_analysis", "false"),
         ("is_pic", switch(wanted.position_independent)),
         // Errors find their position by walking the frames.
         ("preserve_frame_pointers", "true"),

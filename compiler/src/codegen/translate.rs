@@ -3,6 +3,7 @@
 use std::mem::offset_of;
 
 use commander_runtime::layout::State;
+use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
 use cranelift_codegen::ir::{self, BlockArg, InstBuilder, MemFlagsData, TrapCode, types};
 use cranelift_codegen::isa::TargetIsa;
 use cranelift_entity::SecondaryMap;
@@ -14,7 +15,7 @@ use rustc_hash::FxHashMap;
 use super::symbols::{Address, Callee, Route, Symbols, machine_type};
 use crate::mir::cfg::Cfg;
 use crate::mir::loops::Loops;
-use crate::mir::{self, Constant, Edge, Exit, FuncId, Op, Program, SiteId, Value};
+use crate::mir::{self, Constant, Edge, Exit, FuncId, Program, SiteId, Value};
 
 pub const UNREACHABLE: TrapCode = TrapCode::unwrap_user(1);
 
@@ -105,6 +106,7 @@ impl<'e> Emitter<'e> {
 pub struct Translator<'t> {
     pub emitter: Emitter<'t>,
     pub function: &'t mir::Function,
+    loops: &'t Loops,
     values: SecondaryMap<Value, PackedOption<ir::Value>>,
     blocks: SecondaryMap<mir::Block, PackedOption<ir::Block>>,
     /// Whether the block being translated runs at most once, or rarely.
@@ -125,18 +127,14 @@ pub fn translate(
     let mut translated = ir::Function::with_name_signature(name, symbols.callee(id).signature.clone());
     // Locations are stored relative to this one, and one just below it would read as none.
     translated.params.ensure_base_srcloc(ir::SourceLoc::new(0));
+    let cfg = Cfg::new(function);
+    let loops = &Loops::new(&cfg);
     let emitter = Emitter::new(&mut translated, context, symbols);
     let (values, blocks) = (SecondaryMap::with_capacity(function.value_count()), SecondaryMap::new());
     let mut translator =
-        Translator { emitter, function, values, blocks, is_rare: false, is_in_quiet_loop: false };
+        Translator { emitter, function, loops, values, blocks, is_rare: false, is_in_quiet_loop: false };
 
-    let cfg = Cfg::new(function);
-    let loops = Loops::new(&cfg);
-    let makes_calls = |&block: &mir::Block| {
-        let is_call = |op| matches!(op, Op::Call(_) | Op::CallIndirect | Op::Runtime(..) | Op::NewRecord(_));
-        !function.blocks[block].is_cold && function.blocks[block].insts.iter().any(|inst| is_call(inst.op))
-    };
-    let is_quiet: Vec<bool> = loops.loops.iter().map(|each| !each.blocks.iter().any(makes_calls)).collect();
+    let is_quiet: Vec<bool> = loops.loops.iter().map(|each| each.is_quiet(function)).collect();
     cfg.order.iter().for_each(|&block| translator.declare_block(block));
     for &block in &cfg.order {
         translator.is_rare =
@@ -183,6 +181,14 @@ impl<'t> Translator<'t> {
         }
     }
 
+    /// A value of its own, to go where a fixed register is wanted. See `optimize::live_ranges`.
+    pub fn copy(&mut self, value: ir::Value) -> ir::Value {
+        // Cranelift has no copy. This is the one identity that it neither sees through nor ties to
+        // its operand's register.
+        let is_word = self.emitter.builder.func.dfg.value_type(value) == types::I64;
+        if is_word { self.ins().imul_imm_s(value, 1) } else { value }
+    }
+
     pub fn values(&mut self, values: &[Value]) -> Vec<ir::Value> {
         values.iter().map(|&value| self.value(value)).collect()
     }
@@ -224,6 +230,50 @@ impl<'t> Translator<'t> {
         self.emitter.builder.set_srcloc(ir::SourceLoc::new(site.as_u32()));
     }
 
+    /// Cranelift lays out the second successor first, so that should be the one that stays in the loop.
+    fn branch(&mut self, from: mir::Block, condition: Value, edges: &[Edge; 2]) {
+        let (mut condition, mut edges) = (self.value(condition), edges.each_ref());
+        let stays = |edge: &Edge| {
+            self.loops.around(from).next().is_some_and(|index| self.loops.contains(index, edge.to))
+        };
+        if stays(edges[0]) && !stays(edges[1]) {
+            condition = self.negation(condition);
+            edges.reverse();
+        }
+        // The arguments of a rare edge are only worked out once it is taken.
+        let mut detours = Vec::new();
+        let [then, otherwise] = edges.map(|edge| {
+            if edge.args.is_empty() || !self.function.blocks[edge.to].is_cold {
+                return self.edge(edge);
+            }
+            detours.push((self.emitter.cold_block(), edge));
+            (detours[detours.len() - 1].0, Vec::new())
+        });
+        self.ins().brif(condition, then.0, &then.1, otherwise.0, &otherwise.1);
+        for (detour, edge) in detours {
+            self.emitter.builder.switch_to_block(detour);
+            self.jump(edge);
+        }
+    }
+
+    /// What defines a value, so that an instruction can take in its operands' work.
+    pub fn definition(&self, value: ir::Value) -> Option<ir::InstructionData> {
+        let graph = &self.emitter.builder.func.dfg;
+        graph.value_def(value).inst().map(|inst| graph.insts[inst])
+    }
+
+    pub fn negation(&mut self, condition: ir::Value) -> ir::Value {
+        match self.definition(condition) {
+            Some(ir::InstructionData::IntCompare { cond, args: [x, y], .. }) => {
+                self.ins().icmp(cond.complement(), x, y)
+            }
+            Some(ir::InstructionData::FloatCompare { cond, args: [x, y], .. }) => {
+                self.ins().fcmp(cond.complement(), x, y)
+            }
+            _ => self.ins().icmp_imm_s(IntCC::Equal, condition, 0),
+        }
+    }
+
     fn block(&mut self, block: mir::Block) {
         let data = &self.function.blocks[block];
         self.emitter.builder.switch_to_block(self.blocks[block].expect("every reachable block is declared"));
@@ -242,11 +292,7 @@ impl<'t> Translator<'t> {
         }
         match &data.exit {
             Exit::Jump(edge) | Exit::Guard([edge, _]) => self.jump(edge),
-            Exit::Branch(condition, [then, otherwise]) => {
-                let (condition, then, otherwise) =
-                    (self.value(*condition), self.edge(then), self.edge(otherwise));
-                self.ins().brif(condition, then.0, &then.1, otherwise.0, &otherwise.1);
-            }
+            Exit::Branch(condition, edges) => self.branch(block, *condition, edges),
             Exit::Return(values) => {
                 let values = self.values(values);
                 self.ins().return_(&values);

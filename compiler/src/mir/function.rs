@@ -71,6 +71,10 @@ impl Exit {
         }
     }
 
+    pub fn redirect(&mut self, from: Block, to: Block) {
+        self.edges_mut().iter_mut().filter(|edge| edge.to == from).for_each(|edge| edge.to = to);
+    }
+
     /// What it uses itself, as opposed to passing along an edge.
     pub fn operands(&self) -> &[Value] {
         match self {
@@ -235,6 +239,16 @@ impl Function {
             Op::Unary(_) | Op::Binary(_) | Op::Compare(_) | Op::Select => true,
             _ => false,
         }
+    }
+
+    /// The exit of an empty block, for someone who arrives by `edge`.
+    pub fn exit_after(&self, edge: &Edge) -> Exit {
+        let target = &self.blocks[edge.to];
+        let mut exit = target.exit.clone();
+        exit.rewrite_uses(|value| {
+            target.params.iter().position(|&param| param == value).map_or(value, |at| edge.args[at])
+        });
+        exit
     }
 
     /// Drops the other block parameters, and what edges pass for them.

@@ -157,6 +157,8 @@ pub enum Unary {
     BoolToInt,
     /// The static string of one byte.
     ByteToString,
+    /// The same value in another register.
+    Copy,
 }
 
 /// On ints these wrap. `And` and `Or` also take bools.
@@ -232,6 +234,15 @@ pub struct Inst {
 }
 
 impl Inst {
+    /// The operands that its machine code needs when all goes well.
+    pub fn registers(&self) -> &[Value] {
+        match self.op {
+            Op::Load(_) | Op::Store(_) | Op::Initialize(_) => &self.args[1..],
+            Op::Check(_) => &self.args[..1],
+            _ => &self.args,
+        }
+    }
+
     pub fn get(var: Var, result: Value, site: SiteId) -> Self {
         Self { op: Op::Get(var), args: Values::new(), results: [result][..].into(), site }
     }
@@ -242,6 +253,11 @@ impl Inst {
 }
 
 impl Op {
+    /// Whether it calls something even when all goes well.
+    pub fn is_call(self) -> bool {
+        matches!(self, Self::Call(_) | Self::CallIndirect | Self::Runtime(..))
+    }
+
     pub fn can_unwind(self) -> bool {
         match self {
             Self::Call(_) | Self::CallIndirect | Self::Check(_) | Self::Poll | Self::CheckStack => true,

@@ -3,7 +3,7 @@
 use cranelift_entity::SecondaryMap;
 
 use super::cfg::Cfg;
-use super::{Block, Function};
+use super::{Block, Function, Op};
 
 pub struct Loop {
     pub header: Block,
@@ -11,6 +11,15 @@ pub struct Loop {
     pub blocks: Vec<Block>,
     pub parent: Option<usize>,
     pub is_innermost: bool,
+}
+
+impl Loop {
+    /// Whether it calls nothing except from cold blocks, and so can use every register.
+    pub fn is_quiet(&self, function: &Function) -> bool {
+        let hot = self.blocks.iter().map(|&block| &function.blocks[block]).filter(|block| !block.is_cold);
+        !hot.flat_map(|block| &block.insts)
+            .any(|inst| inst.op.is_call() || matches!(inst.op, Op::NewRecord(_)))
+    }
 }
 
 pub struct Loops {

@@ -4,7 +4,7 @@
 use cranelift_entity::SecondaryMap;
 
 use crate::mir::cfg::{self, Cfg};
-use crate::mir::{Block, Constant, Edge, Exit, Function, Substitution, Value};
+use crate::mir::{Block, Constant, Exit, Function, Substitution, Value};
 
 pub fn simplify(function: &mut Function) {
     cfg::compact(function);
@@ -60,7 +60,7 @@ fn skip_empty_blocks(function: &mut Function) {
         let mut exit = std::mem::take(&mut function.blocks[block].exit);
         for edge in exit.edges_mut() {
             while is_skippable[edge.to]
-                && let Exit::Jump(onward) = exit_after(function, edge)
+                && let Exit::Jump(onward) = settle(function, function.exit_after(edge))
             {
                 *edge = onward;
             }
@@ -71,20 +71,10 @@ fn skip_empty_blocks(function: &mut Function) {
             && is_skippable[edge.to]
             && matches!(&function.blocks[edge.to].exit, Exit::Branch(on, _) if function.blocks[edge.to].params.contains(on))
         {
-            exit = exit_after(function, edge);
+            exit = settle(function, function.exit_after(edge));
         }
         function.blocks[block].exit = exit;
     }
-}
-
-/// The exit of an empty block, for someone who arrives by `edge`.
-fn exit_after(function: &Function, edge: &Edge) -> Exit {
-    let target = &function.blocks[edge.to];
-    let mut exit = target.exit.clone();
-    exit.rewrite_uses(|value| {
-        target.params.iter().position(|&param| param == value).map_or(value, |at| edge.args[at])
-    });
-    settle(function, exit)
 }
 
 fn settle(function: &Function, exit: Exit) -> Exit {

@@ -309,12 +309,32 @@ impl Folder<'_> {
                     self.binary(Binary::Subtract, left, right)
                 })
             }
+            Export::Ord => self.as_byte(args[0]),
+            Export::Includes => {
+                let (byte, choices) = (self.as_byte(args[1])?, self.as_bytes(args[0])?.to_vec());
+                self.is_among(byte, &choices)
+            }
             Export::AnyToInt => self.unboxed(args[0], Kind::Int),
             Export::AnyToFloat => self.unboxed(args[0], Kind::Float),
             Export::AnyToBool => self.unboxed(args[0], Kind::Bool),
             Export::AnyToString => self.unboxed(args[0], Kind::String),
             _ => None,
         }
+    }
+
+    /// `"aeiou".includes(letter)` as a test of one bit, if the choices lie close together.
+    fn is_among(&mut self, byte: Value, choices: &[u8]) -> Option<Value> {
+        let lowest = *choices.iter().min()?;
+        let mask = choices
+            .iter()
+            .try_fold(0, |mask, &choice| Some(mask | 1i64.checked_shl((choice - lowest).into())?))?;
+        let [mask, width, zero] = [mask, i64::BITS.into(), 0].map(|number| self.function.int(number));
+        let position = self.with_int(Binary::Subtract, byte, lowest.into());
+        let shifted = self.binary(Binary::ShiftRight, mask, position);
+        let bit = self.with_int(Binary::And, shifted, 1);
+        let (is_near, is_set) =
+            (self.test(Comparison::Below, position, width), self.test(Comparison::NotEqual, bit, zero));
+        Some(self.binary(Binary::And, is_near, is_set))
     }
 
     fn unboxed(&self, boxed: Value, kind: Kind) -> Option<Value> {

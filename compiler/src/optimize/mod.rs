@@ -3,12 +3,14 @@
 //! Invariant: no pass changes what a script prints, nor whether or where it fails.
 
 mod branches;
+mod carry;
 mod constant_globals;
 mod dead_code;
 mod duplicate;
 mod fold;
 mod hoist;
 mod inline;
+pub mod live_ranges;
 mod numbering;
 mod preheaders;
 mod ranges;
@@ -16,6 +18,8 @@ mod records;
 mod registers;
 mod rotate;
 mod selects;
+mod tail_calls;
+mod unroll;
 mod versioning;
 
 use crate::mir::calls::CallGraph;
@@ -35,13 +39,14 @@ const BRANCHES: Pass = ("branches", |function, _| branches::simplify(function));
 const NUMBERING: Pass = ("numbering", numbering::number_values);
 const DEAD_CODE: Pass = ("dead code", |function, _| dead_code::remove(function));
 const SELECTS: Pass = ("selects", |function, _| selects::convert(function));
+const PREHEADERS: Pass = ("preheaders", |function, _| preheaders::insert(function));
 const RANGES: Pass = ("ranges", |function, _| ranges::apply(function));
 
 const CLEAN_UP: &[Pass] = &[BRANCHES, NUMBERING, DEAD_CODE, BRANCHES];
 const RECORDS: &[Pass] = &[("records", |function, _| records::dissolve(function))];
 
 const LOOPS: &[Pass] = &[
-    ("preheaders", |function, _| preheaders::insert(function)),
+    PREHEADERS,
     ("hoisting", hoist::hoist),
     ("registers", registers::promote),
     NUMBERING,
@@ -54,6 +59,9 @@ const LOOPS: &[Pass] = &[
     SELECTS,
     BRANCHES,
     ("rotation", |function, _| rotate::rotate(function)),
+    BRANCHES,
+    PREHEADERS,
+    ("carrying", carry::carry_elements),
     DEAD_CODE,
     BRANCHES,
 ];
@@ -68,6 +76,10 @@ pub fn optimize(program: &mut Program) {
 
     let mut inliner = inline::Inliner::new(program, &graph);
     for id in graph.bottom_up() {
+        if graph.is_recursive(id) {
+            tail_calls::make_loop(&mut program.functions[id], id, program.is_interruptible);
+            run(program, id, &effects, CLEAN_UP);
+        }
         // Inlining can turn a call through a pointer into a direct one, which can be inlined in turn.
         for round in 0..inline::ROUNDS {
             if !inliner.inline_into(program, id, round) {
@@ -85,6 +97,13 @@ pub fn optimize(program: &mut Program) {
         let function = &program.functions[id];
         if !Loops::of(function).loops.is_empty() {
             run(program, id, &effects, &[NUMBERING, DEAD_CODE, BRANCHES, SELECTS, BRANCHES]);
+            // Once an inner loop is gone, the one around it may be short enough too.
+            for _ in 0..2 {
+                if unroll::unroll(&mut program.functions[id]) {
+                    run(program, id, &effects, CLEAN_UP);
+                    run(program, id, &effects, CLEAN_UP);
+                }
+            }
             run(program, id, &effects, LOOPS);
         } else if !function.is_top_level {
             run(program, id, &effects, &[NUMBERING]);

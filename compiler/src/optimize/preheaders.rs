@@ -7,26 +7,30 @@ use crate::mir::{Block, Edge, Exit, Function};
 pub fn insert(function: &mut Function) {
     let cfg = Cfg::new(function);
     for each in &Loops::new(&cfg).loops {
-        let sources = cfg.predecessors[each.header].iter().copied();
-        let (entries, latches): (Vec<_>, Vec<_>) =
-            sources.partition(|&from| cfg.rank(from) < cfg.rank(each.header));
-        for sources in [entries, latches] {
-            if !matches!(sources[..], [only] if matches!(function.blocks[only].exit, Exit::Jump(_))) {
-                funnel(function, &sources, each.header);
-            }
-        }
+        for_entries(function, &cfg, each.header);
+        funnel(function, &cfg, each.header, |from| cfg.rank(from) >= cfg.rank(each.header));
     }
 }
 
-/// Makes the edges from `sources` to `target` go through one new block.
-fn funnel(function: &mut Function, sources: &[Block], target: Block) {
+/// Gives the one loop its preheader.
+pub fn for_entries(function: &mut Function, cfg: &Cfg, header: Block) -> Block {
+    funnel(function, cfg, header, |from| cfg.rank(from) < cfg.rank(header))
+}
+
+/// Makes the edges to `target` from some of its predecessors into one plain jump.
+fn funnel(function: &mut Function, cfg: &Cfg, target: Block, is_source: impl Fn(Block) -> bool) -> Block {
+    let sources: Vec<Block> =
+        cfg.predecessors[target].iter().copied().filter(|&from| is_source(from)).collect();
+    if let [only] = sources[..]
+        && let Exit::Jump(_) = function.blocks[only].exit
+    {
+        return only;
+    }
     let through = function.new_block(&function.reprs(&function.blocks[target].params));
     let args = function.blocks[through].params[..].into();
     function.blocks[through].exit = Exit::Jump(Edge { to: target, args });
-    for &source in sources {
-        let edges = function.blocks[source].exit.edges_mut().iter_mut();
-        edges.filter(|edge| edge.to == target).for_each(|edge| edge.to = through);
-    }
+    sources.into_iter().for_each(|source| function.blocks[source].exit.redirect(target, through));
+    through
 }
 
 /// The preheader and the latch of a loop, once [`insert`] has run.

@@ -1,6 +1,6 @@
 //! Moves a loop's test from its top to its bottom, so that each pass takes one branch, not two.
 
-use super::duplicate;
+use super::{duplicate, preheaders};
 use crate::mir::cfg::Cfg;
 use crate::mir::loops::Loops;
 use crate::mir::{Block, Exit, Function, variables};
@@ -9,12 +9,12 @@ use crate::mir::{Block, Exit, Function, variables};
 const LONGEST_TEST: usize = 12;
 
 pub fn rotate(function: &mut Function) {
+    preheaders::insert(function);
     let cfg = Cfg::new(function);
     let loops = Loops::new(&cfg);
     let is_top_tested = |index: usize| {
         let (each, header) = (&loops.loops[index], &function.blocks[loops.loops[index].header]);
-        each.is_innermost
-            && each.blocks.len() > 1
+        each.blocks.len() > 1
             && !header.is_cold
             && header.insts.len() <= LONGEST_TEST
             && matches!(&header.exit, Exit::Branch(_, edges) if edges.iter().any(|edge| !loops.contains(index, edge.to)))
@@ -25,12 +25,11 @@ pub fn rotate(function: &mut Function) {
         return;
     }
     duplicate::isolate(function, &mut headers);
-    // The copy is the test at the bottom. Only back edges change, and no two loops share one.
+    // The copy is the test at the bottom. Only latches change, and none of those is a header.
     for group in headers {
         let (header, copy) = (group[0], duplicate::copy(function, &group)[0]);
         for &latch in cfg.predecessors[header].iter().filter(|&&from| cfg.rank(from) > cfg.rank(header)) {
-            let edges = function.blocks[latch].exit.edges_mut().iter_mut();
-            edges.filter(|edge| edge.to == header).for_each(|edge| edge.to = copy);
+            function.blocks[latch].exit.redirect(header, copy);
         }
     }
     variables::promote(function);
