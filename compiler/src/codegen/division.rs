@@ -76,6 +76,7 @@ impl Translator<'_> {
         let is_power_of_two = |n: i64| n > 0 && n.count_ones() == 1;
         match factor {
             1 => x,
+            2 => self.ins().iadd(x, x),
             _ if is_power_of_two(factor) => self.ins().ishl_imm_u(x, i64::from(factor.ilog2())),
             // One `lea`.
             3 | 5 | 9 => {

@@ -152,6 +152,8 @@ impl Translator<'_> {
             Binary::Divide | Binary::Remainder | Binary::DivideUnsigned | Binary::RemainderUnsigned => {
                 self.divide(op, left, right)
             }
+            Binary::Min => self.ins().smin(x, y),
+            Binary::Max => self.ins().smax(x, y),
             Binary::And => self.ins().band(x, y),
             Binary::Or => self.ins().bor(x, y),
             Binary::Xor => self.ins().bxor(x, y),

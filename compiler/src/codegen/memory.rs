@@ -4,6 +4,7 @@
 //! check is all that makes it safe.
 
 use commander_runtime::Export;
+use commander_runtime::layout::Slot;
 use cranelift_codegen::ir::{self, InstBuilder, InstructionData, MemFlagsData, Opcode, types};
 
 use super::symbols::{Address, Route, machine_type};
@@ -30,8 +31,23 @@ impl Translator<'_> {
             None => (Some(self.value(args[2])), offset),
         };
         let Some(index) = index else { return (base, offset) };
-        let bytes = self.multiply_by(index, access.stride.into());
+        let bytes = self.scale(index, access.stride);
         (self.ins().iadd(base, bytes), offset)
+    }
+
+    /// An address can multiply by a slot for free. The rest is shared by the fields of an element.
+    fn scale(&mut self, index: ir::Value, stride: u32) -> ir::Value {
+        const SLOT: u32 = size_of::<Slot>() as u32;
+        if stride <= SLOT {
+            return self.multiply_by(index, stride.into());
+        }
+        let slots = self
+            .scaled
+            .get(&(index, stride))
+            .copied()
+            .unwrap_or_else(|| self.multiply_by(index, (stride / SLOT).into()));
+        self.scaled.insert((index, stride), slots);
+        self.multiply_by(slots, SLOT.into())
     }
 
     /// An index as a variable part and a constant one, which can go into the displacement.

@@ -1,6 +1,7 @@
 //! From MIR to machine code, by way of Cranelift. It works on any `cranelift_module::Module`, so
 //! object files and the REPL share it.
 
+mod alignment;
 mod division;
 mod entry;
 mod instructions;
@@ -73,7 +74,15 @@ pub fn generate(
     } else {
         reachable.par_iter().map_init(FunctionBuilderContext::new, compile).collect()
     };
-    functions.iter().for_each(|function| define_function(module, function.id, &function.context));
+    for function in &functions {
+        if !target.is_jit {
+            pad(
+                module,
+                alignment::best_offset(function.context.compiled_code().expect("it has been compiled")),
+            );
+        }
+        define_function(module, function.id, &function.context);
+    }
 
     let sites = sites::define(module, program, sources, &functions);
     let (run, stubs) = entry::define(module, program, &symbols, target, sites);
@@ -97,4 +106,14 @@ fn define_function(module: &mut impl Module, id: cranelift_module::FuncId, conte
     module
         .define_function_bytes(id, code.buffer.alignment.into(), code.code_buffer(), &relocations)
         .expect("each function is declared, and defined once");
+}
+
+/// Moves on to this offset within a fresh cache line. Functions are laid out as they are defined.
+fn pad(module: &mut impl Module, offset: u32) {
+    const TRAP: u8 = 0xcc;
+    let filler =
+        module.declare_anonymous_function(&module.make_signature()).expect("it clashes with nothing");
+    module
+        .define_function_bytes(filler, alignment::LINE.into(), &vec![TRAP; offset as usize], &[])
+        .expect("it is defined once");
 }

@@ -64,6 +64,7 @@ fn build_isa(wanted: Settings, optimize: bool) -> OwnedTargetIsa {
         ("is_pic", switch(wanted.position_independent)),
         // Errors find their position by walking the frames.
         ("preserve_frame_pointers", "true"),
+        ("machine_code_cfg_info", "true"),
         ("enable_multi_ret_implicit_sret", "true"),
         ("enable_probestack", "true"),
         ("probestack_strategy", "inline"),

@@ -109,6 +109,8 @@ pub struct Translator<'t> {
     loops: &'t Loops,
     values: SecondaryMap<Value, PackedOption<ir::Value>>,
     blocks: SecondaryMap<mir::Block, PackedOption<ir::Block>>,
+    /// Indexes that the current block has multiplied for a stride.
+    pub scaled: FxHashMap<(ir::Value, u32), ir::Value>,
     /// Whether the block being translated runs at most once, or rarely.
     pub is_rare: bool,
     /// Whether its loop keeps values in registers that a call would disturb.
@@ -131,8 +133,16 @@ pub fn translate(
     let loops = &Loops::new(&cfg);
     let emitter = Emitter::new(&mut translated, context, symbols);
     let (values, blocks) = (SecondaryMap::with_capacity(function.value_count()), SecondaryMap::new());
-    let mut translator =
-        Translator { emitter, function, loops, values, blocks, is_rare: false, is_in_quiet_loop: false };
+    let mut translator = Translator {
+        emitter,
+        function,
+        loops,
+        values,
+        blocks,
+        scaled: FxHashMap::default(),
+        is_rare: false,
+        is_in_quiet_loop: false,
+    };
 
     let is_quiet: Vec<bool> = loops.loops.iter().map(|each| each.is_quiet(function)).collect();
     cfg.order.iter().for_each(|&block| translator.declare_block(block));
@@ -277,6 +287,7 @@ impl<'t> Translator<'t> {
     fn block(&mut self, block: mir::Block) {
         let data = &self.function.blocks[block];
         self.emitter.builder.switch_to_block(self.blocks[block].expect("every reachable block is declared"));
+        self.scaled.clear();
         if block == mir::Function::ENTRY {
             self.locate(self.function.site);
         }

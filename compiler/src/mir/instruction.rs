@@ -178,6 +178,9 @@ pub enum Binary {
     Xor,
     ShiftLeft,
     ShiftRight,
+    /// Only for ints.
+    Min,
+    Max,
     CopySign,
 }
 

@@ -249,6 +249,13 @@ impl Folder<'_> {
         Some(match known {
             [Some(Constant::Bool(truth)), ..] => [otherwise, then][usize::from(truth)],
             _ if then == otherwise => then,
+            _ if let Some((Op::Compare(Comparison::Less | Comparison::LessEqual), &[low, high])) =
+                self.definitions.of(condition)
+                && self.function.repr(low) == Repr::Int
+                && [[low, high], [high, low]].contains(&[then, otherwise]) =>
+            {
+                self.binary(if then == low { Binary::Min } else { Binary::Max }, low, high)
+            }
             [_, Some(Constant::Int(1)), Some(Constant::Int(0))] => {
                 self.emit(Op::Unary(Unary::BoolToInt), &[condition], Repr::Int)
             }
@@ -351,6 +358,8 @@ fn evaluate(op: Binary, x: i64, y: i64) -> Option<i64> {
         Binary::Multiply => x.wrapping_mul(y),
         Binary::Divide | Binary::DivideUnsigned if y != 0 => x.wrapping_div(y),
         Binary::Remainder | Binary::RemainderUnsigned if y != 0 => x.wrapping_rem(y),
+        Binary::Min => x.min(y),
+        Binary::Max => x.max(y),
         Binary::And => x & y,
         Binary::Or => x | y,
         Binary::Xor => x ^ y,

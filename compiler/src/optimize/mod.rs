@@ -14,6 +14,7 @@ pub mod live_ranges;
 mod numbering;
 mod preheaders;
 mod ranges;
+mod reassociate;
 mod records;
 mod registers;
 mod rotate;
@@ -62,6 +63,7 @@ const LOOPS: &[Pass] = &[
     BRANCHES,
     PREHEADERS,
     ("carrying", carry::carry_elements),
+    ("reassociation", |function, _| reassociate::regroup(function)),
     DEAD_CODE,
     BRANCHES,
 ];

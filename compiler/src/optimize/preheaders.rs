@@ -21,10 +21,16 @@ pub fn for_entries(function: &mut Function, cfg: &Cfg, header: Block) -> Block {
 fn funnel(function: &mut Function, cfg: &Cfg, target: Block, is_source: impl Fn(Block) -> bool) -> Block {
     let sources: Vec<Block> =
         cfg.predecessors[target].iter().copied().filter(|&from| is_source(from)).collect();
-    if let [only] = sources[..]
-        && let Exit::Jump(_) = function.blocks[only].exit
-    {
-        return only;
+    if let [only] = sources[..] {
+        let mut exit = std::mem::take(&mut function.blocks[only].exit);
+        let mut last = only;
+        if let Exit::Branch(_, edges) | Exit::Guard(edges) = &mut exit {
+            last = function.new_block(&[]);
+            let edge = &mut edges[usize::from(edges[1].to == target)];
+            function.blocks[last].exit = Exit::Jump(std::mem::replace(edge, last.into()));
+        }
+        function.blocks[only].exit = exit;
+        return last;
     }
     let through = function.new_block(&function.reprs(&function.blocks[target].params));
     let args = function.blocks[through].params[..].into();

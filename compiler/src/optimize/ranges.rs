@@ -246,6 +246,8 @@ fn binary(op: Binary, x: Range, y: Range) -> Range {
     match op {
         Binary::Add => Range::of(&[x.0 + y.0, x.1 + y.1]),
         Binary::Subtract => Range::of(&[x.0 - y.1, x.1 - y.0]),
+        Binary::Min => Range(x.0.min(y.0), x.1.min(y.1)),
+        Binary::Max => Range(x.0.max(y.0), x.1.max(y.1)),
         Binary::Multiply => Range::of(&[x.0 * y.0, x.0 * y.1, x.1 * y.0, x.1 * y.1]),
         Binary::Divide | Binary::DivideUnsigned if y.0 >= 0 => {
             Range::of(&[0, x.0 / y.0.max(1), x.1 / y.0.max(1)])
