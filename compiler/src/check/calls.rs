@@ -120,7 +120,12 @@ impl<'a> Checker<'a> {
             declared.resize(arguments.len(), None);
         }
         if declared.len() != arguments.len() {
-            let error = wrong_count(&self.title(function), declared.len(), arguments.len(), span);
+            let mut error = wrong_count(&self.title(function), declared.len(), arguments.len(), span);
+            if builtins::overloads(definition.name).any(|row| row.params.len() == arguments.len())
+                && !definition.is_library
+            {
+                error = error.help("it hides the builtin of the same name: rename it to reach the builtin");
+            }
             return self.fail(error.secondary(definition.span, "declared here"));
         }
         let mut params: Vec<Ty> = declared

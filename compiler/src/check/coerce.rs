@@ -43,6 +43,14 @@ impl<'a> Checker<'a> {
 
     pub(super) fn mismatch(&mut self, value: &Expr, wanted: Ty) -> Diagnostic {
         let (expected, found) = (self.display(wanted), self.describe(value.ty));
+        if self.is_library(value.span) && matches!(value.kind, ExprKind::Call(..) | ExprKind::CallValue(_)) {
+            let message = format!("the function passed here must give {expected}, but gives {found}");
+            let mut error = Diagnostic::error(value.span, message);
+            if (self.head(wanted), self.head(value.ty)) == (Ty::INT, Ty::FLOAT) {
+                error = error.help("start from a float, as in `0.0`");
+            }
+            return error;
+        }
         let error = Diagnostic::error(value.span, format!("expected {expected}, found {found}"))
             .label(format!("this is {found}"));
         match self.conversion_advice(value, wanted) {

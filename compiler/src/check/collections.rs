@@ -86,7 +86,9 @@ impl<'a> Checker<'a> {
             }
             _ if items.iter().any(|item| self.head(item.ty) == Ty::ANY) => Ty::ANY,
             (_, Some(first)) => {
-                let start = self.storable(first.ty, first.span);
+                // Among lambdas, one that has no result sets the signature: the others can drop theirs.
+                let leader = items.iter().find(|item| self.is_action(item.ty)).unwrap_or(first);
+                let start = self.storable(leader.ty, leader.span);
                 let joined =
                     items.iter().try_fold(start, |ty, item| self.join(ty, item.ty, item.span).ok_or(item));
                 match (joined, guide) {
@@ -94,7 +96,8 @@ impl<'a> Checker<'a> {
                     (Err(_), Guide::MayBeMixed) => Ty::ANY,
                     (Err(odd), _) => {
                         let (expected, found) = (self.describe(first.ty), self.describe(odd.ty));
-                        let advice = self.conversion_advice(odd, first.ty).filter(|_| odd.ty.is_number());
+                        let advice = (first.ty.is_number() && odd.ty.is_number())
+                            .then_some("write every number with a point, as in `1.0`, or use `parseFloat`");
                         let error =
                             Diagnostic::error(
                                 odd.span,
@@ -111,6 +114,10 @@ impl<'a> Checker<'a> {
             }
         };
         (items.into_iter().map(|item| self.coerce(item, ty)).collect(), ty)
+    }
+
+    fn is_action(&self, ty: Ty) -> bool {
+        matches!(self.kind(ty), TyKind::Closure(function, _) if !self.program.symbols.functions[function].returns_value)
     }
 
     pub(super) fn tuple(&mut self, fields: &'a [ast::Expr], hint: Option<Ty>, span: Span) -> Expr {

@@ -3,7 +3,7 @@
 //! Invariant: a hole is never filled with a closure type or with `Unknown`, so what one round has
 //! learnt holds in the next.
 
-use cranelift_entity::PrimaryMap;
+use cranelift_entity::{PrimaryMap, SecondaryMap};
 use rustc_hash::FxHashMap;
 
 use super::typed::InstanceId;
@@ -21,6 +21,8 @@ pub(super) enum Role {
 pub(super) struct Holes {
     filling: PrimaryMap<Hole, (Role, Option<Ty>)>,
     by_origin: FxHashMap<(InstanceId, Origin, usize), Hole>,
+    /// Of two holes that are made one, the higher rank stays open, which keeps chains short.
+    ranks: SecondaryMap<Hole, u8>,
     /// The holes filled by the unification under way, in case it has to be undone.
     trail: Vec<Hole>,
 }
@@ -114,6 +116,14 @@ impl Checker<'_> {
         }
         match (self.kind(left), self.kind(right)) {
             (TyKind::Closure(..), _) | (_, TyKind::Closure(..)) => false,
+            (TyKind::Hole(first), TyKind::Hole(second)) => {
+                let ranks = &mut self.holes.ranks;
+                if ranks[first] > ranks[second] {
+                    return self.fill(second, left, is_loose);
+                }
+                ranks[second] = ranks[second].max(ranks[first].saturating_add(1));
+                self.fill(first, right, is_loose)
+            }
             (TyKind::Hole(hole), _) => self.fill(hole, right, is_loose),
             (_, TyKind::Hole(hole)) => self.fill(hole, left, is_loose),
             (TyKind::Any, _) | (_, TyKind::Any) => is_loose,
