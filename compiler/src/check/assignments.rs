@@ -58,6 +58,10 @@ impl<'a> Checker<'a> {
             let value = self.expr_for(value, self.earlier_type(name));
             return self.bind(name, value);
         }
+        if let ast::ExprKind::Tuple(targets) = &target.kind {
+            let value = self.expr(value);
+            return self.unpack_into(targets, value);
+        }
         let target = self.place(target);
         let value = self.expr_for(value, Some(target.ty));
         self.store(target, value)
@@ -165,25 +169,52 @@ impl<'a> Checker<'a> {
 
     pub(super) fn unpack(&mut self, names: &'a [ast::Name], value: Expr) -> Expr {
         let (mut steps, span) = (Vec::new(), value.span);
-        let mut value = self.keep(value, &mut steps);
-        match self.kind(value.ty) {
-            TyKind::Tuple(fields) if fields.len() == names.len() => {}
-            TyKind::Array(_) | TyKind::Any => {
-                let operands = vec![value.clone(), Expr::int(names.len() as i64, span)];
-                steps.push(Expr::runtime(Export::ExpectLength, operands, Ty::VOID, span));
-            }
-            TyKind::Unknown | TyKind::Hole(_) => {}
-            _ => {
-                let message =
-                    format!("cannot unpack {} into {}", self.describe(value.ty), count(names.len(), "name"));
-                value = self
-                    .fail(Diagnostic::error(span, message).help("give each element a name; `_` skips one"));
-            }
-        }
+        let value = self.unpackable(value, names.len(), &mut steps);
         for (position, name) in names.iter().enumerate().filter(|(_, name)| name.text != "_") {
             let element = self.index(value.clone(), Expr::int(position as i64, name.span), name.span);
             steps.push(self.bind(name, element));
         }
         Expr::after(steps, Expr::void(span))
+    }
+
+    /// `(xs[0], xs[1]) = value`. All is read before anything is stored, since it may be `xs` itself.
+    fn unpack_into(&mut self, targets: &'a [ast::Expr], value: Expr) -> Expr {
+        let (mut steps, span) = (Vec::new(), value.span);
+        let value = self.unpackable(value, targets.len(), &mut steps);
+        let mut stores = Vec::new();
+        for (position, target) in targets.iter().enumerate() {
+            let element = self.index(value.clone(), Expr::int(position as i64, target.span), target.span);
+            let element = self.keep(element, &mut steps);
+            stores.push(match &target.kind {
+                ast::ExprKind::Name(name) => self.bind(name, element),
+                _ => {
+                    let place = self.place(target);
+                    self.store(place, element)
+                }
+            });
+        }
+        steps.extend(stores);
+        Expr::after(steps, Expr::void(span))
+    }
+
+    /// Saves a value, and makes sure that it has `length` elements.
+    fn unpackable(&mut self, value: Expr, length: usize, steps: &mut Vec<Expr>) -> Expr {
+        let span = value.span;
+        let mut value = self.keep(value, steps);
+        match self.kind(value.ty) {
+            TyKind::Tuple(fields) if fields.len() == length => {}
+            TyKind::Array(_) | TyKind::Any => {
+                let operands = vec![value.clone(), Expr::int(length as i64, span)];
+                steps.push(Expr::runtime(Export::ExpectLength, operands, Ty::VOID, span));
+            }
+            TyKind::Unknown | TyKind::Hole(_) => {}
+            _ => {
+                let message =
+                    format!("cannot unpack {} into {}", self.describe(value.ty), count(length, "name"));
+                value = self
+                    .fail(Diagnostic::error(span, message).help("give each element a name; `_` skips one"));
+            }
+        }
+        value
     }
 }

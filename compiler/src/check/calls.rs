@@ -16,6 +16,11 @@ impl<'a> Checker<'a> {
         if let ast::ExprKind::Name(name) = &callee.kind
             && self.means_builtin(name, false)
         {
+            if let [only] = arguments
+                && let Some(text) = self.alias_as_text(name, only, span)
+            {
+                return text;
+            }
             return self.builtin_call(name, arguments.iter().collect(), span);
         }
         let callee = self.expr(callee);
@@ -30,23 +35,28 @@ impl<'a> Checker<'a> {
         arguments: &'a [ast::Expr],
         span: Span,
     ) -> Expr {
-        let symbols = &self.program.symbols;
-        if let ast::ExprKind::Name(alias) = &receiver.kind
-            && let Some(symbol) = symbols.meaning(alias)
-            && let (SymbolKind::Alias(_), "toString", []) =
-                (symbols.symbols[symbol].kind, &*name.text, arguments)
+        if arguments.is_empty()
+            && let Some(text) = self.alias_as_text(name, receiver, span)
         {
-            let operands = vec![self.expand_alias(symbol, alias.span), Expr::string(" ", span)];
-            return Expr::runtime(Export::Join, operands, Ty::STRING, span);
+            return text;
         }
         let arguments = std::iter::once(receiver).chain(arguments).collect();
-        match symbols.meaning(name).filter(|_| !self.means_builtin(name, true)) {
+        match self.program.symbols.meaning(name).filter(|_| !self.means_builtin(name, true)) {
             Some(symbol) => {
                 let callee = self.variable(symbol, name.span);
                 self.call_written(callee, arguments, span)
             }
             None => self.builtin_call(name, arguments, span),
         }
+    }
+
+    /// `toString` is the one function that takes an alias.
+    fn alias_as_text(&mut self, callee: &ast::Name, argument: &ast::Expr, span: Span) -> Option<Expr> {
+        let (ast::ExprKind::Name(name), "toString") = (&argument.kind, &*callee.text) else { return None };
+        let alias = self.program.symbols.meaning(name)?;
+        let SymbolKind::Alias(_) = self.program.symbols.symbols[alias].kind else { return None };
+        let operands = vec![self.expand_alias(alias, name.span), Expr::string(" ", span)];
+        Some(Expr::runtime(Export::Join, operands, Ty::STRING, span))
     }
 
     /// A variable hides a builtin from a call only if it can be called itself.

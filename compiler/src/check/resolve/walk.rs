@@ -203,7 +203,16 @@ impl<'a> Resolver<'a, '_> {
             }
             ExprKind::Array(items) | ExprKind::Tuple(items) => self.exprs(items),
             ExprKind::Map(entries) => {
-                entries.iter().flat_map(|(key, value)| [key, value]).for_each(|part| self.expr(part));
+                for (key, value) in entries {
+                    let reported = self.diagnostics.len();
+                    self.expr(key);
+                    if let (ExprKind::Name(name), Some(error)) =
+                        (&key.kind, self.diagnostics.get_mut(reported))
+                    {
+                        error.help = Some(format!("a key that is text needs quotes: `\"{}\"`", name.text));
+                    }
+                    self.expr(value);
+                }
             }
             ExprKind::Group(inner) | ExprKind::Scan(inner) | ExprKind::Read(inner) => self.expr(inner),
             ExprKind::Lambda(function) => {
@@ -224,6 +233,16 @@ impl<'a> Resolver<'a, '_> {
                     self.initialisers.push((name.span, value.span));
                     self.expr(value);
                     self.assign_or_declare(name);
+                }
+                ExprKind::Tuple(targets) if operator.is_none() => {
+                    self.expr(value);
+                    for target in targets {
+                        match &target.kind {
+                            ExprKind::Name(name) if name.text == "_" => {}
+                            ExprKind::Name(name) => self.assign_or_declare(name),
+                            _ => self.update(target),
+                        }
+                    }
                 }
                 _ => {
                     self.update(target);
