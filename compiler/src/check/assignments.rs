@@ -23,7 +23,9 @@ impl<'a> Checker<'a> {
             let target = self.variable(symbol, name.span);
             return self.store(target, value);
         }
-        if self.program.symbols.symbols[symbol].is_reassigned {
+        if self.circular.contains(&(symbol, self.frame().instance)) {
+            value = Expr { ty: Ty::ANY, ..self.coerce(value, Ty::ANY) };
+        } else if self.program.symbols.symbols[symbol].is_reassigned {
             value = self.as_storable(value);
         }
         self.set_type(symbol, value.ty);

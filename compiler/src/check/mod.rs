@@ -134,6 +134,8 @@ pub struct Checker<'a> {
     pub program: Checked<'a>,
     holes: Holes,
     progress: SecondaryMap<InstanceId, Progress>,
+    /// Variables whose type depends on nothing but itself, each with the instance that holds it.
+    circular: FxHashSet<(SymbolId, InstanceId)>,
     aliased_types: FxHashMap<SymbolId, Ty>,
     library_files: Vec<crate::source::FileId>,
     /// The instances being checked, innermost last.
@@ -172,6 +174,7 @@ impl<'a> Checker<'a> {
             self.round_number += 1;
             self.program.usage = Usage::default();
             self.check_instance(main, start);
+            let reached_reads = self.round.unknown_reads.len();
             self.check_uncalled_functions();
             self.refuse_oversized_type(start);
             if let Some(refusal) = self.round.spending.refusal.take() {
@@ -180,7 +183,7 @@ impl<'a> Checker<'a> {
             let is_known = |&(symbol, instance): &_| self.program.type_of(symbol, instance) != Ty::UNKNOWN;
             if !self.round.has_learnt
                 && !self.round.unknown_reads.iter().any(is_known)
-                && !self.assume_defaults()
+                && !self.assume_defaults(reached_reads)
             {
                 return (main, std::mem::take(&mut self.round.diagnostics));
             }
@@ -191,14 +194,25 @@ impl<'a> Checker<'a> {
     }
 
     /// With nothing more to learn, settles part of what is still open. False if nothing is.
-    fn assume_defaults(&mut self) -> bool {
+    fn assume_defaults(&mut self, reached_reads: usize) -> bool {
         if self.holes.fill_parameters_with_any() {
             return true;
         }
         for instance in self.round.waiting.clone() {
             self.assume_result(instance);
         }
-        !self.round.waiting.is_empty() || self.holes.fill_rest_with_any()
+        if !self.round.waiting.is_empty() || self.holes.fill_rest_with_any() {
+            return true;
+        }
+        // Short of an error, only a variable that a closure reads back into itself is still unknown.
+        let known = self.circular.len();
+        if !self.round.diagnostics.iter().any(Diagnostic::is_error) {
+            let reads = self.round.unknown_reads[..reached_reads].iter();
+            let captured = reads.filter(|&&(symbol, _)| self.program.symbols.symbols[symbol].is_captured);
+            self.circular
+                .extend(captured.map(|&(symbol, reader)| (symbol, self.program.owner_of(symbol, reader))));
+        }
+        self.circular.len() > known
     }
 
     fn display(&mut self, ty: Ty) -> String {
