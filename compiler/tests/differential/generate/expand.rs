@@ -47,6 +47,13 @@ impl Generator<'_> {
                 let value = self.expand(value, meanings);
                 Node::new(Kind::Declare(self.bind(binding, Usage::Assign, meanings)), [value])
             }
+            (Kind::Assign(None), [target, value]) => {
+                let target = self.expand(target, meanings);
+                // Where a type has few variables, most assignments would otherwise be `x = x`.
+                let other = (0..3).map(|_| self.expand(value, meanings)).find(|value| *value != target);
+                template
+                    .with_children([target.clone(), other.unwrap_or_else(|| self.expand(value, meanings))])
+            }
             (Kind::Unpack(bindings), [value]) => {
                 let value = self.expand(value, meanings);
                 let bind = |binding: &Binding| match meanings.of(&binding.name).map(|node| &node.kind) {

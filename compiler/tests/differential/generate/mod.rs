@@ -33,7 +33,7 @@ pub fn generate(grammar: &Grammar, seed: u64) -> (Node, Outcome) {
 impl Generator<'_> {
     fn top_level(&mut self) -> Vec<Node> {
         // The compiler splits a long top level, so a few must be long.
-        let goal = if self.random.percent(2) { 5000 } else { 250 + self.random.below(450) };
+        let goal = if self.random.percent(1) { 4000 } else { 200 + self.random.below(400) };
         let may_fail = self.random.percent(15);
         let (mut statements, mut size) = (Vec::new(), 0);
         self.visible.clear();
