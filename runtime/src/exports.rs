@@ -57,6 +57,8 @@ exports! {
 
     // Text is gathered piece by piece, then used at once: no script code runs in between.
     Acts PushString = text::push_string(piece: &Str) -> ();
+    /// A piece of up to eight bytes, the first of which is the lowest of `word`.
+    Acts PushWord = text::push_word(word: i64, length: i64) -> ();
     Acts PushInt = text::push_int(piece: i64) -> ();
     Acts PushFloat = text::push_float(piece: f64) -> ();
     Acts PushBool = text::push_bool(piece: bool) -> ();
@@ -72,6 +74,7 @@ exports! {
     Pure Concat = string::concat(left: &Str, right: &Str) -> Result<Owned<Str>>;
     /// Grows `left` in place if this is its only reference.
     Reads Append = string::append(left: Owned<Str>, right: &Str) -> Result<Owned<Str>>;
+    Reads AppendByte = string::append_byte(left: Owned<Str>, byte: i64) -> Result<Owned<Str>>;
     Pure StringsEqual = string::equal(left: &Str, right: &Str) -> bool;
     /// Negative, zero or positive.
     Pure CompareStrings = string::compare(left: &Str, right: &Str) -> i64;

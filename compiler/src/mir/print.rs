@@ -4,6 +4,7 @@ use std::fmt::{self, Display, Formatter};
 
 use super::calls::CallGraph;
 use super::cfg::Cfg;
+use super::loops::Loops;
 use super::{Constant, Edge, Exit, FuncId, Function, Inst, Op, Program, Value};
 
 impl Display for Program {
@@ -39,11 +40,18 @@ struct Printer<'p> {
 impl Display for Printer<'_> {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
         writeln!(out, "{} {}:", self.id, self.program.name_of(self.id))?;
-        for block in Cfg::new(self.function).order {
+        let cfg = Cfg::new(self.function);
+        let loops = Loops::new(&cfg);
+        for block in cfg.order {
             let data = &self.function.blocks[block];
             let typed = |&param: &Value| format!("{param}: {}", words(self.function.repr(param)));
             let params = bracketed(data.params.iter().map(typed).collect());
-            writeln!(out, "  {block}{params}:{}", if data.is_cold { " cold" } else { "" })?;
+            let note = match (data.is_cold, loops.around(block).count()) {
+                (true, _) => " cold".into(),
+                (false, 0) => String::new(),
+                (false, depth) => format!(" in loop {depth}"),
+            };
+            writeln!(out, "  {block}{params}:{note}")?;
             for inst in &data.insts {
                 writeln!(out, "    {}", self.inst(inst).trim_end())?;
             }

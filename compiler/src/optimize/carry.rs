@@ -3,7 +3,7 @@
 //!
 //! It runs on rotated loops, whose header is known to run once the loop is entered.
 
-use super::fold::Definitions;
+use super::definitions::Definitions;
 use super::hoist::defined_in;
 use super::{Facts, preheaders};
 use crate::mir::cfg::Cfg;
@@ -48,12 +48,7 @@ fn find(
     tail: &[Block],
 ) -> Vec<Carried> {
     let (header, varying) = (&function.blocks[each.header], defined_in(function, &each.blocks));
-    let split = |value: Value| match definitions.of(value) {
-        Some((Op::Binary(Binary::Add), &[base, offset])) if let Some(offset) = function.as_int(offset) => {
-            (base, offset)
-        }
-        _ => (value, 0),
-    };
+    let split = |value: Value| definitions.as_offset(function, value);
     let carried = |(position, load): (usize, &Inst)| {
         let Op::Load(access @ Access { stride: 1.., .. }) = load.op else { return None };
         let touches = |inst: &&Inst| facts.effects.of(inst.op).includes(access.region);

@@ -6,6 +6,7 @@ mod branches;
 mod carry;
 mod constant_globals;
 mod dead_code;
+mod definitions;
 mod duplicate;
 mod fold;
 mod hoist;
@@ -68,7 +69,7 @@ const LOOPS: &[Pass] = &[
     BRANCHES,
 ];
 
-const NO_LOOPS: &[Pass] = &[RANGES, BRANCHES, SELECTS, DEAD_CODE, BRANCHES];
+const NO_LOOPS: &[Pass] = &[RANGES, BRANCHES, SELECTS, NUMBERING, DEAD_CODE, BRANCHES];
 
 pub fn optimize(program: &mut Program) {
     let graph = CallGraph::new(program);

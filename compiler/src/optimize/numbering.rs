@@ -10,7 +10,8 @@ use commander_runtime::{Export, layout};
 use rustc_hash::FxHashMap;
 
 use super::Facts;
-use super::fold::{Definitions, Folder};
+use super::definitions::Definitions;
+use super::fold::Folder;
 use crate::mir::cfg::{Cfg, Dominators};
 use crate::mir::effects::{Reach, Writes, region_read};
 use crate::mir::loops::Loops;
@@ -130,28 +131,18 @@ impl Numbering<'_> {
 
     /// Whatever is to stand in for the instruction goes on top of `pending`.
     fn is_needless(&mut self, inst: &mut Inst, pending: &mut Vec<Inst>) -> bool {
-        match inst.op {
-            Op::Check(_) => return self.function.as_constant(inst.args[0]) == Some(Constant::Bool(true)),
-            Op::CallIndirect => self.call_directly(inst),
-            _ => {}
+        if let Op::Check(_) = inst.op {
+            return self.function.as_constant(inst.args[0]) == Some(Constant::Bool(true));
         }
         let (function, statics, definitions) = (&mut *self.function, self.facts.statics, &self.definitions);
         let mut folder = Folder { function, statics, definitions, added: Vec::new(), site: inst.site };
+        folder.specialise_call(inst);
         let folded = folder.fold(inst);
         pending.extend(folder.added.into_iter().rev());
         let equal = folded.or_else(|| self.recall(&key_of(inst), region_read(inst.op)?));
         let Some((&result, equal)) = inst.results.first().zip(equal) else { return false };
         self.substitution.insert(result, equal);
         true
-    }
-
-    fn call_directly(&self, call: &mut Inst) {
-        if let Some((Op::Load(_), &[_, callable, _])) = self.definitions.of(call.args[0])
-            && let Some(Constant::Callable(callable)) = self.function.as_constant(callable)
-        {
-            call.op = Op::Call(self.facts.statics.callables[callable].code);
-            call.args.remove(0);
-        }
     }
 
     /// What holds once the instruction has run without unwinding.

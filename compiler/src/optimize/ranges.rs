@@ -1,9 +1,10 @@
 //! Works out between which bounds each int lies, then drops the checks that cannot fail and lets
 //! divisions ignore signs.
 
+use commander_runtime::Export;
 use cranelift_entity::SecondaryMap;
 
-use super::fold::Definitions;
+use super::definitions::Definitions;
 use crate::mir::cfg::{Cfg, Dominators};
 use crate::mir::{
     Access, Binary, Block, Comparison, Constant, Exit, Function, Inst, Op, Region, Repr, Unary, Value,
@@ -67,14 +68,14 @@ pub fn apply(function: &mut Function) {
     for (block, position, better) in improvements.into_iter().rev() {
         match better {
             Improvement::Remove => _ = function.blocks[block].insts.remove(position),
-            Improvement::Use(op) => function.blocks[block].insts[position].op = Op::Binary(op),
+            Improvement::Use(op) => function.blocks[block].insts[position].op = op,
         }
     }
 }
 
 enum Improvement {
     Remove,
-    Use(Binary),
+    Use(Op),
 }
 
 impl<'f> Analysis<'f> {
@@ -190,21 +191,15 @@ impl<'f> Analysis<'f> {
 
     /// Whether `low < high`, either by their ranges or because a branch has said so.
     fn is_less(&self, low: Value, high: Value, block: Block) -> bool {
-        let (base, offset) = match self.definitions.of(low) {
-            Some((Op::Binary(Binary::Add), &[base, offset])) if self.at(base, block).0 >= 0 => self
-                .function
-                .as_int(offset)
-                .filter(|&offset| offset < 0)
-                .map_or((low, 0), |offset| (base, offset)),
-            _ => (low, 0),
-        };
+        let (base, offset) = self.definitions.as_offset(self.function, low);
+        let is_below_base = offset < 0 && self.at(base, block).0 >= 0;
         let says_so = |value: Value, least_gap: i128| {
             self.facts_at(value, block)
                 .any(|fact| fact.low == value && fact.high == high && fact.gap >= least_gap)
         };
         self.at(low, block).1 < self.at(high, block).0
             || says_so(low, 1)
-            || (offset < 0 && (base == high || says_so(base, 0)))
+            || (is_below_base && (base == high || says_so(base, 0)))
     }
 
     fn improve(&self, inst: &Inst, block: Block) -> Option<Improvement> {
@@ -226,14 +221,17 @@ impl<'f> Analysis<'f> {
                 };
                 always_holds.then_some(Improvement::Remove)
             }
+            Op::Runtime(Export::Chr, _) if let Range(0.., ..0x80) = self.at(inst.args[0], block) => {
+                Some(Improvement::Use(Op::Unary(Unary::ByteToString)))
+            }
             Op::Binary(op @ (Binary::Divide | Binary::Remainder))
                 if inst.args.iter().all(|&arg| is_natural(arg)) =>
             {
-                Some(Improvement::Use(if op == Binary::Divide {
+                Some(Improvement::Use(Op::Binary(if op == Binary::Divide {
                     Binary::DivideUnsigned
                 } else {
                     Binary::RemainderUnsigned
-                }))
+                })))
             }
             _ => None,
         }

@@ -4,7 +4,7 @@
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashSet;
 
-use super::fold::Definitions;
+use super::definitions::Definitions;
 use super::preheaders;
 use crate::mir::cfg::Cfg;
 use crate::mir::loops::Loops;

@@ -5,7 +5,7 @@
 
 use commander_runtime::Export;
 
-use super::fold::Definitions;
+use super::definitions::Definitions;
 use crate::mir::{Binary, Block, Comparison, Edge, Exit, FuncId, Function, Inst, Op, Repr, Value, Values};
 
 /// About as many of the smallest frames as the stack holds.
@@ -112,10 +112,10 @@ fn nears_the_end(function: &Function, definitions: &Definitions, tail: &TailCall
     };
     let Some(position) = function.params().iter().position(|&param| param == n) else { return false };
     let passed = function.blocks[tail.block].insts[tail.position].args[position];
-    let is_smaller = matches!(definitions.of(passed), Some((Op::Binary(Binary::Add), &[from, step]))
-        if from == n && function.as_int(step).is_some_and(|step| step < 0));
+    let (from, step) = definitions.as_offset(function, passed);
     let base_case = &function.blocks[base_case.to];
-    is_smaller
+    from == n
+        && step < 0
         && function.as_int(bound).is_some_and(|bound| bound >= 0)
         && base_case.insts.is_empty()
         && matches!(base_case.exit, Exit::Return(_))

@@ -3,11 +3,11 @@
 //! This only lays the copies end to end, in front of the loop itself. Folding then settles each
 //! test, and finds that the loop is never reached.
 
-use super::fold::Definitions;
+use super::definitions::Definitions;
 use super::{duplicate, preheaders};
 use crate::mir::cfg::Cfg;
 use crate::mir::loops::{Loop, Loops};
-use crate::mir::{Binary, Block, Comparison, Exit, Function, Op, Value, variables};
+use crate::mir::{Block, Comparison, Exit, Function, Op, Value, variables};
 
 const MOST_PASSES: usize = 8;
 /// In instructions, of all the copies together.
@@ -58,11 +58,11 @@ fn count_passes(
     let position = header.params.iter().position(|param| [left, right].contains(param))?;
     let (counter, passed) =
         (header.params[position], |from: Block| function.blocks[from].exit.edges()[0].args[position]);
-    let (Op::Binary(Binary::Add), &[before, step]) = definitions.of(passed(latch))? else { return None };
+    let (before, step) = definitions.as_offset(function, passed(latch));
     if before != counter || !each.blocks.contains(&then.to) || each.blocks.contains(&otherwise.to) {
         return None;
     }
-    let (start, step) = (function.as_int(passed(preheader))?, function.as_int(step)?);
+    let start = function.as_int(passed(preheader))?;
     for passes in 0..=MOST_PASSES {
         let now = |value: Value| {
             if value == counter {

@@ -12,7 +12,7 @@ use std::mem::offset_of;
 use commander_runtime::layout::{Array, Str};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::fold::Definitions;
+use super::definitions::Definitions;
 use super::hoist::{defined_in, is_always_readable};
 use super::{Facts, duplicate, preheaders};
 use crate::mir::cfg::{Cfg, Dominators};

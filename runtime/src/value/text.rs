@@ -162,6 +162,10 @@ pub fn push_string(piece: &Str) {
     PENDING.borrow_mut().push(piece.as_bytes());
 }
 
+pub fn push_word(word: i64, length: i64) {
+    PENDING.borrow_mut().push_word(word as u64, length as usize);
+}
+
 pub fn push_int(piece: i64) {
     PENDING.borrow_mut().push_int(piece);
 }

@@ -128,6 +128,9 @@ pub fn ord(text: &Str) -> Result<i64> {
 }
 
 pub fn chr(code: i64) -> Result<Owned<Str>> {
+    if let 0..0x80 = code {
+        return Ok(Str::new(&[code as u8]));
+    }
     let character = u32::try_from(code).ok().and_then(char::from_u32);
     let character =
         character.ok_or_else(|| Cause::error(format!("{code} is not the code of a character")))?;

@@ -216,6 +216,11 @@ pub fn append(left: Owned<Str>, right: &Str) -> Result<Owned<Str>> {
     if ptr::eq(&*left, right) { concat(&left, right) } else { append_bytes(left, right.as_bytes()) }
 }
 
+#[inline]
+pub fn append_byte(left: Owned<Str>, byte: i64) -> Result<Owned<Str>> {
+    append_bytes(left, &[byte as u8])
+}
+
 /// `right` is no part of `left`. The usual case makes no call.
 #[inline(always)]
 pub(super) fn append_bytes(left: Owned<Str>, right: &[u8]) -> Result<Owned<Str>> {

@@ -1,40 +1,9 @@
 //! Rewrites one instruction at a time into something cheaper, from what defines its operands.
 
-use std::mem::offset_of;
+mod calls;
 
-use commander_runtime::Export;
-use commander_runtime::layout::{Kind, Str};
-use cranelift_entity::SecondaryMap;
-
-use crate::mir::{
-    Access, Binary, Comparison, Constant, Function, Inst, Op, Region, Repr, SiteId, Statics, Unary, Value,
-    Values,
-};
-
-/// Higher powers are left to the runtime.
-const HIGHEST_POWER: i64 = 8;
-
-/// The instruction that defines each value.
-#[derive(Default)]
-pub struct Definitions(SecondaryMap<Value, Option<(Op, Values)>>);
-
-impl Definitions {
-    pub fn of_function(function: &Function) -> Self {
-        let mut definitions = Self::default();
-        function.insts().for_each(|inst| definitions.add(inst));
-        definitions
-    }
-
-    pub fn add(&mut self, inst: &Inst) {
-        if let [result] = inst.results[..] {
-            self.0[result] = Some((inst.op, inst.args.clone()));
-        }
-    }
-
-    pub fn of(&self, value: Value) -> Option<(Op, &[Value])> {
-        self.0[value].as_ref().map(|(op, args)| (*op, &args[..]))
-    }
-}
+use super::definitions::Definitions;
+use crate::mir::{Binary, Comparison, Constant, Function, Inst, Op, Repr, SiteId, Statics, Unary, Value};
 
 /// Works out what an instruction's result equals, possibly by way of new instructions.
 pub struct Folder<'f> {
@@ -95,23 +64,6 @@ impl Folder<'_> {
             Some(f64::from_bits(bits))
         } else {
             None
-        }
-    }
-
-    fn as_bytes(&self, value: Value) -> Option<&[u8]> {
-        if let Some(Constant::String(id)) = self.function.as_constant(value) {
-            Some(&self.statics.strings[id])
-        } else {
-            None
-        }
-    }
-
-    /// The one byte of a string that is known to have exactly one.
-    fn as_byte(&mut self, string: Value) -> Option<Value> {
-        match (self.as_bytes(string), self.definitions.of(string)) {
-            (Some(&[byte]), _) => Some(self.function.int(byte.into())),
-            (_, Some((Op::Unary(Unary::ByteToString), &[byte]))) => Some(byte),
-            _ => None,
         }
     }
 
@@ -268,85 +220,6 @@ impl Folder<'_> {
             [_, Some(Constant::Bool(true)), _] => self.binary(Binary::Or, condition, otherwise),
             _ => return None,
         })
-    }
-
-    fn string_load(&mut self, access: Access, string: Value, index: Value) -> Option<Value> {
-        if access.is_byte {
-            let position = usize::try_from(self.function.as_int(index)?).ok()?;
-            return match self.as_bytes(string) {
-                Some(bytes) => Some(self.function.int(i64::from(*bytes.get(position)?))),
-                None => self.as_byte(string).filter(|_| position == 0),
-            };
-        }
-        let length = self.as_bytes(string).map(<[u8]>::len).or_else(|| self.as_byte(string).map(|_| 1))?;
-        Some(self.function.int(length as i64))
-    }
-
-    fn runtime(&mut self, export: Export, args: &[Value]) -> Option<Value> {
-        match export {
-            Export::IntPower => match self
-                .function
-                .as_int(args[1])
-                .filter(|power| (0..=HIGHEST_POWER).contains(power))
-            {
-                Some(power) => {
-                    let one = self.function.int(1);
-                    Some((0..power).fold(one, |product, _| self.binary(Binary::Multiply, product, args[0])))
-                }
-                None => {
-                    let power = u32::try_from(self.function.as_int(args[1])?).ok()?;
-                    Some(self.function.int(self.function.as_int(args[0])?.wrapping_pow(power)))
-                }
-            },
-            Export::FloatPower if self.as_float(args[1]) == Some(2.0) => {
-                Some(self.binary(Binary::Multiply, args[0], args[0]))
-            }
-            Export::StringsEqual if self.as_bytes(args[1]) == Some(b"") => {
-                let (length, zero) =
-                    (Access::slot(Region::Immutable, offset_of!(Str, length)), self.function.int(0));
-                let length = self.emit(Op::Load(length), &[args[0], args[0], zero], Repr::Int);
-                Some(self.test(Comparison::Equal, length, zero))
-            }
-            Export::StringsEqual | Export::CompareStrings => {
-                let (left, right) = (self.as_byte(args[0])?, self.as_byte(args[1])?);
-                let is_equality = export == Export::StringsEqual;
-                Some(if is_equality {
-                    self.test(Comparison::Equal, left, right)
-                } else {
-                    self.binary(Binary::Subtract, left, right)
-                })
-            }
-            Export::Ord => self.as_byte(args[0]),
-            Export::Includes => {
-                let (byte, choices) = (self.as_byte(args[1])?, self.as_bytes(args[0])?.to_vec());
-                self.is_among(byte, &choices)
-            }
-            Export::AnyToInt => self.unboxed(args[0], Kind::Int),
-            Export::AnyToFloat => self.unboxed(args[0], Kind::Float),
-            Export::AnyToBool => self.unboxed(args[0], Kind::Bool),
-            Export::AnyToString => self.unboxed(args[0], Kind::String),
-            _ => None,
-        }
-    }
-
-    /// `"aeiou".includes(letter)` as a test of one bit, if the choices lie close together.
-    fn is_among(&mut self, byte: Value, choices: &[u8]) -> Option<Value> {
-        let lowest = *choices.iter().min()?;
-        let mask = choices
-            .iter()
-            .try_fold(0, |mask, &choice| Some(mask | 1i64.checked_shl((choice - lowest).into())?))?;
-        let [mask, width, zero] = [mask, i64::BITS.into(), 0].map(|number| self.function.int(number));
-        let position = self.with_int(Binary::Subtract, byte, lowest.into());
-        let shifted = self.binary(Binary::ShiftRight, mask, position);
-        let bit = self.with_int(Binary::And, shifted, 1);
-        let (is_near, is_set) =
-            (self.test(Comparison::Below, position, width), self.test(Comparison::NotEqual, bit, zero));
-        Some(self.binary(Binary::And, is_near, is_set))
-    }
-
-    fn unboxed(&self, boxed: Value, kind: Kind) -> Option<Value> {
-        let (Op::NewRecord(info), &[contents]) = self.definitions.of(boxed)? else { return None };
-        (self.statics.infos[info].kind == kind).then_some(contents)
     }
 }
 
