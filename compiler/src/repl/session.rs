@@ -114,6 +114,9 @@ impl Session {
         diagnostics.extend(checker.add_module(&self.sources, module, self.latest, false));
         let (main, type_errors) = checker.check_entry(&self.checker);
         diagnostics.extend(type_errors);
+        if let Some(latest) = self.latest.filter(|_| diagnostics.is_empty()) {
+            diagnostics = checker.warn_of_replaced_names(latest);
+        }
         self.accept(check::tidy(diagnostics))?;
         (self.checker, self.imports) = (checker, known);
         Some(main)

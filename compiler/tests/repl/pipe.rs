@@ -139,6 +139,14 @@ fn a_function_can_be_replaced() {
 }
 
 #[test]
+fn replacing_a_name_warns_of_its_earlier_users() {
+    let input = "fn f() {}\nfn f() { f(); }\ng = fn () -> f()\nfn f() {}\n";
+    let finished = run_in(&Scratch::new(), input);
+    let warnings: Vec<_> = finished.stderr.lines().filter(|line| line.starts_with("warning")).collect();
+    assert_eq!((finished.status, warnings), (0, vec!["warning: `g` goes on using the earlier `f`"]));
+}
+
+#[test]
 fn functions_keep_their_identity() {
     converse(
         r#"fn first(x: int) { return x; }

@@ -13,6 +13,8 @@ const CONTROL_C: &str = "\x03";
 const CONTROL_D: &str = "\x04";
 const UP: &str = "\x1b[A";
 const LEFT: &str = "\x1b[D";
+/// Turns off bracketed paste.
+const EDITING_ENDS: &str = "\x1b[?2004l";
 /// Only a hung test waits this long.
 const PATIENCE_MILLIS: i32 = 180_000;
 
@@ -97,7 +99,7 @@ fn lines_are_edited_completed_and_continued() {
     let mut person = Person::start(&scratch);
     person.enters(&format!("quantity = 13{LEFT}2"), "").enters("quan\t * 2", "246\r\n");
     person.enters("'a'.upp\t()", "A\r\n").enters("cat not\t", "from the file\r\n");
-    person.enters("fn next(n) {\rreturn n + 1;\r}", "").enters("next(41)", "42\r\n");
+    person.enters("fn next(n) {\rreturn n + 1;\r}", EDITING_ENDS).enters("next(41)", "42\r\n");
     person.enters("1 / 0", "division by zero");
     assert_eq!(person.leaves(CONTROL_D), Some(0));
 }
@@ -135,4 +137,12 @@ fn entries_and_commands_read_the_keyboard() {
     person.types("name = scan 'who'.upper()\r").sees("WHO").enters("Ann", "").enters("name.upper()", "ANN");
     person.types("sh -c 'echo $((6 * 7)); tr a-z A-Z'\r").sees("42").types("text\r").sees("TEXT");
     person.types(CONTROL_D).sees(">> ").enters("1 + 1", "2\r\n");
+}
+
+#[test]
+fn lines_that_are_typed_ahead_are_kept() {
+    let scratch = Scratch::new();
+    let mut person = Person::start(&scratch);
+    person.types("scan 'wait'.upper()\r").sees("WAIT").types("done\rn = [\r20]\rn[0] + 1\rn[0] +\r");
+    person.sees("21\r\n").sees(">> n[0] +").enters("2", "22\r\n");
 }
