@@ -15,11 +15,12 @@ pub struct Stretch {
     pub sites: Vec<SiteId>,
 }
 
-/// In the order of their addresses. What the register allocator adds goes with the code before it.
+/// In the order of their addresses. What the register allocator adds goes with the code before it,
+/// except at the top of a block: a jump must land on the start of a line.
 pub fn stretches(program: &Program, sources: &Sources, function: &Compiled) -> Vec<Stretch> {
-    let buffer = &function.context.compiled_code().expect("the function has been compiled").buffer;
+    let code = function.context.compiled_code().expect("the function has been compiled");
     let mut stretches: Vec<Stretch> = Vec::new();
-    for location in buffer.get_srclocs_sorted().iter().filter(|location| !location.loc.is_default()) {
+    for location in code.buffer.get_srclocs_sorted().iter().filter(|location| !location.loc.is_default()) {
         let innermost = SiteId::from_u32(location.loc.bits());
         let mut sites: Vec<_> =
             std::iter::successors(Some(innermost), |&site| program.sites[site].inlined_at)
@@ -29,10 +30,13 @@ pub fn stretches(program: &Program, sources: &Sources, function: &Compiled) -> V
         if sites.is_empty() || location.start == location.end {
             continue;
         }
+        let mut start = location.start;
         if let Some(previous) = stretches.last_mut() {
-            previous.code.end = location.start;
+            let blocks = &code.bb_starts[..code.bb_starts.partition_point(|&block| block <= start)];
+            start = blocks.last().copied().filter(|&block| block >= previous.code.end).unwrap_or(start);
+            previous.code.end = start;
         }
-        stretches.push(Stretch { code: location.start..location.end, sites });
+        stretches.push(Stretch { code: start..location.end, sites });
     }
     stretches
 }
