@@ -97,7 +97,7 @@ pub fn finished_mir(checked: &Checked, main: InstanceId, mode: Mode, should_opti
         if should_optimize {
             optimize::live_ranges::split(&mut program.functions[id]);
         }
-        if cfg!(debug_assertions) {
+        if mir::is_verifying() {
             mir::verify(&program, id, "counting references");
         }
     }

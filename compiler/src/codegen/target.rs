@@ -60,7 +60,7 @@ fn build_isa(wanted: Settings, optimize: bool) -> OwnedTargetIsa {
         // Our passes have done this work, knowing more, and its optimiser would undo our copies.
         ("opt_level", "none"),
         ("regalloc_algorithm", if optimize { "backtracking" } else { "single_pass" }),
-        ("enable_verifier", switch(cfg!(debug_assertions))),
+        ("enable_verifier", switch(crate::mir::is_verifying())),
         ("is_pic", switch(wanted.position_independent)),
         // Errors find their position by walking the frames.
         ("preserve_frame_pointers", "true"),

@@ -305,6 +305,7 @@ impl<'t> Translator<'t> {
             Exit::Jump(edge) | Exit::Guard([edge, _]) => self.jump(edge),
             Exit::Branch(condition, edges) => self.branch(block, *condition, edges),
             Exit::Return(values) => {
+                data.return_site.into_iter().for_each(|site| self.locate(site));
                 let values = self.values(values);
                 self.ins().return_(&values);
             }

@@ -25,6 +25,8 @@ pub struct BlockData {
     pub params: Vec<Value>,
     pub insts: Vec<Inst>,
     pub exit: Exit,
+    /// For debuggers: a `return` may be all the code that its line has. Passes may lose it.
+    pub return_site: Option<SiteId>,
     pub is_cold: bool,
 }
 
@@ -269,8 +271,8 @@ impl Function {
     pub fn split(&mut self, block: Block, position: usize) -> Block {
         let head = &mut self.blocks[block];
         let (insts, exit) = (head.insts.split_off(position), std::mem::take(&mut head.exit));
-        let is_cold = head.is_cold;
-        self.blocks.push(BlockData { params: Vec::new(), insts, exit, is_cold })
+        let (is_cold, return_site) = (head.is_cold, head.return_site.take());
+        self.blocks.push(BlockData { params: Vec::new(), insts, exit, return_site, is_cold })
     }
 
     pub fn substitute(&mut self, substitution: &Substitution) {

@@ -27,7 +27,7 @@ use cranelift_entity::{PrimaryMap, entity_impl};
 pub use self::function::*;
 pub use self::instruction::*;
 pub use self::lower::{Mode, lower};
-pub use self::verify::verify;
+pub use self::verify::{is_verifying, verify};
 use crate::source::Span;
 
 macro_rules! entities {

@@ -1,9 +1,17 @@
 //! Checks that a function is well formed. A failure here is a bug in a pass, never in a script.
 
+use std::sync::LazyLock;
+
 use cranelift_entity::SecondaryMap;
 
 use super::cfg::{Cfg, Dominators};
 use super::{Block, Exit, FuncId, Function, Inst, Op, Program, Repr, Value};
+
+/// Whether to spend time on this verifier and on Cranelift's. The tests ask for that.
+pub fn is_verifying() -> bool {
+    static IS_ASKED_FOR: LazyLock<bool> = LazyLock::new(|| std::env::var_os("COMMANDER_VERIFY").is_some());
+    cfg!(debug_assertions) || *IS_ASKED_FOR
+}
 
 /// Panics, with the function's text, if it breaks a rule.
 pub fn verify(program: &Program, id: FuncId, stage: &str) {

@@ -149,7 +149,7 @@ fn splice(
         }
         copy.exit.edges_mut().iter_mut().for_each(|edge| edge.to = copy_of(edge.to));
         if let Exit::Return(results) = copy.exit {
-            copy.exit = Exit::Jump(Edge { to: after, args: results });
+            (copy.exit, copy.return_site) = (Exit::Jump(Edge { to: after, args: results }), None);
         }
         caller.blocks.push(copy);
     }

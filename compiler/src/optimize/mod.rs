@@ -120,7 +120,7 @@ fn run(program: &mut Program, id: FuncId, effects: &Effects, passes: &[Pass]) {
         let function = &mut program.functions[id];
         pass(function, &Facts { statics: &program.statics, effects });
         function.blocks.values_mut().for_each(mir::BlockData::drop_idle_guard);
-        if cfg!(debug_assertions) {
+        if mir::is_verifying() {
             mir::verify(program, id, name);
         }
     }

@@ -31,7 +31,11 @@ impl Scratch {
 
     pub fn command(&self, program: impl AsRef<OsStr>) -> Command {
         let mut command = Command::new(program);
-        command.current_dir(&self.root).env("HOME", &self.root).env("LC_ALL", "C");
+        command
+            .current_dir(&self.root)
+            .env("HOME", &self.root)
+            .env("LC_ALL", "C")
+            .env("COMMANDER_VERIFY", "1");
         for name in ["XDG_CACHE_HOME", "XDG_STATE_HOME", "NO_COLOR", "CLICOLOR", "CLICOLOR_FORCE"] {
             command.env_remove(name);
         }

@@ -26,32 +26,43 @@ impl Report {
     fn write_trace(&mut self, trace: &Trace) {
         let (inner, outer) = trace.parts();
         let mut callee: Option<Position> = None;
-        let mut has_shown_source = false;
+        let (mut has_shown_source, mut has_shown_call) = (false, false);
+        // Recursion shows as equal frames, or as equal positions where it has been inlined.
+        let mut repeats = 0;
         for (index, frame) in inner.iter().chain(outer).enumerate() {
             if index == inner.len() {
+                self.write_repeats(&mut repeats);
                 self.write(&[b"  ...\n"]);
                 callee = None;
             }
-            let mut is_in_source = false;
             for position in frame.positions() {
                 match &callee {
                     None if !has_shown_source => self.write_source(&position),
+                    Some(callee) if *callee == position && has_shown_call => repeats += 1,
                     Some(callee) if !callee.function.is_empty() => {
+                        self.write_repeats(&mut repeats);
                         self.write(&[b"  in ", callee.function, b", called at "]);
                         self.write_location(&position);
+                        has_shown_call = true;
                     }
                     _ => {}
                 }
-                (callee, has_shown_source, is_in_source) = (Some(position), true, true);
+                (callee, has_shown_source) = (Some(position), true);
             }
-            if is_in_source && frame.repeats > 0 {
-                let times: &[u8] = if frame.repeats == 1 { b" more time\n" } else { b" more times\n" };
-                self.write(&[
-                    b"  ... repeated ",
-                    itoa::Buffer::new().format(frame.repeats).as_bytes(),
-                    times,
-                ]);
-            }
+            repeats += frame.repeats * frame.positions().count();
+        }
+        self.write_repeats(&mut repeats);
+    }
+
+    fn write_repeats(&mut self, repeats: &mut usize) {
+        match std::mem::take(repeats) {
+            0 => {}
+            1 => self.write(&[b"  ... and 1 more such call\n"]),
+            count => self.write(&[
+                b"  ... and ",
+                itoa::Buffer::new().format(count).as_bytes(),
+                b" more such calls\n",
+            ]),
         }
     }
 

@@ -101,6 +101,7 @@ impl Trace {
 }
 
 /// A place in the user's source.
+#[derive(PartialEq)]
 pub(super) struct Position {
     pub file: &'static [u8],
     pub source_line: &'static [u8],

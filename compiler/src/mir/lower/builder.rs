@@ -28,6 +28,8 @@ pub struct Builder<'l, 'c> {
     pub variables: FxHashMap<Variable, Vec<Var>>,
     /// The environments of the runs of functions declared so far, and the function's own.
     pub environments: FxHashMap<GroupId, Var>,
+    /// One for each slot of the function's result.
+    pub results: Vec<Var>,
     /// What an early exit has to leave, innermost last.
     pub scopes: Vec<Scope>,
     /// Where unwinding goes, innermost last.
@@ -51,7 +53,8 @@ impl<'c> Lowerer<'c> {
         instance: Option<InstanceId>,
         body: impl FnOnce(&mut Builder<'_, 'c>),
     ) {
-        let function = self.program.functions[id].clone();
+        let mut function = self.program.functions[id].clone();
+        let results = function.results.iter().map(|&repr| function.vars.push(repr)).collect();
         let (site, span) = (function.site, self.program.sites[function.site].span);
         let mut builder = Builder {
             lowerer: self,
@@ -63,6 +66,7 @@ impl<'c> Lowerer<'c> {
             instance,
             variables: FxHashMap::default(),
             environments: FxHashMap::default(),
+            results,
             scopes: Vec::new(),
             handlers: Vec::new(),
         };
@@ -112,12 +116,17 @@ impl<'c> Builder<'_, 'c> {
         reprs.iter().map(|&repr| self.constant(Constant::placeholder(repr))).collect()
     }
 
-    pub fn emit(&mut self, op: Op, args: &[Value], results: &[Repr]) -> Values {
+    fn site(&mut self) -> SiteId {
         let sites = &mut self.lowerer.program.sites;
         if sites[self.site].span != self.span {
             self.site = sites.push(Site { span: self.span, function: self.id, inlined_at: None });
         }
-        let inst = self.function.new_inst(op, args, results, self.site);
+        self.site
+    }
+
+    pub fn emit(&mut self, op: Op, args: &[Value], results: &[Repr]) -> Values {
+        let site = self.site();
+        let inst = self.function.new_inst(op, args, results, site);
         let results = inst.results[..].into();
         self.function.blocks[self.block].insts.push(inst);
         if let Some(&handler) = self.handlers.last().filter(|_| op.can_unwind()) {
@@ -176,7 +185,9 @@ impl<'c> Builder<'_, 'c> {
     }
 
     pub fn end_and_enter(&mut self, exit: Exit, next: Block) {
-        self.function.blocks[self.block].exit = exit;
+        let site = matches!(exit, Exit::Return(_)).then(|| self.site());
+        let data = &mut self.function.blocks[self.block];
+        (data.exit, data.return_site) = (exit, site);
         self.block = next;
     }
 

@@ -20,27 +20,49 @@ pub enum Scope {
     Deferred {
         cleanup: Block,
         route: Var,
-        onward: Vec<Block>,
+        onward: Vec<(Way, Block)>,
     },
 }
 
+/// Where control is headed as it leaves scopes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Way {
+    /// On to the next statement.
+    Onward,
+    To(Block),
+    /// Out of the function, with the values of its result variables.
+    Return,
+}
+
 impl Builder<'_, '_> {
-    /// Leaves the scopes from the innermost out to `depth`, then runs `exit`.
-    pub fn leave(&mut self, depth: usize, exit: impl FnOnce(&mut Self)) {
+    /// Leaves the scopes from the innermost out to `depth`, and goes that way.
+    pub fn leave(&mut self, depth: usize, way: Way) {
         for index in (depth..self.scopes.len()).rev() {
             match self.scopes[index] {
                 Scope::Loop { .. } => {}
                 Scope::Runtime(export) => _ = self.runtime(export, &[]),
                 Scope::Deferred { cleanup, route, ref mut onward } => {
-                    let after = self.function.new_block(&[]);
-                    onward.push(after);
-                    let number = self.function.int(onward.len() as i64 - 1);
+                    let known = onward.iter().position(|&(earlier, _)| earlier == way);
+                    let (number, after) = (known.unwrap_or(onward.len()), self.function.new_block(&[]));
+                    onward.extend(known.is_none().then_some((way, after)));
+                    let number = self.int(number as i64);
                     self.set(&[route], &[number]);
                     self.end_and_enter(Exit::Jump(cleanup.into()), after);
+                    if known.is_some() {
+                        // An earlier exit has laid the rest of this way.
+                        return;
+                    }
                 }
             }
         }
-        exit(self);
+        match way {
+            Way::Onward => {}
+            Way::To(target) => self.jump(target),
+            Way::Return => {
+                let values = self.get(&self.results.clone());
+                self.end(Exit::Return(values));
+            }
+        }
     }
 
     /// Lowers `body` within a scope, and leaves the scope at its end. Unwinding goes to `handler`.
@@ -49,7 +71,7 @@ impl Builder<'_, '_> {
         self.handlers.extend(handler);
         body(self);
         self.handlers.truncate(self.handlers.len() - handler.iter().len());
-        self.leave(self.scopes.len() - 1, |_| {});
+        self.leave(self.scopes.len() - 1, Way::Onward);
         self.scopes.pop().expect("the scope was pushed above")
     }
 
@@ -91,9 +113,9 @@ impl Builder<'_, '_> {
         self.span = span;
         self.runtime(Export::EndCleanup, &[]);
 
-        let at_end = onward.pop().expect("the end of the block is the last way out");
+        let (_, at_end) = onward.pop().expect("the end of the block is the last way out");
         let taken: Value = self.get(&[route])[0];
-        for (number, block) in (0..).zip(onward) {
+        for (number, (_, block)) in (0..).zip(onward) {
             let (number, other) = (self.int(number), self.new_block());
             let is_taken = self.compare(Comparison::Equal, taken, number);
             self.end_and_enter(Exit::Branch(is_taken, [block.into(), other.into()]), other);

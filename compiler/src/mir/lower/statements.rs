@@ -3,7 +3,7 @@
 use commander_runtime::Export;
 
 use super::builder::Builder;
-use super::scopes::Scope;
+use super::scopes::{Scope, Way};
 use crate::builtins::Intrinsic;
 use crate::check::typed::{Expr, ExprKind, Loop, Stmt};
 use crate::mir::{Block, Exit, Op};
@@ -50,16 +50,14 @@ impl Builder<'_, '_> {
                     _ => None,
                 });
                 let (depth, target) = innermost.expect("the checker allows these only in loops");
-                self.leave(depth, |this| this.jump(target));
+                self.leave(depth, Way::To(target));
             }
             Stmt::Return(value) => {
                 // Deferred code joins the ways out, so the result has to travel in variables.
                 let values = self.expr(value);
-                let result = self.new_vars(&values);
-                self.leave(0, |this| {
-                    let values = this.get(&result);
-                    this.end(Exit::Return(values));
-                });
+                self.span = value.span;
+                self.set(&self.results.clone(), &values);
+                self.leave(0, Way::Return);
             }
             Stmt::Timeout { millis, body, expired, span } => {
                 let millis = self.value(millis);

@@ -149,21 +149,27 @@ impl Counter<'_> {
                 Err(_) => counting.push((Op::Retain, value)),
             }
         }
-        counting.extend(spare.into_iter().map(|value| (Op::Release, value)));
+        counting.extend(spare.into_iter().rev().map(|value| (Op::Release, value)));
         counting
     }
 
-    /// Puts a block on the edge to do its counting.
+    /// Puts blocks on the edge to do its counting. A long one is done in stages, oldest values last,
+    /// so that edges which leave with much the same values share most of it.
     fn land(&mut self, edge: &mut Edge, counting: Counting, site: SiteId) {
-        if counting.is_empty() {
-            return;
-        }
+        const STAGE: usize = 8;
         let blocks = &mut self.function.blocks;
-        let landing = self.landings.entry((edge.clone(), counting)).or_insert_with_key(|(edge, counting)| {
-            let (insts, is_cold) = (instructions(counting.clone(), site).collect(), blocks[edge.to].is_cold);
-            blocks.push(BlockData { params: Vec::new(), insts, exit: Exit::Jump(edge.clone()), is_cold })
-        });
-        *edge = Edge::from(*landing);
+        for stage in counting.rchunks(STAGE) {
+            let landing = self.landings.entry((edge.clone(), stage.into())).or_insert_with(|| {
+                let (insts, is_cold) = (instructions(stage.into(), site).collect(), blocks[edge.to].is_cold);
+                blocks.push(BlockData {
+                    insts,
+                    exit: Exit::Jump(edge.clone()),
+                    is_cold,
+                    ..BlockData::default()
+                })
+            });
+            *edge = Edge::from(*landing);
+        }
     }
 }
 
