@@ -25,7 +25,7 @@ pub fn new(info: &'static TypeInfo) -> Owned<Map> {
 
 #[inline]
 pub fn find_int(map: &Map, key: i64) -> *mut Slot {
-    Table::of(map).find(key)
+    Table::of(map).find_int(key)
 }
 
 #[inline]
@@ -40,7 +40,7 @@ pub fn find_any(map: &Map, key: &Object) -> *mut Slot {
 /// A key that is there already keeps its value.
 #[inline]
 pub fn insert_int(map: &Map, key: i64) -> Result<*mut Slot> {
-    Table::of(map).insert(key, || key as Slot)
+    Table::of(map).insert_int(key)
 }
 
 #[inline]

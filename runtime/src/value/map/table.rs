@@ -5,6 +5,9 @@
 //!
 //! Invariant: there are twice as many buckets as positions, and a position is used only once between
 //! rebuilds, so at least half of the buckets are empty and every probe ends.
+//!
+//! While each int key is one more than the key before it, a key gives its position at once. The
+//! buckets are then left unwritten, until the first other key or removal.
 
 use std::cell::{Cell, UnsafeCell};
 use std::ptr::{self, NonNull};
@@ -13,7 +16,7 @@ use super::gaps::Gaps;
 use super::key::Key;
 use crate::Result;
 use crate::abi::Owned;
-use crate::layout::{Map, Slot, TypeInfo};
+use crate::layout::{Kind, Map, Slot, TypeInfo};
 use crate::memory::{self, exhausted};
 use crate::value::object::{self, Reference};
 use crate::value::view::Place;
@@ -39,6 +42,8 @@ pub struct Table {
     used: Cell<u32>,
     /// The slots in an entry.
     stride: u32,
+    /// Whether the keys count up from the first, and the buckets are not in use.
+    is_sequence: Cell<bool>,
     gaps: UnsafeCell<Option<Box<Gaps>>>,
 }
 
@@ -54,6 +59,7 @@ impl Table {
                 mask: Cell::new(0),
                 used: Cell::new(0),
                 stride: 1 + info.parts()[1].width,
+                is_sequence: Cell::new(info.parts()[0].kind == Kind::Int),
                 gaps: UnsafeCell::new(None),
             });
             Owned::from_raw(header.cast())
@@ -157,19 +163,69 @@ impl Table {
         if self.used() == self.capacity() {
             self.rebuild::<K>().ok_or_else(exhausted)?;
         }
-        let entry = self.entry(self.used());
         self.index(hash, self.used());
+        Ok(self.append(own_key()))
+    }
+
+    /// Takes the next position, for which there is room, and gives the slots of its value.
+    #[inline(always)]
+    fn append(&self, key: Slot) -> *mut Slot {
+        let entry = self.entry(self.used());
         self.used.update(|used| used + 1);
         self.map.length.update(|length| length + 1);
         // SAFETY: the position is below the capacity.
         unsafe {
-            entry.write(own_key());
+            entry.write(key);
             object::write_placeholder(self.map.value_type(), entry.add(1));
-            Ok(entry.add(1))
+            entry.add(1)
         }
     }
 
+    /// In a sequence, the position that `key` has or would have.
+    #[inline(always)]
+    fn distance(&self, key: i64) -> usize {
+        // SAFETY: the first position is read only if it is in use.
+        let first = if self.used() == 0 { key } else { unsafe { *self.entries.get() as i64 } };
+        key.wrapping_sub(first) as usize
+    }
+
+    #[inline(always)]
+    pub fn find_int(&self, key: i64) -> *mut Slot {
+        if !self.is_sequence.get() {
+            return self.find(key);
+        }
+        let position = self.distance(key);
+        if position < self.used() { self.entry(position).wrapping_add(1) } else { ptr::null_mut() }
+    }
+
+    #[inline(always)]
+    pub fn insert_int(&self, key: i64) -> Result<*mut Slot> {
+        if self.is_sequence.get() {
+            let position = self.distance(key);
+            if position < self.used() {
+                return Ok(self.entry(position).wrapping_add(1));
+            }
+            if position == self.used() {
+                if position == self.capacity() {
+                    self.rebuild::<i64>().ok_or_else(exhausted)?;
+                }
+                return Ok(self.append(key as Slot));
+            }
+            self.end_sequence();
+        }
+        self.insert(key, || key as Slot)
+    }
+
+    #[cold]
+    fn end_sequence(&self) {
+        self.is_sequence.set(false);
+        self.index_all::<i64>();
+    }
+
     pub fn remove<K: Key>(&self, key: K) -> bool {
+        if self.is_sequence.get() {
+            self.end_sequence();
+        }
         let Some((bucket, position)) = self.probe(key, key.hash()) else { return false };
         self.map.length.update(|length| length - 1);
         // SAFETY: the entry is put out of reach, and then its references are given up once.
@@ -202,15 +258,22 @@ impl Table {
             self.used.set(live as u32);
         }
         let resized = self.resize(capacity);
+        if !self.is_sequence.get() {
+            self.index_all::<K>();
+        }
+        resized
+    }
+
+    /// Fills the buckets afresh, in a table that has no gaps.
+    fn index_all<K: Key>(&self) {
         if self.capacity() > 0 {
             // SAFETY: the block ends with the buckets, and every position in use has a key.
             unsafe {
                 self.buckets.get().write_bytes(0, 2 * self.capacity());
-                (0..live)
+                (0..self.used())
                     .for_each(|position| self.index(K::from_slot(*self.entry(position)).hash(), position));
             }
         }
-        resized
     }
 
     /// Keeps the entries, but not the buckets.

@@ -46,6 +46,33 @@ fn int_keys_follow_the_model() {
 }
 
 #[test]
+fn keys_that_count_up_are_found_before_and_after_the_sequence_ends() {
+    let endings: [fn(&Map, i64); 3] = [
+        |_, _| {},
+        |map, first| assert!(!remove_int(map, first.wrapping_sub(1))),
+        |map, first| assert!(insert_int(map, first.wrapping_sub(7)).is_ok()),
+    ];
+    for (first, count) in [(0, 0), (0, 1), (-40, 1000), (i64::MAX - 2, 16)] {
+        for ending in endings {
+            without_leaks(|| {
+                let map = new(compound(Kind::Map, &[&INT, &INT]));
+                let keys = || (0..count).map(|offset| first.wrapping_add(offset));
+                // SAFETY: an insertion gives the slot of an int.
+                keys().for_each(|key| unsafe { insert_int(&map, key).unwrap().write(!key as Slot) });
+                ending(&map, first);
+                for key in keys() {
+                    assert_eq!(insert_int(&map, key).unwrap(), find_int(&map, key));
+                    // SAFETY: the key is there.
+                    assert_eq!(unsafe { find_int(&map, key).read() }, !key as Slot);
+                }
+                assert!(find_int(&map, first.wrapping_sub(1)).is_null());
+                assert!(find_int(&map, first.wrapping_add(count)).is_null());
+            });
+        }
+    }
+}
+
+#[test]
 fn string_keys_follow_the_model() {
     without_leaks(|| follow_model(&STRING, |number| string(&format!("{number:00$}", number % 40)).into()));
 }
