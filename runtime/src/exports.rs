@@ -140,6 +140,7 @@ exports! {
 
     /// By content, whatever the two types are. An int equals the same float.
     Reads ObjectsEqual = compare::objects_equal(left: &Object, right: &Object) -> bool;
+    Reads IsSame = compare::is_same(left: &Object, right: &Object) -> bool;
     Pure FunctionsEqual = compare::functions_equal(
         left: &'static Callable, left_environment: &Object,
         right: &'static Callable, right_environment: &Object
@@ -223,6 +224,9 @@ exports! {
     Acts ReadFile = files::read(path: &Str) -> Result<Owned<Str>>;
     Acts WriteFile = files::write(text: &Str, path: &Str) -> Result<()>;
     Acts AppendFile = files::append(text: &Str, path: &Str) -> Result<()>;
+    Acts ReplaceFile = files::replace(text: &Str, path: &Str) -> Result<()>;
+    Acts LockFile = files::lock(path: &Str) -> Result<()>;
+    Acts UnlockFile = files::unlock(path: &Str) -> Result<()>;
     Acts Exists = files::exists(path: &Str) -> bool;
     Acts IsFile = files::is_file(path: &Str) -> bool;
     Acts IsDir = files::is_dir(path: &Str) -> bool;

@@ -23,6 +23,14 @@ pub fn objects_equal(left: &Object, right: &Object) -> bool {
     verdict.unwrap_or_else(|_| out_of_memory()).is_eq()
 }
 
+/// Only arrays and maps are sure to keep one address: a tuple may be stored flat.
+pub fn is_same(left: &Object, right: &Object) -> bool {
+    match left.info.kind {
+        Kind::Array | Kind::Map => ptr::eq(left, right),
+        _ => objects_equal(left, right),
+    }
+}
+
 pub fn functions_equal(
     left: &'static Callable,
     left_environment: &Object,

@@ -3,6 +3,7 @@
 //! Invariant: a path is any bytes, and every error names the path and the system's reason.
 
 mod path;
+mod sharing;
 mod wildcard;
 
 use std::ffi::{OsStr, c_int};
@@ -19,6 +20,7 @@ use crate::system::fault::{Attempt, Fault, c_path, check};
 use crate::system::{environment, input, output};
 use crate::unwind::handlers::poll;
 pub use path::{base_name, dir_name, join_path};
+pub use sharing::{lock, replace, unlock};
 pub use wildcard::glob;
 
 /// The most that one read asks for, so that a timeout is noticed within a huge file.
