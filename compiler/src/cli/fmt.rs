@@ -60,6 +60,12 @@ impl Fmt {
     /// Under `--check`, any change is a failure.
     fn format(&self, path: &Path, bytes: &[u8]) -> Outcome<Vec<u8>> {
         let name = path.to_string_lossy();
+        if self.language.lang.or_else(|| Language::of(path)).is_some_and(|language| !language.is_commander())
+        {
+            let failure = Failure::WrongCall.because(format!("cannot format `{name}`: it is not Commander"));
+            output::help("`commander convert` writes it as a formatted Commander script");
+            return Err(failure);
+        }
         let mut sources = Sources::default();
         let (file, undecodable) = syntax::load(&mut sources, &name, &name, bytes);
         let draft = self.language.lang == Some(Language::Draft);

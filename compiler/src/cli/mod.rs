@@ -4,6 +4,7 @@
 
 mod build;
 mod check;
+mod convert;
 mod fmt;
 mod lsp;
 mod output;
@@ -48,6 +49,8 @@ enum Command {
     Check(check::Check),
     /// Format scripts in place
     Fmt(fmt::Fmt),
+    /// Print a script, in any of the languages, as one self-contained Commander script
+    Convert(convert::Convert),
     /// Run entries as they are typed, which is also what `commander` alone does
     Repl,
     /// Serve an editor over the Language Server Protocol
@@ -117,6 +120,7 @@ pub fn main() -> ExitCode {
         Some(Command::Run(run)) => run.run(),
         Some(Command::Build(build)) => on_large_stack(|| build.run()),
         Some(Command::Check(check)) => on_large_stack(|| check.run()),
+        Some(Command::Convert(convert)) => on_large_stack(|| convert.run()),
         Some(Command::Fmt(fmt)) => on_large_stack(|| fmt.run()),
         Some(Command::Repl) => repl::run(),
         Some(Command::Lsp(lsp)) => on_large_stack(|| lsp.run()),

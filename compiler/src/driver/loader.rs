@@ -11,7 +11,7 @@ use std::path::{Component, Path, PathBuf};
 
 use super::{File, Language, imports, reason};
 use crate::diagnostic::Diagnostic;
-use crate::source::{FileId, Sources};
+use crate::source::{FileId, Sources, Span};
 use crate::syntax::ast::{self, Expr, ExprKind, StringPart};
 use crate::{pipeline, syntax};
 
@@ -51,7 +51,7 @@ impl Script {
     /// Parses the script alone, for its syntax errors. The program stays empty.
     pub fn parse(&self, strict: bool) -> Loaded {
         let mut loaded = Loaded::default();
-        loaded.parse(&self.names(), &self.file, self.language, strict);
+        loaded.parse(&self.names(), &self.file, self.language, strict, None);
         loaded
     }
 
@@ -76,6 +76,18 @@ struct Names {
     portable: PathBuf,
 }
 
+impl Names {
+    fn of_import(&self, written: &Path, file: &File) -> Self {
+        let is_behind_link = self.shown.is_symlink();
+        let shown = if is_behind_link { file.real_path.clone() } else { beside(&self.shown, written) };
+        Self { shown, portable: beside(&self.portable, written) }
+    }
+
+    fn decode(&self, sources: &mut Sources, file: &File) -> (FileId, Vec<Diagnostic>) {
+        syntax::load(sources, &self.shown.to_string_lossy(), &self.portable.to_string_lossy(), &file.bytes)
+    }
+}
+
 impl Loaded {
     fn parse(
         &mut self,
@@ -83,17 +95,51 @@ impl Loaded {
         file: &File,
         language: Language,
         strict: bool,
+        read: Option<&mut Reader>,
     ) -> (FileId, ast::Script) {
-        let (shown, portable) = (names.shown.to_string_lossy(), names.portable.to_string_lossy());
-        let (id, undecodable) = syntax::load(&mut self.sources, &shown, &portable, &file.bytes);
+        let (id, undecodable) = names.decode(&mut self.sources, file);
+        let paths = &mut self.paths;
+        paths.insert(id, file.real_path.clone());
+        let mut importer = read.map(|read| {
+            move |sources: &mut Sources, path: &str, span| {
+                add_import(sources, paths, read, path.as_ref(), span)
+            }
+        });
         let (script, diagnostics) = match undecodable.is_empty() {
-            true => language.parse(&mut self.sources, id, strict),
+            true => {
+                language.parse(&mut self.sources, id, strict, importer.as_mut().map(|importer| importer as _))
+            }
             false => (ast::Script::default(), undecodable),
         };
         self.diagnostics.extend(diagnostics);
-        self.paths.insert(id, file.real_path.clone());
         (id, script)
     }
+}
+
+/// Serves a front end that reads its imports itself.
+fn add_import(
+    sources: &mut Sources,
+    paths: &mut HashMap<FileId, PathBuf>,
+    read: &mut Reader,
+    written: &Path,
+    span: Span,
+) -> Result<FileId, Box<Diagnostic>> {
+    let file = read(&paths[&span.file].with_file_name(written)).map_err(|error| {
+        unreadable(span, written, &error).help("the path is relative to the importing file")
+    })?;
+    if let Some((&known, _)) = paths.iter().find(|(_, path)| **path == file.real_path) {
+        return Ok(known);
+    }
+    let importer = &sources[span.file];
+    let importer =
+        Names { shown: importer.name.clone().into(), portable: importer.portable_name.clone().into() };
+    let (id, undecodable) = importer.of_import(written, &file).decode(sources, &file);
+    paths.insert(id, file.real_path);
+    undecodable.into_iter().next().map_or(Ok(id), |problem| Err(problem.into()))
+}
+
+fn unreadable(span: Span, written: &Path, error: &io::Error) -> Diagnostic {
+    Diagnostic::error(span, format!("cannot import `{}`: {}", written.display(), reason(error)))
 }
 
 struct Loader<'a, 'r> {
@@ -109,7 +155,7 @@ struct Loader<'a, 'r> {
 
 impl Loader<'_, '_> {
     fn module(&mut self, names: &Names, file: &File) -> usize {
-        let (id, script) = self.loaded.parse(names, file, self.language, self.strict);
+        let (id, script) = self.loaded.parse(names, file, self.language, self.strict, Some(self.read));
         let mut imports = HashMap::new();
         self.open.push((file.real_path.clone(), id));
         for (statement, path) in imports::find(&script) {
@@ -133,17 +179,14 @@ impl Loader<'_, '_> {
             return Ok(module);
         }
         let file = (self.read)(&wanted).map_err(|error| {
-            Diagnostic::error(path.span, format!("cannot import `{}`: {}", written.display(), reason(&error)))
+            unreadable(path.span, &written, &error)
                 .help("the path is relative to the importing file, and includes the extension")
         })?;
         if let Some(start) = self.open.iter().position(|(open, _)| *open == file.real_path) {
             return Err(self.cycle(path, start).into());
         }
-        let module = self.modules.get(&file.real_path).copied().unwrap_or_else(|| {
-            let is_behind_link = names.shown.is_symlink();
-            let shown = if is_behind_link { file.real_path.clone() } else { beside(&names.shown, &written) };
-            self.module(&Names { shown, portable: beside(&names.portable, &written) }, &file)
-        });
+        let module = self.modules.get(&file.real_path).copied();
+        let module = module.unwrap_or_else(|| self.module(&names.of_import(&written, &file), &file));
         self.modules.insert(wanted, module);
         Ok(module)
     }

@@ -22,7 +22,7 @@ impl Parser<'_> {
 }
 
 /// Explains a character that is invisible, or that passes for ASCII punctuation.
-pub(super) fn lookalike(character: char, span: Span) -> Option<Diagnostic> {
+pub(crate) fn lookalike(character: char, span: Span) -> Option<Diagnostic> {
     let (what, help) = match character {
         '“' | '”' | '„' | '‟' | '«' | '»' => {
             ("a typographic quote", "write a straight quote, `\"`, at both ends")

@@ -25,6 +25,7 @@ mod strings;
 mod tests;
 mod types;
 
+pub(crate) use characters::lookalike;
 pub(crate) use commands::REDIRECTIONS;
 pub use dump::{dump, same_tree};
 pub use encoding::{Decoded, Problem, decode, load};

@@ -1,0 +1,53 @@
+//! Names for generated code: as near to the wanted ones as Commander allows.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::tokens::is_word_character;
+use crate::{builtins, syntax};
+
+/// Words that are not reserved, yet mean something of their own somewhere.
+const SPECIAL: [&str; 14] = [
+    "_", "try", "catch", "throw", "defer", "in", "int", "float", "bool", "string", "void", "any", "NaN",
+    "Inf",
+];
+
+#[derive(Clone, Default)]
+pub struct Names {
+    taken: FxHashSet<String>,
+    /// The latest number that was added to each wanted name.
+    suffixes: FxHashMap<String, usize>,
+}
+
+impl Names {
+    pub fn reserve(&mut self, name: &str) {
+        self.taken.insert(name.to_owned());
+    }
+
+    /// A name that no keyword, builtin or earlier name has.
+    pub fn fresh(&mut self, wanted: &str) -> String {
+        self.fresh_unless(wanted, |_| false)
+    }
+
+    pub fn fresh_unless(&mut self, wanted: &str, is_unfit: impl Fn(&str) -> bool) -> String {
+        let mut name = wanted.to_owned();
+        while is_commanders(&name) || is_unfit(&name) || !self.taken.insert(name.clone()) {
+            let suffix = self.suffixes.entry(wanted.to_owned()).or_insert(1);
+            *suffix += 1;
+            name = format!("{wanted}_{suffix}");
+        }
+        name
+    }
+}
+
+fn is_commanders(name: &str) -> bool {
+    syntax::is_keyword(name)
+        || syntax::is_foreign_keyword(name)
+        || SPECIAL.contains(&name)
+        || builtins::overloads(name).next().is_some()
+}
+
+/// Every run of letters, digits and underscores in `text`, with its offset.
+pub fn words(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    let pieces = text.split(|character| !is_word_character(character)).filter(|word| !word.is_empty());
+    pieces.map(move |word| (word.as_ptr().addr() - text.as_ptr().addr(), word))
+}
