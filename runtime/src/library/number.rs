@@ -176,7 +176,8 @@ mod tests {
         without_leaks(|| {
             let forms =
                 ["2.0", "-0.0", "0.0001", "1e-05", "9999999999999998.0", "1e+16", "-1.5e+300", "NaN", "Inf"];
-            for form in forms {
+            let ties = ["1333333333333333.2", "1333333333333333.8", "2.9802322387695312e-08"];
+            for form in forms.into_iter().chain(ties) {
                 assert_eq!(read(Ok(to_shortest(parse_float(&string(form)).unwrap()))), form);
             }
             let mut numbers = Numbers(8);

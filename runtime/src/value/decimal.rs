@@ -82,14 +82,13 @@ impl Text {
         if let Some(name) = special_name(value) {
             return self.push(name);
         }
-        if value == 0.0 || (1e-4..1e16).contains(&value.abs()) {
-            let point = if value == value as i64 as f64 { ".0" } else { "" };
-            _ = write!(self, "{value}{point}");
-            return;
+        let is_plain = value == 0.0 || (1e-4..1e16).contains(&value.abs());
+        let (bytes, length) = shortest(value, is_plain);
+        let written = &bytes[..length];
+        if is_plain {
+            self.push(written);
+            return self.push(if written.contains(&b'.') { b"" } else { b".0" });
         }
-        let mut buffer = std::io::Cursor::new([0; 32]);
-        _ = write!(buffer, "{value:e}");
-        let written = &buffer.get_ref()[..buffer.position() as usize];
         let exponent_length = written.iter().rev().take_while(|byte| byte.is_ascii_digit()).count();
         let (start, exponent) = written.split_at(written.len() - exponent_length);
         self.push(start);
@@ -101,6 +100,33 @@ impl Text {
         }
         self.push(exponent);
     }
+}
+
+/// The text and its length. Between two shortest forms that are equally near, Rust takes the larger,
+/// whereas with a given number of digits it takes the even one.
+fn shortest(value: f64, is_plain: bool) -> ([u8; 32], usize) {
+    /// With fewer digits, only one form reads back.
+    const FEWEST_DIGITS_OF_A_TIE: usize = 16;
+    let spell = |places: Option<usize>| {
+        let mut buffer = std::io::Cursor::new([0; 32]);
+        _ = match (is_plain, places) {
+            (true, None) => write!(buffer, "{value}"),
+            (true, Some(places)) => write!(buffer, "{value:.places$}"),
+            (false, None) => write!(buffer, "{value:e}"),
+            (false, Some(places)) => write!(buffer, "{value:.places$e}"),
+        };
+        (*buffer.get_ref(), buffer.position() as usize)
+    };
+    let (bytes, length) = spell(None);
+    let fraction = bytes.iter().skip_while(|&&byte| byte != b'.').skip(1);
+    let places = fraction.take_while(|byte| byte.is_ascii_digit()).count();
+    // A tie has an exact decimal form of 18 digits at most, so it has few binary places too.
+    if length < FEWEST_DIGITS_OF_A_TIE || (value * (1_u64 << 32) as f64).fract() != 0.0 {
+        return (bytes, length);
+    }
+    let (even, even_length) = spell(Some(places));
+    let reads_back = str::from_utf8(&even[..even_length]).is_ok_and(|text| text.parse() == Ok(value));
+    if reads_back { (even, even_length) } else { (bytes, length) }
 }
 
 fn special_name(value: f64) -> Option<&'static [u8]> {
