@@ -12,6 +12,7 @@
 //! `stdout (no newline)` and `stdin (no newline)` leave off the line's ending. The comments may
 //! instead stand in `NAME.expect`. Scripts in `examples/` that have them are run too. Folders named
 //! `lib` hold imports. A script in `tests/diagnostics/` is checked, and compared with `NAME.stderr`.
+//! Those in the sibling languages, `tests/imports/` and `tests/convert/` also run after `convert`.
 //!
 //! `COMMANDER_BLESS=1` writes those snapshots. `COMMANDER_TEST_VALGRIND=1` runs under Valgrind.
 
@@ -48,6 +49,10 @@ fn main() -> ExitCode {
         } else if name.starts_with("tests") && !is_import || is_tested_example {
             add("-O2", |script| behaves(script, "-O2"));
             add("-O0", |script| behaves(script, "-O0"));
+            let is_sibling = script.extension().is_some_and(|extension| extension != "cmdr");
+            if is_sibling || name.starts_with("tests/imports") || name.starts_with("tests/convert") {
+                add("convert", behaves_when_converted);
+            }
         }
         if !is_diagnostic && script.extension().is_some_and(|extension| extension == "cmdr") {
             add("fmt", |script| on_large_stack(|| formats_faithfully(script)));
@@ -155,6 +160,26 @@ fn behaves(script: &Path, level: &str) -> Result<(), Failed> {
         command.args(["--quiet", "--error-exitcode=99"]).arg(&program);
     }
     case.judge(&finish(command.args(&case.arguments).env("COMMANDER_CHECK_MEMORY", "1"), &case.stdin))
+}
+
+/// Errors then give places in the converted text, so only the rest of what stderr says is compared.
+fn behaves_when_converted(script: &Path) -> Result<(), Failed> {
+    let (mut case, build) = (Case::read(script), Scratch::new());
+    let converted = finish(&mut case.compiler("convert", script, &build), "");
+    fs::write(build.path("script.cmdr"), &converted.stdout)?;
+    let steps = [["fmt", "--check", "script.cmdr"], ["build", "script.cmdr", "-oscript"]];
+    let steps = steps.map(|step| finish(build.command(COMMANDER).args(step), ""));
+    if let Some(failed) = [&converted].into_iter().chain(&steps).find(|step| step.status != 0) {
+        return Err(format!("{failed:#?}\n{}", converted.stdout).into());
+    }
+    for text in &mut case.stderr {
+        if EXTENSIONS.iter().any(|extension| text.contains(&format!(".{extension}:"))) {
+            *text = "script.cmdr:".into();
+        }
+    }
+    let scratch = Scratch::new();
+    let mut program = scratch.command(build.path("script"));
+    case.judge(&finish(program.args(&case.arguments).env("COMMANDER_CHECK_MEMORY", "1"), &case.stdin))
 }
 
 fn diagnostics_match(script: &Path) -> Result<(), Failed> {

@@ -15,7 +15,7 @@ use crate::{format, pipeline};
 /// `loaded` has been checked, and has no errors.
 pub fn convert(loaded: &Loaded, language: Language) -> Result<String, Box<Diagnostic>> {
     let main = loaded.program.modules.last().expect("there is a main script");
-    let text = if language.is_commander() { imports::inline(loaded)? } else { print(&loaded.sources, main) };
+    let text = if language.is_commander() { imports::inline(loaded) } else { print(&loaded.sources, main) };
     let options = ParseOptions { draft: language == Language::Draft, ..Default::default() };
     format::format(main.file, &text, options).and_then(checked).map_err(|diagnostics| {
         let reason =

@@ -11,7 +11,7 @@ use crate::dialects::flow::{Flow, Holds, Origin};
 use crate::dialects::tokens::Token;
 use crate::dialects::tree::At;
 use crate::syntax::ast::BinaryOp::*;
-use crate::syntax::ast::{Expr, Stmt};
+use crate::syntax::ast::{Expr, ExprKind, Stmt};
 
 pub type Value<'a> = (Expr, Origin<&'a str>);
 
@@ -94,7 +94,9 @@ impl<'a> Variables<'a> {
             ExpressionKind::Binary(left, operator, right) => {
                 let (left, right) = (self.value(left), self.value(right));
                 let sum = match (self.flow.holds(left.1), operator, self.flow.holds(right.1)) {
-                    (Holds::Int, _, Holds::Int) => at.call("wrap", [at.binary(left.0, *operator, right.0)]),
+                    (Holds::Int, _, Holds::Int) => {
+                        at.call("wrap", [at.binary(unwrapped(left.0), *operator, right.0)])
+                    }
                     (Holds::String, Add, Holds::String) => at.binary(left.0, Add, right.0),
                     (_, Add, _) => at.call("addValues", [left.0, right.0]),
                     _ => at.call("subtractValues", [left.0, right.0]),
@@ -138,5 +140,15 @@ impl<'a> Variables<'a> {
                 }
             }
         }
+    }
+}
+
+/// Wrapping once, at the end of a sum, gives the same as wrapping each step.
+fn unwrapped(sum: Expr) -> Expr {
+    let is_wrap = |callee: &Expr| matches!(&callee.kind, ExprKind::Name(name) if name.text == "wrap");
+    match sum.kind {
+        ExprKind::Call { callee, mut arguments } if is_wrap(&callee) => arguments.remove(0),
+        ExprKind::MethodCall { receiver, name, .. } if name.text == "wrap" => *receiver,
+        kind => Expr { kind, ..sum },
     }
 }

@@ -1,0 +1,4 @@
+:start
+to strat
+:start
+head -c 100000

@@ -1,0 +1,3 @@
+false
+echo 'goes on'
+exit 3

@@ -1,0 +1,2 @@
+echo 'x' > twin
+set $twin = 2

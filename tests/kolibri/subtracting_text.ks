@@ -1,0 +1,3 @@
+set a = 'x'
+echo 'before'
+set b = @a - 'x'

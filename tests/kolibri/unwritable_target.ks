@@ -1,0 +1,2 @@
+ls > 'no/such/folder'
+echo 'not reached'
