@@ -84,8 +84,8 @@ impl Bench {
             return Ok(());
         }
         let mut lines = stderr.lines();
-        let cause =
-            lines.find_map(|line| line.strip_prefix("error").or(Some(line.split_once("panicked")?.1)));
+        let cause = lines
+            .find_map(|line| line.strip_prefix("error").or_else(|| Some(line.split_once("panicked")?.1)));
         let symptom = format!("the build ends with status {status}{}", cause.unwrap_or_default());
         Err(Failure { setting, symptom, details: stderr })
     }
