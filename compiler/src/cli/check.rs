@@ -47,7 +47,7 @@ impl Check {
             script.parse(self.strict)
         } else {
             let mut loaded = script.load(self.strict, &mut File::read);
-            loaded.check(self.strict);
+            loaded.check(self.strict && script.language.is_commander());
             loaded
         };
         match self.format {

@@ -24,9 +24,9 @@ pub enum Language {
 }
 
 impl Language {
-    /// The language that a file's extension stands for.
+    /// The language that a file's extension stands for, in either case.
     pub fn of(path: &Path) -> Option<Self> {
-        match path.extension()?.to_str()? {
+        match path.extension()?.to_ascii_lowercase().to_str()? {
             "cmdr" => Some(Self::Commander),
             "ks" => Some(Self::Kolibri),
             "acl" => Some(Self::Acl),

@@ -20,6 +20,11 @@ fn lang_overrides_the_extension() {
 }
 
 #[test]
+fn an_extension_may_be_in_capitals() {
+    assert_eq!(converted("HELLO.KS", b"echo 7").unwrap(), "println \"7\";\n");
+}
+
+#[test]
 fn the_run_cache_notices_a_changed_import() {
     let scratch = Scratch::new();
     fs::write(scratch.path("main.cscr"), "@'part', p<$0m0>").unwrap();

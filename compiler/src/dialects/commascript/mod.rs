@@ -69,7 +69,7 @@ fn load(sources: &mut Sources, main: FileId, importer: &mut Importer) -> Parsed<
         let (statements, imports) = parser::parse(file, &sources[file].text)?;
         program.files.insert(file, File { stem: stem(&sources[file].portable_name), statements });
         for (path, span) in imports {
-            let extension = if path.ends_with(".cscr") { "" } else { ".cscr" };
+            let extension = if path.to_ascii_lowercase().ends_with(".cscr") { "" } else { ".cscr" };
             let imported = importer(sources, &format!("{path}{extension}"), span)?;
             program.imports.insert(span, imported);
             pending.push(imported);
