@@ -247,3 +247,9 @@ fn only_code_that_a_timeout_can_reach_polls() {
     assert_counts(&format!("{script} f(n);"), Listing::loops, "poll", 0, 0);
     assert_counts(&format!("{script} timeout 10 '' f(n);"), Listing::loops, "poll", 1, 1);
 }
+
+#[test]
+fn one_sweep_of_an_array_does_not_poll() {
+    let script = "fn f(xs, n) { for (i = 0; i < n; i++) xs[i] = i; } timeout 10 '' { f(xs, n); f(xs, n); }";
+    assert_counts(script, Listing::loops, "poll", 1, 0);
+}

@@ -230,6 +230,8 @@ exports! {
     Acts Exists = files::exists(path: &Str) -> bool;
     Acts IsFile = files::is_file(path: &Str) -> bool;
     Acts IsDir = files::is_dir(path: &Str) -> bool;
+    Acts IsLink = files::is_link(path: &Str) -> bool;
+    Acts RealPath = files::real_path(path: &Str) -> Result<Owned<Str>>;
     Acts FileSize = files::size(path: &Str) -> Result<i64>;
     Acts ModifiedTime = files::modified_time(path: &Str) -> Result<i64>;
     Acts ListDir = files::list_dir(path: &Str) -> Result<Owned<Array>>;
@@ -244,6 +246,7 @@ exports! {
     /// Options are numbered in the order of these calls. `kind` is `Void` for a flag, else the
     /// type of the value. `default` is for `--help` alone, and empty if unknown.
     Acts DeclareOption = options::declare(names: &Str, help: &Str, kind: Kind, default: &Str) -> ();
+    Acts DescribeUsage = options::describe(operands: &Str, summary: &Str) -> ();
     /// Exits after `--help` or a wrong call.
     Acts ParseOptions = options::parse() -> ();
     Acts OptionGiven = options::is_given(option: i64) -> bool;

@@ -49,6 +49,8 @@ pub const ARRAYS: &[Builtin] = &[
         "Reverses in place, and gives the array.", ("[1, 2, 3].reverse()", "[3, 2, 1]")),
     row("slice", &[ITEMS, ("start", Int), ("end", Int)], Array(&T), Runtime(Export::SliceArray),
         "A new array from `start` up to, but not including, `end`.", ("[1, 2, 3].slice(1, 3)", "[2, 3]")),
+    row("slice", &[ITEMS, ("start", Int)], Array(&T), Prelude("sliceFrom"),
+        "A new array from `start` to the end.", ("[1, 2, 3].slice(2)", "[3]")),
     row("copy", &[ITEMS], Array(&T), Prelude("copy"),
         "A new array of the same elements.", ("xs = [1]; xs.copy().append(2); xs", "[1]")),
     row("join", &[ITEMS, ("separator", String)], String, Runtime(Export::Join),

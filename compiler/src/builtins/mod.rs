@@ -60,6 +60,8 @@ pub enum Implementation {
     Text,
     /// A command-line option, which the checker gathers.
     Option,
+    /// The head of `--help`, likewise.
+    Usage,
 }
 
 /// An operation that the compiler expands in place.

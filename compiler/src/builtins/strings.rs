@@ -46,8 +46,12 @@ pub const STRINGS_AND_TEXT: &[Builtin] = &[
         "The text that many times over.", (r#""ab".repeat(3)"#, "ababab")),
     row("padStart", &[TEXT, ("width", Int), ("fill", String)], String, Runtime(Export::PadStart),
         "Adds `fill` in front, up to `width` bytes.", (r#""7".padStart(3, "0")"#, "007")),
+    row("padStart", &[TEXT, ("width", Int)], String, Prelude("spacesInFront"),
+        "The same, with spaces.", (r#""[" + "7".padStart(2)"#, "[ 7")),
     row("padEnd", &[TEXT, ("width", Int), ("fill", String)], String, Runtime(Export::PadEnd),
         "Adds `fill` behind, up to `width` bytes.", (r#""ab".padEnd(4, ".")"#, "ab..")),
+    row("padEnd", &[TEXT, ("width", Int)], String, Prelude("spacesBehind"),
+        "The same, with spaces.", (r#""7".padEnd(2) + "]""#, "7 ]")),
     row("ord", &[TEXT], Int, Runtime(Export::Ord), "The code of the first Unicode character.", (r#"ord("é")"#, "233")),
     row("chr", &[("code", Int)], String, Runtime(Export::Chr), "The Unicode character with that code.", ("chr(233)", "é")),
 ];
@@ -55,7 +59,7 @@ pub const STRINGS_AND_TEXT: &[Builtin] = &[
 #[rustfmt::skip]
 pub const PATTERNS: &[Builtin] = &[
     row("matches", &[TEXT, ("pattern", Pattern)], Bool, Runtime(Export::Matches),
-        "Whether the pattern matches anywhere. The syntax is that of Rust's `regex` crate.",
+        "Whether the pattern matches anywhere. The syntax is that of Rust's `regex` crate; after `(?-u)`, `.` also matches a byte that is not UTF-8.",
         (r#""room 12".matches('\d+')"#, "true")),
     row("captures", &[TEXT, ("pattern", Pattern)], STRINGS, Runtime(Export::Captures),
         "The first match and then its groups, or `[]`.", (r#""k=v".captures('(\w)=(\w)')"#, "[k=v, k, v]")),

@@ -2,7 +2,7 @@
 
 use commander_runtime::Export;
 
-use super::Implementation::{Option, Prelude, Runtime};
+use super::Implementation::{Option, Prelude, Runtime, Usage};
 use super::Shape::{self, Array, Bool, Int, Session, String, Tuple};
 use super::{Builtin, STRINGS, T, VOID, row};
 
@@ -21,6 +21,9 @@ pub const PROCESS: &[Builtin] = &[
     row("option", &[("name", String), ("default", T), ("help", String)], T, Option,
         "Declares `--name VALUE`, and gives its value: an int, a float, a bool or a string, as `default` is.",
         (r#"option("j,jobs", 4, "Jobs at once")"#, "4")),
+    row("usage", &[("operands", String), ("summary", String)], VOID, Usage,
+        "Says in `--help` which operands the tool takes and what it does. Both texts are literals.",
+        (r#"usage("[FILE...]", "Counts lines.")"#, "()")),
     row("env", &[("name", String)], String, Prelude("envOrEmpty"),
         "An environment variable, or `\"\"` if it is unset.", (r#"env("NO_SUCH_NAME").length()"#, "0")),
     row("env", &[("name", String), ("default", String)], String, Runtime(Export::Env),
@@ -52,6 +55,10 @@ pub const FILES: &[Builtin] = &[
     row("exists", &[PATH], Bool, Runtime(Export::Exists), "Whether anything is there.", (r#"exists("absent")"#, "false")),
     row("isFile", &[PATH], Bool, Runtime(Export::IsFile), "Whether it is, or links to, a file.", (r#"isFile("/")"#, "false")),
     row("isDir", &[PATH], Bool, Runtime(Export::IsDir), "Whether it is, or links to, a folder.", (r#"isDir("/")"#, "true")),
+    row("isLink", &[PATH], Bool, Runtime(Export::IsLink),
+        "Whether it is a symbolic link, even a broken one.", (r#"ln -s absent link; isLink("link")"#, "true")),
+    row("realPath", &[PATH], String, Runtime(Export::RealPath),
+        "The absolute path, with every link followed. It must exist.", (r#"ln -s / top; realPath("top/.")"#, "/")),
     row("fileSize", &[PATH], Int, Runtime(Export::FileSize), "In bytes.", (r#"write "abc" to "f"; fileSize("f")"#, "3")),
     row("modifiedTime", &[PATH], Int, Runtime(Export::ModifiedTime),
         "In Unix seconds.", (r#"touch -d @86400 f; modifiedTime("f")"#, "86400")),

@@ -157,6 +157,7 @@ impl<'a> Checker<'a> {
             Implementation::Runtime(export) => Expr::runtime(export, operands, result, span),
             Implementation::Inline(intrinsic) => Expr::intrinsic(intrinsic, operands, result, span),
             Implementation::Text => self.text(operands, span),
+            Implementation::Usage => self.about(&operands, span),
             Implementation::Option => self.option(operands, span),
             Implementation::Prelude(name) => self.call_prelude(name, operands, span),
         }

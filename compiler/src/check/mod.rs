@@ -70,6 +70,8 @@ pub struct Usage {
     /// Types that are converted at run time.
     pub converted: FxHashSet<Ty>,
     pub options: Vec<ScriptOption>,
+    /// The two texts that `usage` was given, and where.
+    pub about: Option<([Vec<u8>; 2], Span)>,
     /// Whether a `timeout` or a `defer` needs running code to look out for signals.
     pub is_interruptible: bool,
 }

@@ -1,4 +1,4 @@
-//! `flag` and `option`: gathered here, so that the command line is parsed before anything runs.
+//! `flag`, `option` and `usage`: gathered here, so that the command line is parsed before anything runs.
 
 use commander_runtime::Export;
 use commander_runtime::layout::Kind;
@@ -24,6 +24,20 @@ impl Checker<'_> {
         let default = self.keep(default, &mut steps);
         let given = self.coerce(Expr::runtime(Export::OptionValue, vec![number], Ty::ANY, span), default.ty);
         Expr::after(steps, Expr::conditional(is_given, given, default, span))
+    }
+
+    /// `usage(operands, summary)`.
+    pub(super) fn about(&mut self, operands: &[Expr], span: Span) -> Expr {
+        let texts = literal(&operands[0]).and_then(|first| Ok([first, literal(&operands[1])?]));
+        match (texts, &self.program.usage.about) {
+            (Err(error), _) => return self.fail(*error),
+            (_, &Some((_, earlier))) if earlier != span => {
+                let error = Diagnostic::error(span, "a script has one `usage`");
+                return self.fail(error.secondary(earlier, "this is the other"));
+            }
+            (Ok(texts), _) => self.program.usage.about = Some((texts, span)),
+        }
+        Expr::void(span)
     }
 
     /// The option's number, unless its type is not known yet.
@@ -79,7 +93,7 @@ fn each_name(option: &ScriptOption) -> impl Iterator<Item = &[u8]> {
 fn literal(text: &Expr) -> Result<Vec<u8>, Box<Diagnostic>> {
     match &text.kind {
         ExprKind::String(bytes) => Ok(bytes.clone()),
-        _ => Err(Diagnostic::error(text.span, "an option's name and help must be plain string literals")
+        _ => Err(Diagnostic::error(text.span, "this must be a plain string literal")
             .help("`--help` is answered before any statement runs"))?,
     }
 }

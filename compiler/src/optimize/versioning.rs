@@ -26,6 +26,9 @@ use crate::mir::{
 /// In instructions. In a longer loop a few checks hardly matter.
 const LARGEST_LOOP: usize = 200;
 
+/// One sweep of an array by a loop of up to this size ends soon enough not to poll for a timeout.
+const LARGEST_UNPOLLED: usize = 50;
+
 /// A counter cannot overflow if its ends and its step are all closer to zero than this.
 const MODEST: i64 = 1 << 62;
 
@@ -40,6 +43,8 @@ struct Plan {
     rest: Vec<Inst>,
     /// The conditions of the checks that the tests make needless.
     proven: FxHashSet<Value>,
+    /// Whether the loop can make no more passes than some collection has elements.
+    is_bounded: bool,
 }
 
 pub fn version(function: &mut Function, facts: &Facts) {
@@ -54,7 +59,8 @@ pub fn version(function: &mut Function, facts: &Facts) {
         .collect::<Vec<_>>()
     {
         let Some((preheader, latch)) = preheaders::ends(&cfg, each.header) else { continue };
-        if each.blocks.iter().map(|&block| function.blocks[block].insts.len()).sum::<usize>() > LARGEST_LOOP {
+        let size = each.blocks.iter().map(|&block| function.blocks[block].insts.len()).sum::<usize>();
+        if size > LARGEST_LOOP {
             continue;
         }
         let mut planner = Planner {
@@ -69,22 +75,25 @@ pub fn version(function: &mut Function, facts: &Facts) {
         planner.visit(&each.blocks, [preheader, latch], &dominators);
         let plan = planner.plan;
         if !plan.proven.is_empty() {
+            let polls = !(plan.is_bounded && size <= LARGEST_UNPOLLED && each.is_quiet(function));
             groups.push(each.blocks.clone());
-            versions.push((insert_tests(function, preheader, plan.tests, plan.rest), plan.proven));
+            versions.push((insert_tests(function, preheader, plan.tests, plan.rest), plan.proven, polls));
         }
     }
     if groups.is_empty() {
         return;
     }
     duplicate::isolate(function, &mut groups);
-    for (group, (refusal, proven)) in groups.iter().zip(versions) {
+    for (group, (refusal, proven, polls)) in groups.iter().zip(versions) {
         let careful = duplicate::copy(function, group);
         careful.iter().for_each(|&block| function.blocks[block].is_cold = true);
         function.blocks[refusal].exit.edges_mut()[0].to = careful[0];
         for &block in group {
-            function.blocks[block]
-                .insts
-                .retain(|inst| !(matches!(inst.op, Op::Check(_)) && proven.contains(&inst.args[0])));
+            function.blocks[block].insts.retain(|inst| match inst.op {
+                Op::Check(_) => !proven.contains(&inst.args[0]),
+                Op::Poll => polls,
+                _ => true,
+            });
             function.blocks[block].drop_idle_guard();
         }
     }
@@ -255,7 +264,8 @@ impl Planner<'_> {
         let last = self.add(counter.bound, if counter.is_bound_included { 0 } else { inwards });
         let (top, bottom) = (self.function.int(MODEST), self.function.int(-MODEST));
         let ends = if counter.is_rising {
-            self.require_that(counter.step, Comparison::Below, top);
+            let extra = self.add(counter.step, -1);
+            self.require_that(extra, Comparison::Below, top);
             self.require_that(last, Comparison::Less, top);
             (counter.start, last)
         } else {
@@ -302,6 +312,7 @@ impl Planner<'_> {
         let beyond = self.add(high, 1);
         self.require_that(low, Comparison::Below, beyond);
         self.plan.proven.insert(condition);
+        self.plan.is_bounded = true;
         Some(())
     }
 }

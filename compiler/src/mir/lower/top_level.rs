@@ -95,7 +95,7 @@ impl Lowerer<'_> {
             || (self.program.functions.values().flat_map(|function| function.insts())).any(|inst| {
                 matches!(inst.op, Op::Runtime(AddWord | AddWords | OpenCommandLines | RunAll, _))
             });
-        let options = &self.checked.usage.options;
+        let (options, about) = (&self.checked.usage.options, &self.checked.usage.about);
         let (main, span) = (self.program.main, self.nowhere());
         let start = self.declare("", &[], Vec::new(), span);
         self.build(start, None, |builder| {
@@ -109,7 +109,11 @@ impl Lowerer<'_> {
                     (builder.int(option.kind as i64), builder.string(option.default.as_bytes()));
                 builder.runtime(Export::DeclareOption, &[names, help, kind, default]);
             }
-            if !options.is_empty() {
+            if let Some((texts, _)) = about {
+                let texts = texts.each_ref().map(|text| builder.string(text));
+                builder.runtime(Export::DescribeUsage, &texts);
+            }
+            if !options.is_empty() || about.is_some() {
                 builder.runtime(Export::ParseOptions, &[]);
             }
             builder.emit(Op::Call(main), &[], &[]);

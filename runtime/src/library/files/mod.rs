@@ -87,6 +87,16 @@ pub fn is_dir(path: &Str) -> bool {
     descriptor::type_of(path.as_bytes()) == Some(libc::S_IFDIR)
 }
 
+pub fn is_link(path: &Str) -> bool {
+    system_path(path.as_bytes())
+        .is_ok_and(|path| fs::symlink_metadata(path).is_ok_and(|found| found.is_symlink()))
+}
+
+pub fn real_path(path: &Str) -> Result<Owned<Str>> {
+    let resolved = attempt("resolve", path, |path| Ok(fs::canonicalize(system_path(path)?)?))?;
+    Ok(Str::new(&resolved.into_os_string().into_vec()))
+}
+
 pub fn size(path: &Str) -> Result<i64> {
     attempt("get the size of", path, |path| Ok(descriptor::status_of(path)?.st_size))
 }

@@ -3,7 +3,7 @@
 use super::{Declaration, is_short, with_dashes};
 use crate::layout::Kind;
 
-pub fn text(program: &str, declarations: &[Declaration]) -> String {
+pub fn text(program: &str, about: Option<[String; 2]>, declarations: &[Declaration]) -> String {
     // The script may have taken either name for itself.
     let is_free = |name: &&str| !declarations.iter().any(|declaration| declaration.is_named(name));
     let help_names: Vec<_> = ["h", "help"].into_iter().filter(is_free).collect();
@@ -17,7 +17,11 @@ pub fn text(program: &str, declarations: &[Declaration]) -> String {
         }
     }
     let width = rows.iter().map(|(usage, _)| usage.chars().count()).max().unwrap_or(0);
-    let mut text = format!("Usage: {program} [OPTIONS] [ARGUMENTS]\n\nOptions:\n");
+    let [operands, summary] = about.unwrap_or_else(|| ["[ARGUMENTS]".into(), String::new()]);
+    let call = format!("Usage: {program} [OPTIONS] {operands}");
+    let paragraphs =
+        [call.trim_end(), &summary, "Options:\n"].into_iter().filter(|paragraph| !paragraph.is_empty());
+    let mut text = paragraphs.collect::<Vec<_>>().join("\n\n");
     for (usage, Declaration { help, kind, default, .. }) in rows {
         let has_default = *kind != Kind::Void && !default.is_empty();
         let default = if has_default { format!(" (default: {default})") } else { String::new() };
@@ -54,6 +58,6 @@ mod tests {
         ];
         let expected = "Usage: tool [OPTIONS] [ARGUMENTS]\n\nOptions:\n  \
             -n, --count INT  How many (default: 1)\n      --loud       Shout\n  -h, --help       Show this help\n";
-        assert_eq!(text("tool", &declarations), expected);
+        assert_eq!(text("tool", None, &declarations), expected);
     }
 }

@@ -37,6 +37,9 @@ enum Value {
 
 static DECLARATIONS: Global<RefCell<Vec<Declaration>>> = Global::new(RefCell::new(Vec::new()));
 
+/// What `--help` says of the operands and of the tool, if the script has called `usage`.
+static USAGE: Global<RefCell<Option<[String; 2]>>> = Global::new(RefCell::new(None));
+
 impl Declaration {
     fn new(names: &str, help: &str, kind: Kind, default: &str) -> Self {
         let names = names.split(',').map(|name| name.trim().trim_start_matches('-').to_owned());
@@ -63,6 +66,11 @@ pub fn declare(names: &Str, help: &Str, kind: Kind, default: &Str) {
     DECLARATIONS.borrow_mut().push(Declaration::new(&names, &help, kind, &default));
 }
 
+pub fn describe(operands: &Str, summary: &Str) {
+    USAGE
+        .replace(Some([operands, summary].map(|text| String::from_utf8_lossy(text.as_bytes()).into_owned())));
+}
+
 pub fn parse() {
     let mut arguments = environment::arguments();
     let path = String::from_utf8_lossy(arguments.next().unwrap_or_default());
@@ -73,7 +81,9 @@ pub fn parse() {
             environment::OPERANDS.get_or_init(|| operands);
             return;
         }
-        Err(Stop::Help) => (output::print(help::text(program, &declarations).as_bytes(), false), 0),
+        Err(Stop::Help) => {
+            (output::print(help::text(program, USAGE.take(), &declarations).as_bytes(), false), 0)
+        }
         Err(Stop::Misuse(problem)) => {
             let message = format!("error: {problem}\nTry `{program} --help`.\n");
             (output::write_error(message.as_bytes()), MISUSE_STATUS)
