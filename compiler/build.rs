@@ -124,7 +124,7 @@ fn build_archive(workspace: &Path, source: &Path) -> PathBuf {
     run(cargo("rustc", workspace)
         .env("CARGO_ENCODED_RUSTFLAGS", flags.join("\x1f"))
         .args(["--package", "commander-runtime", "--lib", "--crate-type", "staticlib"])
-        .args(["--profile", if is_release { "release" } else { "dev" }, "--"])
+        .args(["--profile", if is_release { "release" } else { "dev" }, "--", "--cfg=embedded"])
         .arg(format!("--remap-path-prefix={}=runtime", source.display())));
     let profile_folder = if is_release { "release" } else { "debug" };
     workspace.join("target").join(TARGET).join(profile_folder).join("libcommander_runtime.a")

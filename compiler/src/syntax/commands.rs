@@ -42,6 +42,14 @@ fn at_word_end(text: &str) -> bool {
 
 impl<'a> Parser<'a> {
     pub(super) fn command_statement(&mut self) -> Parsed<StmtKind> {
+        let start = self.peek().start;
+        if after_continuation(&self.text[start..]).is_some() {
+            let error = Diagnostic::error(
+                self.span(start..start + 1),
+                "there is no command here for `\\` to continue",
+            );
+            return Err(self.fail(error.help("remove it: a statement can start on any line")));
+        }
         let list = self.command_list()?;
         if self.at(Kind::Backtick) && !self.peek().is_on_new_line {
             let error =
@@ -174,10 +182,7 @@ impl<'a> Parser<'a> {
             if next.is_on_new_line && line.is_some_and(|line| !self.is_indented_past(line, next.start)) {
                 return Ok(false);
             }
-            if let Some(after) = ahead.strip_prefix('\\')
-                && let after = after.trim_start_matches([' ', '\t', '\r'])
-                && (after.starts_with('\n') || after.is_empty())
-            {
+            if let Some(after) = after_continuation(ahead) {
                 self.skip_trivia();
                 self.position = self.text.len() - after.len() + usize::from(!after.is_empty());
                 is_continued = true;
@@ -318,4 +323,10 @@ impl<'a> Parser<'a> {
         }
         Ok(Name { text, span: self.span_from(start) })
     }
+}
+
+/// What follows a `\` that ends its line, if the text starts with one.
+fn after_continuation(text: &str) -> Option<&str> {
+    let after = text.strip_prefix('\\')?.trim_start_matches([' ', '\t', '\r']);
+    (after.starts_with('\n') || after.is_empty()).then_some(after)
 }

@@ -32,7 +32,7 @@ pub fn allocate(size: usize) -> NonNull<Object> {
         collect_cycles();
     }
     let mut tracked = TRACKED.borrow_mut();
-    if tracked.try_reserve(1).is_err() {
+    if super::fallibly(|| tracked.try_reserve(1)).is_err() {
         out_of_memory();
     }
     let block = allocator::allocate(PREFIX_SIZE + size).cast::<usize>();
@@ -127,7 +127,7 @@ fn move_survivors_first(tracked: &mut [NonNull<Object>]) -> (usize, usize) {
 fn free_garbage(survivors: usize) {
     // Releasing contents can free survivors and so reorder the list. Hence the copy.
     let mut garbage = Vec::new();
-    if garbage.try_reserve_exact(TRACKED.borrow().len() - survivors).is_err() {
+    if super::fallibly(|| garbage.try_reserve_exact(TRACKED.borrow().len() - survivors)).is_err() {
         out_of_memory();
     }
     garbage.extend_from_slice(&TRACKED.borrow()[survivors..]);

@@ -3,6 +3,7 @@
 mod allocator;
 pub(crate) mod bytes;
 pub(crate) mod cycles;
+mod rust_heap;
 
 #[cfg(test)]
 pub(crate) use allocator::live_bytes;
@@ -11,6 +12,7 @@ pub(crate) use allocator::{
 };
 pub use allocator::{is_checking, live_values, start_checking};
 pub use cycles::collect_cycles;
+pub use rust_heap::fallibly;
 
 use crate::Result;
 use crate::unwind::Cause;
@@ -24,14 +26,14 @@ pub fn exhausted() -> Cause {
 /// For a work list whose length the script decides.
 #[inline]
 pub(crate) fn try_push<T>(list: &mut Vec<T>, item: T) -> Result<()> {
-    list.try_reserve(1).map_err(|_| exhausted())?;
+    fallibly(|| list.try_reserve(1)).map_err(|_| exhausted())?;
     list.push(item);
     Ok(())
 }
 
 pub(crate) fn try_collect<T>(mut items: impl Iterator<Item = T>) -> Result<Vec<T>> {
     let mut list = Vec::new();
-    list.try_reserve_exact(items.size_hint().0).map_err(|_| exhausted())?;
+    fallibly(|| list.try_reserve_exact(items.size_hint().0)).map_err(|_| exhausted())?;
     items.try_for_each(|item| try_push(&mut list, item))?;
     Ok(list)
 }

@@ -143,7 +143,7 @@ pub fn is_terminal(descriptor: RawFd) -> bool {
 
 /// Appends what one read gives, which is at most `limit` bytes, and none at the end of the input.
 pub fn read_onto(descriptor: RawFd, bytes: &mut Vec<u8>, limit: usize) -> Attempt<usize> {
-    bytes.try_reserve(limit).map_err(|_| memory::exhausted())?;
+    memory::fallibly(|| bytes.try_reserve(limit)).map_err(|_| memory::exhausted())?;
     let room = bytes.spare_capacity_mut().as_mut_ptr();
     // SAFETY: there is room for `limit` bytes.
     let count = transfer(descriptor, libc::POLLIN, || unsafe { libc::read(descriptor, room.cast(), limit) })?;

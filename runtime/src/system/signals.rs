@@ -88,6 +88,9 @@ pub fn catch_alarm() {
 
 /// Rings from `deadline` on, or never. It keeps ringing for a signal that has yet to be taken.
 pub fn set_alarm(deadline: Option<Duration>) {
+    if deadline.is_none() && !IS_TIMER_ON.load(SeqCst) && !is_pending() {
+        return;
+    }
     // A delay of zero would turn the timer off, and one of centuries would overflow it.
     let (shortest, longest) = (Duration::from_micros(1), Duration::from_secs(i32::MAX as u64));
     let delay = deadline.map(|deadline| deadline.saturating_sub(clock::now()).clamp(shortest, longest));
@@ -97,7 +100,10 @@ pub fn set_alarm(deadline: Option<Duration>) {
     }
 }
 
+static IS_TIMER_ON: AtomicBool = AtomicBool::new(false);
+
 fn start_timer(delay: Duration) {
+    IS_TIMER_ON.store(!delay.is_zero(), SeqCst);
     let timeval = |time: Duration| libc::timeval {
         tv_sec: time.as_secs() as libc::time_t,
         tv_usec: time.subsec_micros().into(),

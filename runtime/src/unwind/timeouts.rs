@@ -42,9 +42,10 @@ pub(super) fn start(millis: i64) {
     let timeout = Timeout { id: TimeoutId(BEGUN.get()), deadline: Some(deadline), earliest: Some(earliest) };
     ACTIVE.borrow_mut().push(timeout);
     signals::catch_alarm();
-    signals::set_alarm(Some(earliest));
     if millis <= 0 {
         STATE.is_interrupted.store(true, Relaxed);
+    } else {
+        signals::set_alarm(Some(earliest));
     }
 }
 

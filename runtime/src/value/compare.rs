@@ -131,7 +131,7 @@ impl History {
         if self.entered <= UNRECORDED_PAIRS || !can_recur {
             return Ok(false);
         }
-        self.pairs.try_reserve(1).map_err(|_| exhausted())?;
+        crate::memory::fallibly(|| self.pairs.try_reserve(1)).map_err(|_| exhausted())?;
         Ok(!self.pairs.insert((left, right)))
     }
 }

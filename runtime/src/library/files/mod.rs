@@ -44,7 +44,8 @@ pub fn read(path: &Str) -> Result<Owned<Str>> {
         // Only a hint: the file may grow, and those in `/proc` claim to be empty.
         let size = descriptor::status(file.as_raw_fd())?.st_size as usize;
         let mut bytes = Vec::new();
-        bytes.try_reserve_exact(size + CHUNK).map_err(|_| Fault::System(libc::ENOMEM))?;
+        crate::memory::fallibly(|| bytes.try_reserve_exact(size + CHUNK))
+            .map_err(|_| Fault::System(libc::ENOMEM))?;
         loop {
             let wanted = size.saturating_sub(bytes.len()).clamp(CHUNK, LARGEST_READ);
             if descriptor::read_onto(file.as_raw_fd(), &mut bytes, wanted)? == 0 {

@@ -73,7 +73,7 @@ impl Terminal {
         {
             Ok(0) | Err(Fault::System(libc::EIO)) => Ok(false),
             Ok(count) => {
-                bytes.try_reserve(buffer.len()).map_err(|_| memory::exhausted())?;
+                memory::fallibly(|| bytes.try_reserve(buffer.len())).map_err(|_| memory::exhausted())?;
                 bytes.extend_from_slice(&buffer[..count as usize]);
                 Ok(true)
             }

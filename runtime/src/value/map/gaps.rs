@@ -30,7 +30,8 @@ impl Gaps {
     pub fn vacate(&mut self, position: usize) {
         let word = position / 64;
         if word >= self.vacant.len() {
-            self.vacant.try_reserve(word + 1 - self.vacant.len()).unwrap_or_else(|_| out_of_memory());
+            crate::memory::fallibly(|| self.vacant.try_reserve(word + 1 - self.vacant.len()))
+                .unwrap_or_else(|_| out_of_memory());
             self.vacant.resize(word + 1, 0);
         }
         self.vacant[word] |= 1 << (position % 64);
@@ -68,7 +69,7 @@ impl Gaps {
     /// Changes nothing if memory is short.
     pub fn close(&mut self, used: usize, live: usize, mut shift: impl FnMut(usize, usize)) -> Option<()> {
         let mut cursors = Vec::new();
-        cursors.try_reserve_exact(live).ok()?;
+        crate::memory::fallibly(|| cursors.try_reserve_exact(live)).ok()?;
         let mut position = self.skip(0);
         while position < used {
             shift(position, cursors.len());
