@@ -4,6 +4,7 @@
 //! be ended sleeps for longer than a test is allowed to wait.
 
 mod commands;
+mod files;
 mod input;
 mod output;
 mod resources;

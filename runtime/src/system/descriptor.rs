@@ -52,6 +52,11 @@ pub fn transfer(descriptor: RawFd, event: c_short, mut call: impl FnMut() -> isi
 }
 
 pub fn open(path: &[u8], flags: c_int) -> Attempt<OwnedFd> {
+    open_with_mode(path, flags, 0o666)
+}
+
+/// `mode` is for a file that this makes.
+pub fn open_with_mode(path: &[u8], flags: c_int, mode: libc::mode_t) -> Attempt<OwnedFd> {
     // A FIFO or a device may block, or lead to the same place as standard output.
     if output::is_waiting() && type_of(path).is_some_and(|file_type| file_type != libc::S_IFREG) {
         output::flush()?;
@@ -59,7 +64,7 @@ pub fn open(path: &[u8], flags: c_int) -> Attempt<OwnedFd> {
     let path = c_path(path)?;
     // SAFETY: the path is a C string.
     let result =
-        retry(|| unsafe { libc::open(path.as_ptr(), flags | libc::O_CLOEXEC | libc::O_NOCTTY, 0o666) })?;
+        retry(|| unsafe { libc::open(path.as_ptr(), flags | libc::O_CLOEXEC | libc::O_NOCTTY, mode) })?;
     // SAFETY: the descriptor is new.
     unsafe { adopt(result) }
 }
