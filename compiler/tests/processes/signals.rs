@@ -140,3 +140,11 @@ fn sigterm_in_the_body_of_a_loop_ends_the_command_that_feeds_it() {
     running.finish().assert_dies(SIGTERM, "ready\n");
     wait_until("the command to end", || !command.is_running());
 }
+
+#[test]
+fn an_alarm_from_outside_ends_a_script_that_has_no_timeout() {
+    let script = Script::new(r#"sh -c "echo ready"; sleep(1000000);"#);
+    let running = script.start();
+    running.expect("ready").signal(libc::SIGALRM);
+    running.finish().assert_dies(libc::SIGALRM, "ready\n");
+}

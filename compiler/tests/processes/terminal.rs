@@ -1,6 +1,9 @@
 //! Scripts that a person runs at a terminal.
 
-use libc::SIGINT;
+use std::thread;
+use std::time::Duration;
+
+use libc::{SIGINT, SIGTERM};
 
 use crate::support::Script;
 
@@ -34,6 +37,40 @@ fn control_c_reaches_a_command_under_a_timeout_and_the_script() {
     let _orphan = script.process("orphan");
     running.type_in("text\n").expect("got text\n").type_in(CONTROL_C);
     running.finish().assert_dies(SIGINT, "got text\ninterrupted\ncleaned\n");
+}
+
+/// Like a pager, it outlives Ctrl-C, and leaves when it is told to.
+const PAGER: &str = r#"sh -c '
+    trap "echo handled \$((count += 1))" INT
+    echo ready
+    until read line < /dev/tty; do :; done
+    echo "got $line"'"#;
+
+#[test]
+fn a_command_that_handles_control_c_finishes_before_the_script_dies() {
+    let script = Script::new(&format!(r#"defer println "cleaned"; yes | {PAGER}; println "unseen";"#));
+    let running = script.start_on_terminal();
+    running.expect("ready\n").type_in(CONTROL_C).expect("handled 1\n");
+    // Longer than a command is given after a signal that was not typed.
+    thread::sleep(Duration::from_secs(3));
+    running.type_in(CONTROL_C).expect("handled 2\n").type_in("quit\n");
+    running.finish().assert_dies(SIGINT, "ready\nhandled 1\nhandled 2\ngot quit\ncleaned\n");
+}
+
+#[test]
+fn a_timeout_still_ends_a_command_that_outlives_control_c() {
+    let script = Script::new(&format!(r#"timeout 3000 "late" {PAGER};"#));
+    let running = script.start_on_terminal();
+    running.expect("ready\n").type_in(CONTROL_C);
+    running.finish().assert_dies(SIGINT, "ready\nhandled 1\n");
+}
+
+#[test]
+fn sigterm_still_ends_a_command_that_outlives_control_c() {
+    let script = Script::new(&format!(r#"defer println "cleaned"; {PAGER};"#));
+    let running = script.start_on_terminal();
+    running.expect("ready\n").type_in(CONTROL_C).expect("handled 1\n").expect_blocked().signal(SIGTERM);
+    running.finish().assert_dies(SIGTERM, "ready\nhandled 1\ncleaned\n");
 }
 
 #[test]

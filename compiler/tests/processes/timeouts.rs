@@ -148,3 +148,8 @@ fn a_cleanup_is_interrupted_only_by_other_timeouts() {
     );
     script.run().assert_prints("cleaned\nwithin\nfirst\nouter\n");
 }
+
+#[test]
+fn a_timeout_of_zero_interrupts_a_call_that_blocks_at_once() {
+    Script::new(r#"mkfifo fifo; timeout 0 "late" print read "fifo";"#).run().assert_prints("late\n");
+}

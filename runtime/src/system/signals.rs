@@ -63,13 +63,23 @@ pub fn is_from_terminal() -> bool {
     IS_FROM_TERMINAL.load(Relaxed)
 }
 
+/// Forgets a Ctrl-C that waits to be noticed. False if some other signal does.
+pub fn dismiss_typed_interrupt() -> bool {
+    match PENDING.load(SeqCst) {
+        0 => true,
+        libc::SIGINT if is_from_terminal() => take().is_some(),
+        _ => false,
+    }
+}
+
 pub fn catch_endings() {
     static IS_CAUGHT: AtomicBool = AtomicBool::new(false);
     if IS_CAUGHT.load(Relaxed) {
         return;
     }
     IS_CAUGHT.store(true, Relaxed);
-    catch_alarm();
+    // It is caught only once we ring it, so that an alarm set by whoever started us still ends us.
+    unblock(libc::SIGALRM);
     for signal in [libc::SIGINT, libc::SIGTERM, libc::SIGHUP] {
         if !is_ignored(signal) {
             catch(signal, on_ending, 0);
@@ -131,6 +141,7 @@ extern "C" fn on_ending(signal: c_int, details: &libc::siginfo_t, _: *mut c_void
             PENDING.store(signal, SeqCst);
         }
         STATE.is_interrupted.store(true, SeqCst);
+        set_action(libc::SIGALRM, on_alarm as Handler as libc::sighandler_t, libc::SA_SIGINFO);
         start_timer(RING_INTERVAL);
     });
 }

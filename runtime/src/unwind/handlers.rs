@@ -66,11 +66,12 @@ fn take_interruption() -> Result<()> {
     STATE.is_interrupted.store(false, Relaxed);
     let signal = signals::take();
     let expired = timeouts::take_expired();
-    if let Some(signal) = signal {
-        hooks::INTERRUPT_COMMANDS.call(signal);
-    }
+    // First, because after Ctrl-C the commands that remain may take their time.
     if let Some(timeout) = expired {
         hooks::END_COMMANDS.call(timeout);
+    }
+    if let Some(signal) = signal {
+        hooks::INTERRUPT_COMMANDS.call(signal);
     }
     signal.map(Cause::Signal).or(expired.map(Cause::Timeout)).map_or(Ok(()), Err)
 }

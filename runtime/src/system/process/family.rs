@@ -12,9 +12,9 @@ use libc::{SIGCONT, SIGINT, SIGKILL, SIGTERM, pid_t};
 
 use super::mark;
 use crate::library::clock;
-use crate::system::fault::{Attempt, Fault};
+use crate::system::fault::{Attempt, Fault, check};
 use crate::system::{descriptor, signals};
-use crate::unwind::timeouts::TimeoutId;
+use crate::unwind::timeouts::{self, TimeoutId};
 
 /// How long a command has to tidy up after each signal.
 const INTERRUPT_GRACE: Duration = Duration::from_secs(2);
@@ -85,7 +85,7 @@ impl Family {
 
     /// Forgets the dead, and finds the newly born.
     fn refresh(&mut self) {
-        self.roots.retain(|&pid| !has_exited(pid));
+        self.roots.retain(|&pid| !has_exited(pid, libc::WNOHANG));
         let mut others = living_processes();
         others.retain(|process| !self.roots.contains(&process.pid));
         let own_pid = std::process::id() as pid_t;
@@ -179,13 +179,30 @@ fn living_processes() -> Vec<Process> {
     pids.into_iter().filter_map(Process::read).collect()
 }
 
+/// Waits for our own child, through any number of Ctrl-Cs. False if a timeout or another signal came.
+pub fn sit_out(pid: pid_t) -> bool {
+    loop {
+        let deadline = timeouts::earliest();
+        if !signals::dismiss_typed_interrupt() || deadline.is_some_and(|deadline| deadline <= clock::now()) {
+            return false;
+        }
+        signals::set_alarm(deadline);
+        if has_exited(pid, 0) {
+            return true;
+        }
+    }
+}
+
 /// Of our own child, without reaping it.
-fn has_exited(pid: pid_t) -> bool {
+fn has_exited(pid: pid_t, flags: c_int) -> bool {
     // SAFETY: all zeros are valid details, whose pid stays zero unless the child has exited.
     unsafe {
         let mut details: libc::siginfo_t = mem::zeroed();
-        let flags = libc::WEXITED | libc::WNOHANG | libc::WNOWAIT;
-        libc::waitid(libc::P_PID, pid as libc::id_t, &mut details, flags) != 0 || details.si_pid() != 0
+        let flags = libc::WEXITED | libc::WNOWAIT | flags;
+        match check(libc::waitid(libc::P_PID, pid as libc::id_t, &mut details, flags)) {
+            Ok(_) => details.si_pid() != 0,
+            Err(fault) => !matches!(fault, Fault::System(libc::EINTR)),
+        }
     }
 }
 

@@ -54,6 +54,13 @@ static TABLE: Global<UnsafeCell<Table>> =
 static IS_TABLE_HELD: AtomicBool = AtomicBool::new(false);
 /// The handler found the table held, and left its work to the holder.
 static IS_REAPING_OWED: AtomicBool = AtomicBool::new(false);
+/// The child that the script is waiting for. Any later ones are the rest of its pipeline.
+static AWAITED: Global<Cell<Option<u64>>> = Global::new(Cell::new(None));
+
+unsafe extern "C" {
+    /// Unlike `close_range`, it works before Linux 5.9.
+    fn closefrom(lowest: c_int);
+}
 
 /// Calls do not nest, so `work` must not poll or drop a [`Child`].
 fn with_table<T>(work: impl FnOnce(&mut Table) -> T) -> T {
@@ -115,6 +122,13 @@ impl Table {
         Family::find(self.running(is_wanted).collect(), orphans_since)
     }
 
+    /// To an editor or a pager Ctrl-C does not mean "leave", so as in a shell it may stay as long as it
+    /// likes. Not so a command whose pipes we read: nobody drains them now. False if cut short.
+    fn sit_out_awaited(&self) -> bool {
+        let is_awaited = |entry: &Entry| AWAITED.get().is_some_and(|first| entry.number >= first);
+        self.running(|entry| entry.role == Role::Foreground && is_awaited(entry)).all(family::sit_out)
+    }
+
     /// Ends the wanted children and their descendants.
     fn end(&mut self, is_wanted: impl Fn(&Entry) -> bool, orphans_since: Option<TimeoutId>) {
         self.family(is_wanted, orphans_since).end();
@@ -156,7 +170,7 @@ pub fn start_copy(work: impl FnOnce()) -> Attempt<()> {
         // SAFETY: the copy never returns to the code that owns these descriptors.
         unsafe {
             libc::setsid();
-            libc::syscall(libc::SYS_close_range, 0, u32::MAX, 0);
+            closefrom(0);
         }
         work();
         let _ = wait_for_background();
@@ -194,7 +208,7 @@ fn prepare() {
     hooks::INTERRUPT_COMMANDS.set(|signal| {
         with_table(|table| {
             let mut family = table.family(|entry| entry.role == Role::Foreground, None);
-            if signal == libc::SIGINT {
+            if signal == libc::SIGINT && (!signals::is_from_terminal() || table.sit_out_awaited()) {
                 family.interrupt();
             }
             family.end();
@@ -254,7 +268,10 @@ pub fn wait_for_background() -> Result<()> {
 impl Child {
     /// The exit code, or 128 plus the signal.
     pub fn wait(&self) -> Result<u8> {
-        wait_until(|table| table.status_of(self))
+        AWAITED.set(Some(self.number));
+        let status = wait_until(|table| table.status_of(self));
+        AWAITED.set(None);
+        status
     }
 
     /// `None` while it runs.
