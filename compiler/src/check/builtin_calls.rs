@@ -22,6 +22,25 @@ impl Bindings {
     }
 }
 
+impl Shape {
+    /// Whether a value of this type is of the right kind, whatever its parts.
+    pub(crate) fn fits(self, kind: &TyKind) -> bool {
+        matches!(
+            (self, kind),
+            (Shape::Any | Shape::Letter(_), _)
+                | (Shape::Int | Shape::Number, TyKind::Int)
+                | (Shape::Float | Shape::Number, TyKind::Float)
+                | (Shape::Bool, TyKind::Bool)
+                | (Shape::String | Shape::Pattern, TyKind::String)
+                | (Shape::Session, TyKind::Session)
+                | (Shape::Array(_), TyKind::Array(_))
+                | (Shape::Map(..), TyKind::Map(..))
+                | (Shape::SomeTuple, TyKind::Tuple(_))
+                | (Shape::Function(..), TyKind::Function(..) | TyKind::Closure(..))
+        )
+    }
+}
+
 impl<'a> Checker<'a> {
     pub(super) fn builtin_call(
         &mut self,
@@ -82,21 +101,8 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// Whether a value of this type is of the right kind, whatever its parts.
     fn fits(&self, shape: Shape, ty: Ty) -> bool {
-        matches!(
-            (shape, self.kind(ty)),
-            (Shape::Any | Shape::Letter(_), _)
-                | (Shape::Int | Shape::Number, TyKind::Int)
-                | (Shape::Float | Shape::Number, TyKind::Float)
-                | (Shape::Bool, TyKind::Bool)
-                | (Shape::String | Shape::Pattern, TyKind::String)
-                | (Shape::Session, TyKind::Session)
-                | (Shape::Array(_), TyKind::Array(_))
-                | (Shape::Map(..), TyKind::Map(..))
-                | (Shape::SomeTuple, TyKind::Tuple(_))
-                | (Shape::Function(..), TyKind::Function(..) | TyKind::Closure(..))
-        )
+        shape.fits(self.program.types.kind(self.head(ty)))
     }
 
     fn bind_letters(&self, shape: Shape, ty: Ty, bindings: &mut Bindings) {

@@ -81,7 +81,7 @@ fn methods(analysis: &Analysis, offset: u32) -> Option<Items> {
     let mut items = Items::new();
     add_builtins(&mut items, |row| {
         let accepts = |&(_, shape): &(_, Shape)| {
-            types.is_empty() || types.iter().any(|&ty| fits(shape, checked.types.kind(ty)))
+            types.is_empty() || types.iter().any(|&ty| shape.fits(checked.types.kind(ty)))
         };
         row.params.first().is_some_and(accepts)
     });
@@ -106,22 +106,6 @@ fn methods(analysis: &Analysis, offset: u32) -> Option<Items> {
     add_symbols(&mut items, analysis, visible(analysis, offset).filter(takes_receiver));
     items.remove(PROBE);
     Some(items)
-}
-
-fn fits(shape: Shape, kind: &TyKind) -> bool {
-    matches!(
-        (shape, kind),
-        (Shape::Any | Shape::Letter(_), _)
-            | (Shape::Int | Shape::Number, TyKind::Int)
-            | (Shape::Float | Shape::Number, TyKind::Float)
-            | (Shape::Bool, TyKind::Bool)
-            | (Shape::String | Shape::Pattern, TyKind::String)
-            | (Shape::Session, TyKind::Session)
-            | (Shape::Array(_), TyKind::Array(_))
-            | (Shape::Map(..), TyKind::Map(..))
-            | (Shape::SomeTuple, TyKind::Tuple(_))
-            | (Shape::Function(..), TyKind::Function(..) | TyKind::Closure(..))
-    )
 }
 
 /// What is imported, and what is declared above in a scope that is still open. Inner names come last.

@@ -101,7 +101,8 @@ impl Exit {
 }
 
 impl BlockData {
-    /// Call this after removing instructions: the guarded one may be gone.
+    /// Call this after removing instructions: the guarded one may be gone. No earlier one can take
+    /// its place by mistake, since every handler starts with a call that cannot unwind.
     pub fn drop_idle_guard(&mut self) {
         if let Exit::Guard([next, _]) = &self.exit
             && !self.insts.last().is_some_and(|inst| inst.op.can_unwind())
@@ -229,7 +230,8 @@ impl Function {
     pub fn is_speculatable(&self, inst: &Inst) -> bool {
         use Binary::{Divide, DivideUnsigned, Remainder, RemainderUnsigned};
         match inst.op {
-            Op::Unary(Unary::FloatToInt) => false,
+            // These rely on a check or a branch to have bounded their operand.
+            Op::Unary(Unary::FloatToInt | Unary::ByteToString) => false,
             Op::Binary(Divide | Remainder) => {
                 self.repr(inst.args[1]) == Repr::Float
                     || self.as_int(inst.args[1]).is_some_and(|divisor| divisor != 0)

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use super::{Facts, preheaders};
 use crate::mir::cfg::Cfg;
 use crate::mir::loops::Loops;
-use crate::mir::{Access, Block, Function, Inst, Op, Value};
+use crate::mir::{Access, Block, Constant, Function, Inst, Op, Value};
 
 pub fn hoist(function: &mut Function, facts: &Facts) {
     let cfg = Cfg::new(function);
@@ -22,7 +22,9 @@ pub fn hoist(function: &mut Function, facts: &Facts) {
             let mut insts = std::mem::take(&mut function.blocks[block].insts);
             hoisted.extend(insts.extract_if(.., |inst| {
                 let is_safe = match inst.op {
-                    Op::Load(access) => is_always_readable(inst, access) && !writes.includes(access.region),
+                    Op::Load(access) => {
+                        is_always_readable(function, inst, access) && !writes.includes(access.region)
+                    }
                     _ => function.is_speculatable(inst),
                 };
                 is_safe
@@ -40,6 +42,11 @@ pub fn defined_in(function: &Function, blocks: &[Block]) -> FxHashSet<Value> {
 }
 
 /// A fixed slot of a value is there whenever the value is, since no reference is ever null.
-pub fn is_always_readable(inst: &Inst, access: Access) -> bool {
-    access.stride == 0 && inst.args[0] == inst.args[1]
+pub fn is_always_readable(function: &Function, inst: &Inst, access: Access) -> bool {
+    access.stride == 0 && inst.args[0] == inst.args[1] && !is_placeholder(function, inst.args[0])
+}
+
+/// Code that can never run may be left with nothing else to work on.
+pub fn is_placeholder(function: &Function, value: Value) -> bool {
+    matches!(function.as_constant(value), Some(Constant::Null | Constant::Nothing(_)))
 }

@@ -32,8 +32,8 @@ fn promote_in(function: &mut Function, facts: &Facts, each: &Loop, preheader: Bl
     let mut bases = FxHashMap::<Region, Option<Value>>::default();
     for inst in insts() {
         if let Op::Store(access) = inst.op {
-            let base =
-                Some(inst.args[1]).filter(|base| is_always_readable(inst, access) && !varying.contains(base));
+            let base = Some(inst.args[1])
+                .filter(|base| is_always_readable(function, inst, access) && !varying.contains(base));
             let only = bases.entry(access.region).or_insert(base);
             *only = only.filter(|_| *only == base);
         }
@@ -43,7 +43,7 @@ fn promote_in(function: &mut Function, facts: &Facts, each: &Loop, preheader: Bl
     for inst in insts() {
         if let Op::Load(access) = inst.op
             && bases.get(&access.region) == Some(&Some(inst.args[1]))
-            && is_always_readable(inst, access)
+            && is_always_readable(function, inst, access)
             && !other_writes.includes(access.region)
             && !function.repr(inst.results[0]).is_counted()
         {

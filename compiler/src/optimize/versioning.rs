@@ -13,7 +13,7 @@ use commander_runtime::layout::{Array, Str};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::definitions::Definitions;
-use super::hoist::{defined_in, is_always_readable};
+use super::hoist::{defined_in, is_always_readable, is_placeholder};
 use super::{Facts, duplicate, preheaders};
 use crate::mir::cfg::{Cfg, Dominators};
 use crate::mir::effects::Writes;
@@ -198,8 +198,12 @@ impl Planner<'_> {
         }
         let args: Values = inst.args.iter().map(|&arg| self.fixed(arg)).collect::<Option<_>>()?;
         match inst.op {
-            Op::Load(access) if self.writes.includes(access.region) => return None,
-            Op::Load(access) if is_always_readable(inst, access) => {}
+            Op::Load(access)
+                if self.writes.includes(access.region) || is_placeholder(self.function, args[0]) =>
+            {
+                return None;
+            }
+            Op::Load(access) if is_always_readable(self.function, inst, access) => {}
             // Its own check may be gone, thanks to a branch within the loop.
             Op::Load(access) => {
                 let length = match access.region {

@@ -129,6 +129,14 @@ impl Builder<'_, '_> {
         }
     }
 
+    /// The target is emptied on the way, which a collection among the pieces might show.
+    fn can_extend(&self, target: &Expr, pieces: &[Expr]) -> bool {
+        let is_variable = matches!(target.kind, ExprKind::Variable(_));
+        target.ty == Ty::STRING
+            && is_same_place(target, &pieces[0])
+            && (is_variable || !pieces.iter().any(|piece| self.is_collection(piece.ty)))
+    }
+
     fn assign(&mut self, target: &Expr, value: &Expr) -> Values {
         let mut operands = Vec::new();
         target.for_each_operand(|operand| operands.push(operand));
@@ -150,7 +158,7 @@ impl Builder<'_, '_> {
             this.store(&storage, values);
         };
         let values = match &value.kind {
-            ExprKind::Text(pieces) if target.ty == Ty::STRING && is_same_place(target, &pieces[0]) => {
+            ExprKind::Text(pieces) if self.can_extend(target, pieces) => {
                 Values::from_slice(&[self.extend_text(value, pieces, store)])
             }
             _ => self.expr(value),

@@ -47,16 +47,18 @@ impl Builder<'_, '_> {
         self.runtime(Export::PrintString, &operands)
     }
 
+    pub fn is_collection(&self, ty: Ty) -> bool {
+        ty == Ty::ANY || !self.kind(ty).parts().is_empty()
+    }
+
     /// A collection is written out at once if a later piece might change it.
     fn pieces(&mut self, owner: &Expr, pieces: &[Expr]) -> Vec<Piece> {
-        let is_collection =
-            |this: &Self, piece: &Expr| piece.ty == Ty::ANY || !this.kind(piece.ty).parts().is_empty();
-        let has_collection = pieces.iter().any(|piece| is_collection(self, piece));
+        let has_collection = pieces.iter().any(|piece| self.is_collection(piece.ty));
         let last_change =
             pieces.iter().rposition(|piece| has_collection && may_change_values(piece)).unwrap_or(0);
         let evaluate = |(position, piece): (usize, &Expr)| {
             let evaluated = (piece.ty, self.operands(owner, [piece]));
-            if position < last_change && is_collection(self, piece) {
+            if position < last_change && self.is_collection(piece.ty) {
                 return (Ty::STRING, self.use_pieces(&[evaluated], Export::FinishText, &[]));
             }
             evaluated
