@@ -13,7 +13,7 @@ use super::positions::Lines;
 use super::tree::{self, Node};
 use crate::builtins::{self, Builtin, Shape};
 use crate::check::symbols::{FunctionSyntax, Symbol, SymbolId, SymbolKind};
-use crate::check::types::{Ty, TyKind};
+use crate::check::types::Ty;
 use crate::source::{FileId, Span};
 use crate::syntax;
 use crate::syntax::keywords::{KEYWORDS, TYPE_NAMES, is_in_name, start_of_name};
