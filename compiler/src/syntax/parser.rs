@@ -119,6 +119,7 @@ impl<'a> Parser<'a> {
     pub fn after(&self, token: Token) -> Token {
         // In `bin/*;` the `/*` is part of a word. Seeking its `*/` would take as long as the file is.
         if let Some(inside) = self.text[token.end..].strip_prefix("/*")
+            && token.kind != Kind::OpenParen
             && !inside.split([';', '\n']).next().is_some_and(|word| word.contains("*/"))
         {
             let (kind, start) = (Kind::Operator(BinaryOp::Divide), token.end);

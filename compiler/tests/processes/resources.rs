@@ -12,9 +12,10 @@ fn descriptor_count(pid: u32) -> usize {
 
 #[track_caller]
 fn assert_leaves_nothing(work: &str) {
-    let script = Script::new(&format!("scan \"before \";\n{work}\nscan \"after\";"));
+    // The first read of a shared pipe opens descriptors of its own, after its prompt has shown.
+    let script = Script::new(&format!("scan \"\"; scan \"before \";\n{work}\nscan \"after\";"));
     let running = script.start_with_keyboard();
-    let descriptors = descriptor_count(running.expect("before").pid());
+    let descriptors = descriptor_count(running.type_in("\n").expect("before").pid());
     running.type_in("\n").expect("after");
     wait_until("every child to be reaped", || child_count(running.pid()) == 0);
     assert_eq!(descriptor_count(running.pid()), descriptors);

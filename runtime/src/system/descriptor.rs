@@ -33,6 +33,7 @@ pub unsafe fn adopt(result: c_int) -> Attempt<OwnedFd> {
 
 /// Repeats `call` when a signal interrupts it, unless the script should stop.
 pub fn retry<T: Default + PartialOrd>(mut call: impl FnMut() -> T) -> Attempt<T> {
+    super::signals::ring_if_due();
     loop {
         match check(call()) {
             Err(Fault::System(libc::EINTR)) => poll()?,

@@ -110,6 +110,15 @@ pub fn set_alarm(deadline: Option<Duration>) {
     }
 }
 
+/// Before a call that may block. A timeout of zero is due without an alarm, since setting one costs
+/// more than all the rest of it, so this sets one if the script blocks before it polls.
+pub fn ring_if_due() {
+    if STATE.is_interrupted.load(Relaxed) && !IS_TIMER_ON.load(SeqCst) {
+        catch_alarm();
+        start_timer(RING_INTERVAL);
+    }
+}
+
 static IS_TIMER_ON: AtomicBool = AtomicBool::new(false);
 
 fn start_timer(delay: Duration) {

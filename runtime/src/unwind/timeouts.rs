@@ -42,10 +42,10 @@ pub(super) fn start(millis: i64) {
     let timeout = Timeout { id: TimeoutId(BEGUN.get()), deadline: Some(deadline), earliest: Some(earliest) };
     ACTIVE.borrow_mut().push(timeout);
     signals::catch_alarm();
-    // Even with no time at all: a call may block before the first poll.
-    signals::set_alarm(Some(earliest));
     if millis <= 0 {
         STATE.is_interrupted.store(true, Relaxed);
+    } else {
+        signals::set_alarm(Some(earliest));
     }
 }
 

@@ -246,6 +246,7 @@ fn reap_from_now_on() {
 
 /// Reaps until `outcome` has one.
 fn wait_until<T>(outcome: impl Fn(&Table) -> Option<T>) -> Result<T> {
+    signals::ring_if_due();
     loop {
         let found = with_table(|table| {
             outcome(table).or_else(|| {
