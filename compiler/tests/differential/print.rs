@@ -119,8 +119,11 @@ fn expression(node: &Node) -> String {
         (Kind::Lambda(signature), [body]) => {
             let body = match body.kind {
                 Kind::Block => block(body),
-                Kind::Map => format!("({})", expression(body)),
-                _ => expression(body),
+                // A body that starts with a map would be read as a block.
+                _ => match expression(body) {
+                    text if text.starts_with('{') => format!("({text})"),
+                    text => text,
+                },
             };
             format!("fn {signature} -> {body}")
         }
