@@ -101,6 +101,19 @@ pub enum Kind {
     Session,
 }
 
+impl Kind {
+    /// [`TypeInfo::width`] and [`TypeInfo::record_width`], given the slots that the parts take together.
+    pub const fn widths(self, parts_width: u32) -> (u32, u32) {
+        match self {
+            Self::Void => (0, 0),
+            Self::Function => (2, 2),
+            Self::FlatTuple => (parts_width, parts_width),
+            Self::Tuple | Self::Environment => (1, parts_width),
+            _ => (1, 1),
+        }
+    }
+}
+
 /// Describes a type. Equal types may have several descriptions, so compare them by structure.
 #[repr(C)]
 pub struct TypeInfo {

@@ -28,13 +28,7 @@ impl TypeInfo {
             parts_width += parts[index].width;
             index += 1;
         }
-        let (width, record_width) = match kind {
-            Kind::Void => (0, 0),
-            Kind::Function => (2, 2),
-            Kind::FlatTuple => (parts_width, parts_width),
-            Kind::Tuple | Kind::Environment => (1, parts_width),
-            _ => (1, 1),
-        };
+        let (width, record_width) = kind.widths(parts_width);
         Self {
             kind,
             may_cycle,

@@ -52,13 +52,7 @@ impl Lowerer<'_> {
         let parts: Vec<InfoId> = parts.into_iter().map(|part| self.info(part)).collect();
         let infos = &mut self.program.statics.infos;
         let parts_width = parts.iter().map(|&part| infos[part].width).sum();
-        let (width, record_width) = match kind {
-            Kind::Void => (0, 0),
-            Kind::Function => (2, 2),
-            Kind::FlatTuple => (parts_width, parts_width),
-            Kind::Tuple | Kind::Environment => (1, parts_width),
-            _ => (1, 1),
-        };
+        let (width, record_width) = kind.widths(parts_width);
         let id = infos.push(Info {
             kind,
             may_cycle,
