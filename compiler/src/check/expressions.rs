@@ -2,10 +2,10 @@
 
 use commander_runtime::Export;
 
-use super::Checker;
 use super::symbols::{NodeKey, SymbolId, SymbolKind};
 use super::typed::{Expr, ExprKind, Variable};
 use super::types::{Ty, TyKind};
+use super::{Checker, Read};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::syntax::ast::{self, StringPart};
@@ -128,12 +128,12 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn variable(&mut self, symbol: SymbolId, span: Span) -> Expr {
-        let instance = self.frame().instance;
-        let ty = self.program.type_of(symbol, instance);
-        if ty == Ty::UNKNOWN {
-            self.round.unknown_reads.push((symbol, instance));
+        let reader = self.frame().instance;
+        let seen = self.program.type_of(symbol, reader);
+        if self.program.symbols.symbols[symbol].is_captured {
+            self.round.captured_reads.push(Read { symbol, reader, seen });
         }
-        Expr::new(ExprKind::Variable(Variable::Named(symbol)), self.complete(ty), span)
+        Expr::new(ExprKind::Variable(Variable::Named(symbol)), self.complete(seen), span)
     }
 
     /// Adds to `steps` what saves the value, and gives an expression that reads it back.

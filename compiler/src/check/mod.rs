@@ -127,8 +127,16 @@ struct Round {
     signatures: Vec<Ty>,
     /// Recursive instances whose result was needed before it was known.
     waiting: Vec<InstanceId>,
-    /// A closure that a recursive call returns may read a variable that this round has yet to reach.
-    unknown_reads: Vec<(SymbolId, InstanceId)>,
+    captured_reads: Vec<Read>,
+}
+
+/// A closure that a recursive call returns may read a variable that this round has yet to reach.
+/// It then sees the type from the round before, or none.
+#[derive(Clone, Copy)]
+struct Read {
+    symbol: SymbolId,
+    reader: InstanceId,
+    seen: Ty,
 }
 
 #[derive(Clone, Default)]
@@ -176,15 +184,17 @@ impl<'a> Checker<'a> {
             self.round_number += 1;
             self.program.usage = Usage::default();
             self.check_instance(main, start);
-            let reached_reads = self.round.unknown_reads.len();
+            let reached_reads = self.round.captured_reads.len();
             self.check_uncalled_functions();
             self.refuse_oversized_type(start);
             if let Some(refusal) = self.round.spending.refusal.take() {
                 return (main, vec![refusal]);
             }
-            let is_known = |&(symbol, instance): &_| self.program.type_of(symbol, instance) != Ty::UNKNOWN;
+            let is_outdated = |read: &Read| {
+                ![read.seen, Ty::UNKNOWN].contains(&self.program.type_of(read.symbol, read.reader))
+            };
             if !self.round.has_learnt
-                && !self.round.unknown_reads.iter().any(is_known)
+                && !self.round.captured_reads.iter().any(is_outdated)
                 && !self.assume_defaults(reached_reads)
             {
                 return (main, std::mem::take(&mut self.round.diagnostics));
@@ -209,10 +219,10 @@ impl<'a> Checker<'a> {
         // Short of an error, only a variable that a closure reads back into itself is still unknown.
         let known = self.circular.len();
         if !self.round.diagnostics.iter().any(Diagnostic::is_error) {
-            let reads = self.round.unknown_reads[..reached_reads].iter();
-            let captured = reads.filter(|&&(symbol, _)| self.program.symbols.symbols[symbol].is_captured);
+            let unknown =
+                self.round.captured_reads[..reached_reads].iter().filter(|read| read.seen == Ty::UNKNOWN);
             self.circular
-                .extend(captured.map(|&(symbol, reader)| (symbol, self.program.owner_of(symbol, reader))));
+                .extend(unknown.map(|read| (read.symbol, self.program.owner_of(read.symbol, read.reader))));
         }
         self.circular.len() > known
     }
