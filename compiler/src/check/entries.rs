@@ -3,6 +3,8 @@
 //! Invariant: values outlive their entry, so a later entry never changes the type of a variable,
 //! and never sees one that was given no value.
 
+use std::mem;
+
 use super::Checker;
 use super::symbols::{FunctionSyntax, Symbol, SymbolId};
 use super::typed::InstanceId;
@@ -24,7 +26,9 @@ impl<'a> Checker<'a> {
     /// caller returns if there is an error.
     pub fn check_entry(&mut self, earlier: &Self) -> (InstanceId, Vec<Diagnostic>) {
         let (main, mut diagnostics) = self.check_last_module();
-        if let Some(symbol) = self.retyped_since(earlier).filter(|_| diagnostics.is_empty()) {
+        if !diagnostics.iter().any(Diagnostic::is_error)
+            && let Some(symbol) = self.retyped_since(earlier)
+        {
             let name = self.program.symbols.symbols[symbol].name;
             let error =
                 Diagnostic::error(name.span, format!("this entry would change the type of `{}`", name.text));
@@ -38,11 +42,13 @@ impl<'a> Checker<'a> {
         (main, diagnostics)
     }
 
-    /// A function is checked again by each entry that calls it, and its closures may still be about.
+    /// A function or a file is checked again by each entry that calls or imports it, while its
+    /// closures and its top-level variables still hold values of the old types.
     fn retyped_since(&self, earlier: &Self) -> Option<SymbolId> {
         earlier.program.instances.iter().find_map(|(id, instance)| {
             let has_changed = |&(symbol, &ty): &(&SymbolId, &Ty)| {
-                self.program.symbols.symbols[*symbol].is_captured
+                let Symbol { is_captured, is_top_level, .. } = self.program.symbols.symbols[*symbol];
+                (is_captured || is_top_level)
                     && ty != Ty::UNKNOWN
                     && !self.program.types.has_holes(ty)
                     && self.program.instances[id].variables[symbol] != ty
@@ -83,7 +89,10 @@ impl<'a> Checker<'a> {
     /// Takes back the names that the last entry declares or imports from the offset `reached` on,
     /// since it did not run that far. `continued` is the entry before it.
     pub fn forget_names_from(&mut self, reached: u32, continued: Option<usize>) {
-        let symbols = &self.program.symbols;
+        let symbols = &mut self.program.symbols;
+        // Nothing will continue that one again, and every entry copies what is left here.
+        let mut kept =
+            continued.map(|module| mem::take(&mut symbols.modules[module].offered)).unwrap_or_default();
         let entry = symbols.modules.last().expect("an entry was added");
         let file = symbols.functions[entry.top_level].span.file;
         let imported: Vec<_> = (symbols.imports.iter())
@@ -94,8 +103,7 @@ impl<'a> Checker<'a> {
             symbol if symbol.owner == entry.top_level => symbol.name.span.start < reached,
             _ => imported.iter().any(|module| module.offered.get(name) == Some(&id)),
         };
-        let mut kept = continued.map(|module| symbols.modules[module].offered.clone()).unwrap_or_default();
         kept.extend(entry.offered.iter().filter(has_value));
-        self.program.symbols.modules.last_mut().expect("an entry was added").offered = kept;
+        symbols.modules.last_mut().expect("an entry was added").offered = kept;
     }
 }

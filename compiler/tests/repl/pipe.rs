@@ -238,6 +238,19 @@ fn an_import_runs_once_until_its_file_changes() {
 }
 
 #[test]
+fn an_entry_cannot_change_the_type_of_an_imported_variable() {
+    let scratch = Scratch::new();
+    fs::write(scratch.path("steps.cmdr"), "steps = [fn (x) -> x + x]; steps[0](1);").unwrap();
+    converse_in(
+        &scratch,
+        r#"import "steps.cmdr"
+        import "steps.cmdr"; alike = [fn (x): int -> 1]; alike[0](1); alike[0]("a") !> would change the type
+        import "steps.cmdr"; steps[0]("a"); if (false) wait; !> would change the type
+        steps[0](2) => 4"#,
+    );
+}
+
+#[test]
 fn entries_and_commands_share_the_input() {
     let input = "name = scan \"\"\nAnn\nsh -c 'read line; echo \"got $line\"'\nBob\nname\nreadAll().upper()\nthe rest";
     let scratch = Scratch::new();
