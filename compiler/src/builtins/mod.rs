@@ -144,6 +144,13 @@ pub fn overloads(name: &str) -> impl Iterator<Item = &'static Builtin> + use<> {
     BY_NAME.get(name).into_iter().flatten().copied()
 }
 
+/// Whether a builtin called `name` can be given that many arguments of type `any`.
+pub fn takes_any(name: &str, count: usize) -> bool {
+    let needs_literals =
+        |row: &Builtin| matches!(row.implementation, Implementation::Option | Implementation::Usage);
+    overloads(name).any(|row| row.params.len() == count && !needs_literals(row))
+}
+
 /// In the prelude, this tells whether the answer of `sort`'s function puts its first argument first.
 pub const GOES_FIRST: &str = "__goesFirst";
 

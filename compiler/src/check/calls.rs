@@ -23,8 +23,39 @@ impl<'a> Checker<'a> {
             }
             return self.builtin_call(name, arguments.iter().collect(), span);
         }
-        let callee = self.expr(callee);
-        self.call_written(callee, arguments.iter().collect(), span)
+        let value = self.expr(callee);
+        match &callee.kind {
+            ast::ExprKind::Name(name)
+                if value.ty == Ty::ANY && builtins::takes_any(&name.text, arguments.len()) =>
+            {
+                self.call_any_or_builtin(name, value, arguments, span)
+            }
+            _ => self.call_written(value, arguments.iter().collect(), span),
+        }
+    }
+
+    /// Only the run can tell whether an `any` holds a function, and so hides the builtin `name`.
+    fn call_any_or_builtin(
+        &mut self,
+        name: &ast::Name,
+        callee: Expr,
+        written: &'a [ast::Expr],
+        span: Span,
+    ) -> Expr {
+        let (mut steps, mut arguments) = (Vec::new(), Vec::new());
+        let callee = self.keep(callee, &mut steps);
+        for argument in written {
+            let argument = self.argument(argument, None);
+            let argument = self.coerce(argument, Ty::ANY);
+            arguments.push(self.keep(argument, &mut steps));
+        }
+        let kind = Expr::runtime(Export::TypeOf, vec![callee.clone()], Ty::STRING, span);
+        let is_function =
+            Expr::binary(ast::BinaryOp::Equal, kind, Expr::string("function", span), Ty::BOOL, span);
+        let of_variable = self.call_value(callee, arguments.clone(), span);
+        let of_builtin = self.call_builtin(name, arguments, span);
+        let of_builtin = self.coerce(of_builtin, Ty::ANY);
+        Expr::after(steps, Expr::conditional(is_function, of_variable, of_builtin, span))
     }
 
     /// `a.f(b)` is `f(a, b)`.
@@ -59,7 +90,8 @@ impl<'a> Checker<'a> {
         Some(Expr::runtime(Export::Join, operands, Ty::STRING, span))
     }
 
-    /// A variable hides a builtin from a call only if it can be called itself.
+    /// A variable hides a builtin from a call only if it can be called itself. An `any` may be, but
+    /// is never taken for a method.
     fn means_builtin(&self, name: &ast::Name, is_method: bool) -> bool {
         let Some(id) = self.program.symbols.meaning(name) else { return true };
         let is_callable = match self.program.symbols.symbols[id].kind {
