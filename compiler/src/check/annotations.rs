@@ -1,11 +1,12 @@
 //! Types as scripts write them.
 
 use super::Checker;
-use super::symbols::SymbolKind;
+use super::symbols::{FunctionId, FunctionSyntax, SymbolKind};
 use super::types::{Ty, TyKind};
+use crate::builtins;
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
-use crate::syntax::ast::{Type, TypeKind};
+use crate::syntax::ast::{Function, Type, TypeKind};
 
 pub(super) const BUILTIN_TYPES: &[(&str, Ty)] = &[
     ("int", Ty::INT),
@@ -53,6 +54,27 @@ impl Checker<'_> {
             TypeKind::Error => TyKind::Unknown,
         };
         self.build_type(kind, ty.span)
+    }
+
+    pub(super) fn declared_params(&mut self, function: FunctionId) -> Vec<Option<Ty>> {
+        match self.program.symbols.functions[function].syntax {
+            FunctionSyntax::Written(written) => {
+                written.params.iter().map(|param| param.ty.as_ref().map(|ty| self.annotation(ty))).collect()
+            }
+            FunctionSyntax::Builtin(name) => {
+                vec![None; builtins::overloads(&name.text).next().map_or(0, |builtin| builtin.params.len())]
+            }
+            FunctionSyntax::Module(_) | FunctionSyntax::Alias(_) => Vec::new(),
+        }
+    }
+
+    pub(super) fn declared_result(&mut self, function: FunctionId) -> Option<Ty> {
+        let function = &self.program.symbols.functions[function];
+        match function.syntax {
+            FunctionSyntax::Written(Function { returns: Some(ty), .. }) => Some(self.annotation(ty)),
+            FunctionSyntax::Alias(_) => Some(Ty::STRINGS),
+            _ => (!function.returns_value).then_some(Ty::VOID),
+        }
     }
 
     pub(super) fn map_key(&mut self, ty: Ty, span: Span) -> Ty {

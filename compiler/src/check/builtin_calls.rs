@@ -42,7 +42,8 @@ impl Shape {
 }
 
 impl<'a> Checker<'a> {
-    pub(super) fn builtin_call(
+    /// Checks the arguments as written, and then the call.
+    pub(super) fn call_builtin_written(
         &mut self,
         name: &'a ast::Name,
         written: Vec<&'a ast::Expr>,
@@ -212,7 +213,8 @@ impl<'a> Checker<'a> {
         } else {
             format!("`{}` does not take {}", name.text, count(arguments.len() - receivers, "argument"))
         };
-        let forms: Vec<_> = overloads.iter().map(|row| format!("`{}`", usage(row, receivers > 0))).collect();
+        let forms: Vec<_> =
+            overloads.iter().map(|row| format!("`{}`", call_form(row, receivers > 0))).collect();
         let help = arguments.iter().find_map(|argument| self.outcome_advice(argument.ty)).map(String::from);
         let help = help.unwrap_or_else(|| format!("it is called as {}", forms.join(" or ")));
         self.fail(Diagnostic::error(name.span, message).help(help))
@@ -251,7 +253,7 @@ impl<'a> Checker<'a> {
 }
 
 /// The row as a call would be written: `repeat(text: string, times: int)` or `string.repeat(times: int)`.
-fn usage(row: &Builtin, is_method: bool) -> String {
+fn call_form(row: &Builtin, is_method: bool) -> String {
     let (receiver, params) = match row.params {
         [(_, receiver), rest @ ..] if is_method => (format!("{receiver}."), rest),
         params => (String::new(), params),

@@ -21,7 +21,7 @@ impl<'a> Checker<'a> {
             {
                 return text;
             }
-            return self.builtin_call(name, arguments.iter().collect(), span);
+            return self.call_builtin_written(name, arguments.iter().collect(), span);
         }
         let value = self.expr(callee);
         match &callee.kind {
@@ -77,7 +77,7 @@ impl<'a> Checker<'a> {
                 let callee = self.variable(symbol, name.span);
                 self.call_written(callee, arguments, span)
             }
-            None => self.builtin_call(name, arguments, span),
+            None => self.call_builtin_written(name, arguments, span),
         }
     }
 

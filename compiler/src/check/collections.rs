@@ -1,10 +1,10 @@
 //! Arrays, tuples and maps: their literals, and indexing.
 
-use super::holes::Role;
+use super::holes::{Origin, Role};
 use super::symbols::NodeKey;
 use super::typed::{Expr, ExprKind};
 use super::types::{Ty, TyKind};
-use super::{Checker, Origin, count};
+use super::{Checker, count};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::syntax::ast;

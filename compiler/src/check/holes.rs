@@ -1,14 +1,24 @@
 //! Types that later uses decide, and the unification that decides them.
 //!
 //! Invariant: a hole is never filled with a closure type or with `Unknown`, so what one round has
-//! learnt holds in the next.
+//! learnt holds in the next. A filled hole changes only to become `any`.
 
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 use rustc_hash::FxHashMap;
 
+use super::Checker;
+use super::symbols::{FunctionId, NodeKey};
 use super::typed::InstanceId;
 use super::types::{Hole, Ty, TyKind};
-use super::{Checker, Origin};
+use crate::source::Span;
+
+/// Where a hole comes from, which is what makes it the same hole in the next round.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Origin {
+    Node(NodeKey),
+    /// The signature that a function's closures take in one place.
+    Signature(FunctionId, Span),
+}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Role {
@@ -34,6 +44,11 @@ impl Holes {
 
     pub fn fill_rest_with_any(&mut self) -> bool {
         self.fill_with_any(Role::Other)
+    }
+
+    /// Overrules whatever has filled the hole.
+    pub fn widen(&mut self, hole: Hole) {
+        self.filling[hole].1 = Some(Ty::ANY);
     }
 
     fn fill_with_any(&mut self, role: Role) -> bool {
@@ -147,38 +162,5 @@ impl Checker<'_> {
                 TyKind::Hole(other) => other == hole,
                 kind => kind.parts().into_iter().any(|part| self.contains(part, hole)),
             }
-    }
-
-    /// If earlier calls chose a parameter of `callee` and `given` does not fit it, makes that
-    /// parameter `any`, and with it the result.
-    pub(super) fn widen_parameter(&mut self, callee: Ty, position: usize, given: Ty) {
-        let callee = self.complete(callee);
-        let parameter = self.kind(callee).parts()[position];
-        let fits = match (self.kind(parameter), self.kind(given)) {
-            (TyKind::Function(..) | TyKind::Hole(_) | TyKind::Any, TyKind::Closure(..)) => true,
-            _ => self.unify_loosely(parameter, given),
-        };
-        if fits {
-            return;
-        }
-        for signature in self.round.signatures.clone() {
-            let parts = self.kind(signature).parts();
-            let holes: Vec<_> =
-                (parts.iter())
-                    .map(|&part| {
-                        if let TyKind::Hole(hole) = *self.program.types.kind(part) {
-                            Some(hole)
-                        } else {
-                            None
-                        }
-                    })
-                    .collect();
-            if self.complete(signature) == callee && holes[position].is_some() {
-                for hole in [holes[position], holes[holes.len() - 1]].into_iter().flatten() {
-                    self.holes.filling[hole].1 = Some(Ty::ANY);
-                }
-                self.round.has_learnt = true;
-            }
-        }
     }
 }

@@ -23,7 +23,9 @@ mod habits;
 mod holes;
 mod operators;
 mod options;
+mod report;
 mod resolve;
+mod signatures;
 mod specialise;
 mod statements;
 pub mod symbols;
@@ -35,18 +37,16 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::bounds::Spending;
 use self::holes::Holes;
+use self::report::count;
+pub use self::report::tidy;
 use self::specialise::{Frame, Progress};
-use self::symbols::{FunctionId, FunctionSyntax, NodeKey, SymbolId, Symbols};
-use self::typed::{Expr, Instance, InstanceId, InstanceKey, ScriptOption};
+use self::symbols::{FunctionId, FunctionSyntax, SymbolId, Symbols};
+use self::typed::{Instance, InstanceId, InstanceKey, ScriptOption};
 use self::types::{Ty, Types};
-use crate::diagnostic::{Diagnostic, Label};
+use crate::diagnostic::Diagnostic;
 use crate::limits;
-use crate::source::{Sources, Span};
+use crate::source::{FileId, Sources, Span};
 use crate::syntax::ast;
-
-/// How many of the calls that led to an error are shown with it, and among how many they are sought.
-const MOST_CALLS_SHOWN: usize = 3;
-const MOST_CALLS_SEARCHED: usize = 100;
 
 /// A program with its names and types settled.
 #[derive(Clone, Default)]
@@ -147,7 +147,7 @@ pub struct Checker<'a> {
     /// Variables whose type depends on nothing but itself, each with the instance that holds it.
     circular: FxHashSet<(SymbolId, InstanceId)>,
     aliased_types: FxHashMap<SymbolId, Ty>,
-    library_files: Vec<crate::source::FileId>,
+    library_files: Vec<FileId>,
     /// The instances being checked, innermost last.
     frames: Vec<Frame>,
     round: Round,
@@ -226,65 +226,6 @@ impl<'a> Checker<'a> {
         }
         self.circular.len() > known
     }
-
-    fn display(&mut self, ty: Ty) -> String {
-        let ty = self.complete(ty);
-        self.program.types.display(ty)
-    }
-
-    fn is_library(&self, span: Span) -> bool {
-        self.library_files.contains(&span.file)
-    }
-
-    /// Moves a diagnostic about library code to the script's own call.
-    fn outside_the_library(&self, mut diagnostic: Diagnostic) -> Diagnostic {
-        diagnostic.secondary.retain(|label| !self.is_library(label.span));
-        if self.is_library(diagnostic.primary.span)
-            && let Some(frame) = self.frames.iter().rev().find(|frame| !self.is_library(frame.call))
-        {
-            diagnostic.primary = Label { span: frame.call, text: "in this call".into() };
-        }
-        diagnostic
-    }
-
-    /// Records an error, along with the calls that gave the enclosing function its types.
-    fn report(&mut self, diagnostic: Diagnostic) {
-        let mut diagnostic = self.outside_the_library(diagnostic);
-        let place = diagnostic.primary.span;
-        let is_elsewhere =
-            |call: Span| call.file != place.file || call.end < place.end || call.start > place.start;
-        let calls: Vec<_> = (self.frames.iter().rev().take(MOST_CALLS_SEARCHED))
-            .filter(|frame| frame.is_generic && !self.is_library(frame.call) && is_elsewhere(frame.call))
-            .map(|frame| (frame.call, frame.instance))
-            .take(MOST_CALLS_SHOWN)
-            .collect();
-        for (call, instance) in calls {
-            let key = self.program.instances[instance].key.clone();
-            if !key.params.contains(&Ty::UNKNOWN) {
-                let params: Vec<_> = key.params.iter().map(|&param| self.display(param)).collect();
-                let remark = format!("{} is given ({}) here", self.title(key.function), params.join(", "));
-                diagnostic = diagnostic.secondary(call, remark);
-            }
-        }
-        self.round.diagnostics.push(diagnostic);
-    }
-
-    /// What a message calls a function.
-    fn title(&self, function: FunctionId) -> String {
-        let function = &self.program.symbols.functions[function];
-        match function.syntax {
-            FunctionSyntax::Written(written) if written.span == function.span => "the lambda".into(),
-            _ if function.is_library => "the builtin".into(),
-            _ => format!("`{}`", function.name),
-        }
-    }
-
-    /// Reports an error, and gives the expression that stands in for the faulty one.
-    fn fail(&mut self, diagnostic: Diagnostic) -> Expr {
-        let span = diagnostic.primary.span;
-        self.report(diagnostic);
-        Expr::unknown(span)
-    }
 }
 
 /// Checks a whole program. Diagnostics come in source order, each place once.
@@ -303,34 +244,8 @@ pub fn check<'a>(
     (checker.program, main, tidy(diagnostics))
 }
 
-/// Sorts diagnostics, and drops the repeats that come of checking a function several times.
-pub fn tidy(mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
-    diagnostics.sort_by_key(|diagnostic| (diagnostic.primary.span, !diagnostic.is_error()));
-    diagnostics.dedup_by_key(|diagnostic| diagnostic.primary.span);
-    let mut counts = [0; 2];
-    diagnostics.retain(|diagnostic| {
-        let count = &mut counts[usize::from(diagnostic.is_error())];
-        *count += 1;
-        *count <= limits::MAX_TYPE_ERRORS
-    });
-    diagnostics
-}
-
 /// The statements one by one, except that an unbroken run of functions stays together.
 fn runs(statements: &[ast::Stmt]) -> impl Iterator<Item = &[ast::Stmt]> {
     let is_function = |statement: &ast::Stmt| matches!(statement.kind, ast::StmtKind::Function { .. });
     statements.chunk_by(move |first, second| is_function(first) && is_function(second))
-}
-
-/// `1 argument`, `2 arguments`.
-fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
-}
-
-/// Where a hole comes from, which is what makes it the same hole in the next round.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Origin {
-    Node(NodeKey),
-    /// The signature that a function's closures take in one place.
-    Signature(FunctionId, Span),
 }

@@ -78,6 +78,13 @@ pub struct Function<'a> {
     pub is_library: bool,
 }
 
+impl Function<'_> {
+    /// A lambda has no name, so its span is all of it.
+    pub fn is_lambda(&self) -> bool {
+        matches!(self.syntax, FunctionSyntax::Written(written) if written.span == self.span)
+    }
+}
+
 #[derive(Clone, Copy)]
 pub enum FunctionSyntax<'a> {
     Module(&'a [ast::Stmt]),

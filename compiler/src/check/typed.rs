@@ -138,7 +138,7 @@ pub enum ExprKind {
     Sequence(Vec<Expr>),
     Conditional(Box<[Expr; 3]>),
 
-    /// Both operands have one type: a number, or for comparisons anything but an `any`.
+    /// Both operands have one type: a number, a string for ordering too, and anything for equality.
     Binary(BinaryOp, Box<Expr>, Box<Expr>),
     Intrinsic(Intrinsic, Vec<Expr>),
     /// To or from `any`, or between types that differ only where one has `any`.
