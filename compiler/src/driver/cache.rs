@@ -11,11 +11,11 @@ use std::fs::{self, DirBuilder, Permissions};
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{DirBuilderExt, MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
-use std::{env, io, ptr};
+use std::{io, ptr};
 
 use blake3::Hasher;
 
-use super::files::write_beside;
+use super::files::{user_folder, write_beside};
 use super::{File, Options, Script};
 
 const MAX_BYTES: u64 = 256 << 20;
@@ -126,8 +126,7 @@ fn absorb<const N: usize>(digest: &mut Hasher, fields: [&[u8]; N]) {
 
 /// We run what we find in the folder, so nobody else may have been able to write to it.
 fn private_folder() -> Option<PathBuf> {
-    let absolute = |name| env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
-    let base = absolute("XDG_CACHE_HOME").or_else(|| Some(absolute("HOME")?.join(".cache")))?;
+    let base = user_folder("XDG_CACHE_HOME", ".cache")?;
     // SAFETY: `geteuid` has no preconditions.
     let user = unsafe { libc::geteuid() };
     let folder = base.join("commander");

@@ -2,6 +2,7 @@
 //!
 //! Invariant: a regular file is replaced in one step, so a failure or a kill leaves the old one.
 
+use std::env;
 use std::fs::{self, Permissions};
 use std::io::{self, Read, Write};
 use std::os::unix::fs::{MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
@@ -37,6 +38,12 @@ pub fn reason(error: &io::Error) -> String {
     }
     let text = error.to_string();
     text.split(" (os error").next().unwrap_or(&text).to_lowercase()
+}
+
+/// The folder that one of the XDG variables names, or else `in_home` within the home folder.
+pub fn user_folder(variable: &str, in_home: &str) -> Option<PathBuf> {
+    let absolute = |variable| env::var_os(variable).map(PathBuf::from).filter(|path| path.is_absolute());
+    absolute(variable).or_else(|| Some(absolute("HOME")?.join(in_home)))
 }
 
 /// Sees through symbolic and hard links.

@@ -9,10 +9,11 @@ use std::io;
 use std::os::unix::ffi::OsStringExt;
 use std::path::{Component, Path, PathBuf};
 
-use super::{File, Language, imports, reason};
+use super::{File, Language, reason};
 use crate::diagnostic::Diagnostic;
 use crate::source::{FileId, Sources, Span};
-use crate::syntax::ast::{self, Expr, ExprKind, StringPart};
+use crate::syntax::ast::{self, Expr, ExprKind, Stmt, StmtKind, StringPart};
+use crate::syntax::nodes::Node;
 use crate::{pipeline, syntax};
 
 /// Reads an import: [`File::read`], or something that stands in for the disk.
@@ -158,7 +159,7 @@ impl Loader<'_, '_> {
         let (id, script) = self.loaded.parse(names, file, self.language, self.strict, Some(self.read));
         let mut imports = HashMap::new();
         self.open.push((file.real_path.clone(), id));
-        for (statement, path) in imports::find(&script) {
+        for (statement, path) in find_imports(&script) {
             match self.import(path, names, file) {
                 Ok(module) => _ = imports.insert(statement, module),
                 Err(diagnostic) => self.loaded.diagnostics.push(*diagnostic),
@@ -197,6 +198,19 @@ impl Loader<'_, '_> {
         Diagnostic::error(path.span, format!("this import makes a cycle: {}", names.join(" -> ")))
             .help("move what these files share into one that imports none of them")
     }
+}
+
+/// The span and the path of each `import`, in order. One may stand wherever a statement may.
+pub fn find_imports(script: &ast::Script) -> Vec<(Span, &Expr)> {
+    let (mut imports, mut unseen) = (Vec::new(), Node::roots(script));
+    while let Some(node) = unseen.pop() {
+        match node {
+            Node::Stmt(Stmt { kind: StmtKind::Import { path }, span }) => imports.push((*span, path)),
+            _ => unseen.extend(node.children()),
+        }
+    }
+    imports.sort_by_key(|&(span, _)| span);
+    imports
 }
 
 fn literal_path(path: &Expr) -> Result<PathBuf, Box<Diagnostic>> {

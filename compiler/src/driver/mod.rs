@@ -5,16 +5,14 @@
 pub mod cache;
 pub mod exec;
 mod files;
-mod imports;
 mod language;
 mod loader;
 
 use std::{io, panic, thread};
 
-pub use files::{File, is_same_file, reason, rewrite, scripts_under, write_output};
-pub use imports::find as find_imports;
+pub use files::{File, is_same_file, reason, rewrite, scripts_under, user_folder, write_output};
 pub use language::Language;
-pub use loader::{Loaded, Reader, Script};
+pub use loader::{Loaded, Reader, Script, find_imports};
 
 use crate::diagnostic::Diagnostic;
 use crate::link;

@@ -10,13 +10,14 @@ use super::analysis::Analysis;
 use super::documents::{Document, Documents};
 use super::hover;
 use super::positions::Lines;
-use super::tree::{self, Node};
 use crate::builtins::{self, Builtin, Shape};
 use crate::check::symbols::{FunctionSyntax, Symbol, SymbolId, SymbolKind};
 use crate::check::types::Ty;
 use crate::source::{FileId, Span};
 use crate::syntax;
+use crate::syntax::ast::{Stmt, StmtKind};
 use crate::syntax::keywords::{KEYWORDS, TYPE_NAMES, is_in_name, start_of_name};
+use crate::syntax::nodes::Node;
 
 /// A generic function that we call as the method. Its copies tell the types of the receiver.
 const PROBE: &str = "__probe";
@@ -111,7 +112,7 @@ fn methods(analysis: &Analysis, offset: u32) -> Option<Items> {
 /// What is imported, and what is declared above in a scope that is still open. Inner names come last.
 fn visible(analysis: &Analysis, offset: u32) -> impl Iterator<Item = SymbolId> {
     let mut closed = Vec::new();
-    find_closed_scopes(tree::roots(&analysis.main.script), offset, &mut closed);
+    find_closed_scopes(Node::roots(&analysis.main.script), offset, &mut closed);
     closed.sort();
     let is_visible = move |symbol: &Symbol| {
         let span = symbol.name.span;
@@ -128,7 +129,7 @@ fn visible(analysis: &Analysis, offset: u32) -> impl Iterator<Item = SymbolId> {
 fn find_closed_scopes(nodes: Vec<Node>, offset: u32, closed: &mut Vec<Span>) {
     for node in nodes {
         match node {
-            _ if !node.is_scope() || offset <= node.span().end => {
+            _ if !is_scope(node) || offset <= node.span().end => {
                 find_closed_scopes(node.children(), offset, closed)
             }
             Node::Function(function) => {
@@ -138,6 +139,19 @@ fn find_closed_scopes(nodes: Vec<Node>, offset: u32, closed: &mut Vec<Span>) {
             }
             _ => closed.push(node.span()),
         }
+    }
+}
+
+/// Whether the names that are declared within the node end with it.
+fn is_scope(node: Node) -> bool {
+    use StmtKind::{Block, Defer, DoWhile, For, ForEach, If, Timeout, Try, While};
+    match node {
+        Node::Stmt(Stmt { kind, .. }) => {
+            matches!(kind, Block(_) | If { .. } | Timeout { .. } | Try { .. } | Defer(_))
+                || matches!(kind, While { .. } | DoWhile { .. } | For { .. } | ForEach { .. })
+        }
+        Node::Expr(_) => false,
+        Node::Function(_) => true,
     }
 }
 

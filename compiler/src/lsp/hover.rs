@@ -4,13 +4,13 @@ use indexmap::IndexSet;
 use lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind};
 
 use super::analysis::{Analysis, touches};
-use super::tree::{self, Node};
 use crate::builtins::{self, Builtin};
 use crate::check::symbols::{FunctionId, FunctionSyntax, SymbolId, SymbolKind};
 use crate::check::typed::Instance;
 use crate::check::types::{Ty, TyKind};
 use crate::source::Span;
-use crate::syntax::ast::{Expr, ExprKind, Name};
+use crate::syntax::ast::{Expr, ExprKind, Name, Script};
+use crate::syntax::nodes::Node;
 
 pub fn describe(analysis: &Analysis, offset: u32) -> Option<Hover> {
     let (span, value) = match builtin_at(analysis, offset) {
@@ -46,7 +46,7 @@ pub fn manual<'b>(rows: impl Iterator<Item = &'b Builtin>) -> String {
     rows.map(entry).collect::<Vec<_>>().join("\n---\n")
 }
 
-/// A variable hides a builtin from a call only if it can be called itself.
+/// The name at `offset`, if it means a builtin. Only a variable that can be called hides one from a call.
 pub fn builtin_at<'a>(analysis: &Analysis<'a>, offset: u32) -> Option<&'a Name> {
     let named = |node| match node {
         Node::Expr(Expr { kind: ExprKind::Call { callee, .. }, .. }) => match &callee.kind {
@@ -57,7 +57,7 @@ pub fn builtin_at<'a>(analysis: &Analysis<'a>, offset: u32) -> Option<&'a Name> 
         Node::Expr(Expr { kind: ExprKind::Name(name), .. }) => Some((name, false)),
         _ => None,
     };
-    let mut names = tree::path_to(&analysis.main.script, offset).into_iter().filter_map(named);
+    let mut names = path_to(&analysis.main.script, offset).into_iter().filter_map(named);
     let (name, is_called) = names.find(|(name, _)| touches(name.span, offset))?;
     let is_hidden = analysis
         .checked
@@ -65,6 +65,12 @@ pub fn builtin_at<'a>(analysis: &Analysis<'a>, offset: u32) -> Option<&'a Name> 
         .meaning(name)
         .is_some_and(|symbol| !is_called || is_callable(analysis, symbol));
     (!is_hidden && builtins::overloads(&name.text).next().is_some()).then_some(name)
+}
+
+/// The nodes around `offset`, outermost first.
+fn path_to(script: &Script, offset: u32) -> Vec<Node<'_>> {
+    let around = |nodes: Vec<_>| nodes.into_iter().rfind(|node: &Node| touches(node.span(), offset));
+    std::iter::successors(around(Node::roots(script)), |node| around(node.children())).collect()
 }
 
 pub fn is_callable(analysis: &Analysis, symbol: SymbolId) -> bool {

@@ -11,7 +11,6 @@ mod hover;
 mod navigation;
 mod positions;
 mod server;
-mod tree;
 
 use std::io;
 

@@ -5,10 +5,10 @@ use lsp_types::{DocumentSymbol, Location};
 use super::analysis::{Analysis, touches};
 use super::hover;
 use super::positions::Lines;
-use super::tree::{self, Node};
 use crate::check::symbols::SymbolKind;
 use crate::source::Span;
 use crate::syntax::ast::{Expr, ExprKind, Name, StmtKind};
+use crate::syntax::nodes::Node;
 
 pub fn definition(analysis: &Analysis, offset: u32) -> Option<Location> {
     if let Some((_, symbol)) =
@@ -23,7 +23,7 @@ pub fn definition(analysis: &Analysis, offset: u32) -> Option<Location> {
 
 /// The top-level names, and functions at any depth.
 pub fn outline(analysis: &Analysis) -> Vec<DocumentSymbol> {
-    outline_of(analysis, &analysis.lines(), tree::roots(&analysis.main.script))
+    outline_of(analysis, &analysis.lines(), Node::roots(&analysis.main.script))
 }
 
 fn outline_of(analysis: &Analysis, lines: &Lines, nodes: Vec<Node>) -> Vec<DocumentSymbol> {

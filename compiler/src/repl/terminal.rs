@@ -2,7 +2,6 @@
 //!
 //! Invariant: the history is a convenience, so whatever goes wrong with its file, we go on without.
 
-use std::env;
 use std::fs::DirBuilder;
 use std::io::{self, Write};
 use std::os::unix::fs::DirBuilderExt;
@@ -14,6 +13,7 @@ use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Editor};
 
 use super::completion::Assistant;
+use crate::driver::user_folder;
 
 const PROMPT: &str = ">> ";
 const GREETING: &str =
@@ -103,10 +103,7 @@ fn read_waiting_line() -> Option<Vec<u8>> {
 }
 
 fn history_path() -> Option<PathBuf> {
-    let absolute = |variable| env::var_os(variable).map(PathBuf::from).filter(|path| path.is_absolute());
-    let folder = absolute("XDG_STATE_HOME")
-        .or_else(|| Some(absolute("HOME")?.join(".local/state")))?
-        .join("commander");
+    let folder = user_folder("XDG_STATE_HOME", ".local/state")?.join("commander");
     DirBuilder::new().recursive(true).mode(0o700).create(&folder).ok()?;
     Some(folder.join("history"))
 }

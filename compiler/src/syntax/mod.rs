@@ -15,6 +15,7 @@ mod habits;
 mod interactive;
 pub mod keywords;
 pub(crate) mod lexer;
+pub mod nodes;
 mod numbers;
 mod parser;
 pub(crate) mod precedence;

@@ -1,10 +1,9 @@
-//! Finding one's way in the syntax tree, by position.
+//! The tree as nodes of one kind, for those who search it.
 
-use super::analysis::touches;
-use crate::source::Span;
-use crate::syntax::ast::{
+use super::ast::{
     Body, Command, CommandList, Expr, ExprKind, Function, Script, Stmt, StmtKind, StringPart, WordPiece,
 };
+use crate::source::Span;
 
 #[derive(Clone, Copy)]
 pub enum Node<'a> {
@@ -14,35 +13,16 @@ pub enum Node<'a> {
     Function(&'a Function),
 }
 
-pub fn roots(script: &Script) -> Vec<Node<'_>> {
-    script.statements.iter().map(Node::Stmt).collect()
-}
-
-/// The nodes around `offset`, outermost first.
-pub fn path_to(script: &Script, offset: u32) -> Vec<Node<'_>> {
-    let around = |nodes: Vec<_>| nodes.into_iter().rfind(|node: &Node| touches(node.span(), offset));
-    std::iter::successors(around(roots(script)), |node| around(node.children())).collect()
-}
-
 impl<'a> Node<'a> {
+    pub fn roots(script: &'a Script) -> Vec<Self> {
+        script.statements.iter().map(Self::Stmt).collect()
+    }
+
     pub fn span(self) -> Span {
         match self {
             Self::Stmt(statement) => statement.span,
             Self::Expr(expression) => expression.span,
             Self::Function(function) => function.span,
-        }
-    }
-
-    /// Whether the names that are declared within it end with it.
-    pub fn is_scope(self) -> bool {
-        use StmtKind::{Block, Defer, DoWhile, For, ForEach, If, Timeout, Try, While};
-        match self {
-            Self::Stmt(Stmt { kind, .. }) => {
-                matches!(kind, Block(_) | If { .. } | Timeout { .. } | Try { .. } | Defer(_))
-                    || matches!(kind, While { .. } | DoWhile { .. } | For { .. } | ForEach { .. })
-            }
-            Self::Expr(_) => false,
-            Self::Function(_) => true,
         }
     }
 
