@@ -215,7 +215,8 @@ impl<'a> Checker<'a> {
         };
         let forms: Vec<_> =
             overloads.iter().map(|row| format!("`{}`", call_form(row, receivers > 0))).collect();
-        let help = arguments.iter().find_map(|argument| self.outcome_advice(argument.ty)).map(String::from);
+        let help =
+            arguments.iter().find_map(|argument| self.missing_step_advice(argument.ty)).map(String::from);
         let help = help.unwrap_or_else(|| format!("it is called as {}", forms.join(" or ")));
         self.fail(Diagnostic::error(name.span, message).help(help))
     }

@@ -171,7 +171,7 @@ impl<'a> Checker<'a> {
         self.try_coerce(value, Ty::STRING).unwrap_or_else(|value| {
             let found = self.describe(value.ty);
             let help = match &written.kind {
-                _ if let Some(advice) = self.outcome_advice(value.ty) => advice.into(),
+                _ if let Some(advice) = self.missing_step_advice(value.ty) => advice.into(),
                 _ if self.complete(value.ty) == Ty::STRINGS => {
                     "a `string[]` must be a word of its own".into()
                 }

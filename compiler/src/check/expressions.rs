@@ -6,6 +6,7 @@ use super::symbols::{NodeKey, SymbolId, SymbolKind};
 use super::typed::{Expr, ExprKind, Variable};
 use super::types::{Ty, TyKind};
 use super::{Checker, Read};
+use crate::builtins;
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::syntax::ast::{self, StringPart};
@@ -124,7 +125,12 @@ impl<'a> Checker<'a> {
             return self.lambda(NodeKey::of(name), name.span);
         }
         let error = Diagnostic::error(name.span, format!("the builtin `{}` is not a value here", name.text));
-        self.fail(error.help(format!("call it, or wrap it in a lambda: `fn (x) -> {}(x)`", name.text)))
+        let params = builtins::overloads(&name.text).next().map_or(&[][..], |row| row.params);
+        let params = params.iter().map(|&(param, _)| param).collect::<Vec<_>>().join(", ");
+        self.fail(error.help(match &*params {
+            "" => format!("call it: `{}()`", name.text),
+            _ => format!("call it, or wrap it in a lambda: `fn ({params}) -> {}({params})`", name.text),
+        }))
     }
 
     pub(super) fn variable(&mut self, symbol: SymbolId, span: Span) -> Expr {

@@ -130,7 +130,7 @@ impl<'a> Checker<'a> {
             | (TyKind::Int | TyKind::Float, _, TyKind::String) => {
                 Some("turn the text into a number with `parseInt` or `parseFloat`")
             }
-            _ => self.outcome_advice(left.ty).or(self.outcome_advice(right.ty)),
+            _ => self.missing_step_advice(left.ty).or(self.missing_step_advice(right.ty)),
         }
         .map(Into::into);
         self.fail(error)

@@ -3,9 +3,10 @@
 //! Invariant: an error points into the script, never into library code.
 
 use super::Checker;
-use super::symbols::FunctionId;
+use super::symbols::{FunctionId, FunctionSyntax};
 use super::typed::{Expr, ExprKind};
 use super::types::{Ty, TyKind};
+use crate::builtins;
 use crate::diagnostic::{Diagnostic, Label};
 use crate::limits;
 use crate::source::Span;
@@ -101,13 +102,33 @@ impl Checker<'_> {
         }
     }
 
+    /// For a value that is one step short of what its writer meant: a command's outcome taken for
+    /// its output, or a function taken for its result.
+    pub(super) fn missing_step_advice(&self, ty: Ty) -> Option<&'static str> {
+        match self.kind(ty) {
+            TyKind::Tuple(fields) if fields == [Ty::STRING, Ty::STRING, Ty::INT] => Some(
+                "a command gives (stdout, stderr, status): `[0]` is its output, and `[2] == 0` its success",
+            ),
+            TyKind::Closure(function, _) => {
+                let function = &self.program.symbols.functions[function];
+                let takes_nothing = match function.syntax {
+                    FunctionSyntax::Written(written) => written.params.is_empty() && !function.is_lambda(),
+                    _ => builtins::overloads(function.name).any(|row| row.params.is_empty()),
+                };
+                takes_nothing.then_some("this is the function itself: to call it, add `()`")
+            }
+            _ => None,
+        }
+    }
+
     pub(super) fn conversion_advice(&self, value: &Expr, wanted: Ty) -> Option<&'static str> {
         Some(match (self.head(value.ty), self.head(wanted)) {
             (_, Ty::BOOL) if matches!(value.kind, ExprKind::Assign(..) | ExprKind::Declare(..)) => {
                 "`=` assigns; to compare, write `==`"
             }
             (Ty::VOID, _) => "this gives no value",
-            (found, _) if let Some(advice) = self.outcome_advice(found) => advice,
+            (_, wanted) if matches!(self.kind(wanted), TyKind::Function(..)) => return None,
+            (found, _) if let Some(advice) = self.missing_step_advice(found) => advice,
             (Ty::INT, Ty::FLOAT) => "write the number with a point, as in `1.0`, or use `parseFloat`",
             (Ty::FLOAT, Ty::INT) => "use `round`, `floor` or `parseInt`",
             (Ty::STRING, Ty::INT) => "use `parseInt`",
@@ -117,13 +138,6 @@ impl Checker<'_> {
             (Ty::INT | Ty::FLOAT | Ty::BOOL, Ty::STRING) => "use `toString()`",
             _ => return None,
         })
-    }
-
-    /// For those who take the value of backticks for the output alone.
-    pub(super) fn outcome_advice(&self, ty: Ty) -> Option<&'static str> {
-        (self.kind(ty) == TyKind::Tuple(vec![Ty::STRING, Ty::STRING, Ty::INT])).then_some(
-            "a command gives (stdout, stderr, status): `[0]` is its output, and `[2] == 0` its success",
-        )
     }
 }
 

@@ -217,10 +217,20 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn return_value(&mut self, value: Expr) -> Stmt {
-        Stmt::Return(match self.frame().wanted {
-            Some(wanted) => self.coerce(value, wanted),
-            None => value,
-        })
+        let &Frame { instance, call, wanted: Some(wanted), .. } = self.frame() else {
+            return Stmt::Return(value);
+        };
+        Stmt::Return(self.try_coerce(value, wanted).unwrap_or_else(|value| {
+            let mut error = self.mismatch(&value, wanted);
+            let InstanceKey { function, wanted: imposed, .. } = self.program.instances[instance].key;
+            if imposed != self.declared_result(function) {
+                error = error.secondary(
+                    call,
+                    format!("a function that gives {} is needed here", self.display(wanted)),
+                );
+            }
+            Expr { ty: wanted, ..self.fail(error) }
+        }))
     }
 
     /// Finds the one type that all the returned values can take, and gives it to them.
@@ -230,6 +240,7 @@ impl<'a> Checker<'a> {
         let span = self.program.symbols.functions[function].span;
         let has_any = returned.iter().any(|value| self.head(value.ty) == Ty::ANY);
         let (mut result, mut decided_at) = (if has_any { Ty::ANY } else { Ty::UNKNOWN }, span);
+        let mut has_conflict = false;
         for value in &mut returned {
             if result == Ty::UNKNOWN {
                 decided_at = value.span;
@@ -238,6 +249,7 @@ impl<'a> Checker<'a> {
                 result = joined;
                 continue;
             }
+            has_conflict = true;
             let (earlier, found) = (self.describe(result), self.describe(value.ty));
             **value = self.fail(
                 Diagnostic::error(value.span, format!("this function returns both {earlier} and {found}"))
@@ -249,7 +261,9 @@ impl<'a> Checker<'a> {
         for value in returned {
             *value = self.coerce(std::mem::replace(value, Expr::unknown(span)), result);
         }
-        result
+        // A recursive call may have led to the other type, and the two would take turns for ever.
+        let former = self.program.instances[self.frame().instance].result;
+        if has_conflict && former != Ty::UNKNOWN { former } else { result }
     }
 
     fn report_missing_return(&mut self, function: FunctionId, result: Ty) {

@@ -139,7 +139,8 @@ pub fn main() -> ExitCode {
 fn suggest_command(file: &Path) {
     let Some(word) = file.to_str().filter(|_| !file.exists()) else { return };
     let command = Arguments::command();
-    let names = command.get_subcommands().map(clap::Command::get_name);
+    let names =
+        command.get_subcommands().filter(|command| !command.is_hide_set()).map(clap::Command::get_name);
     if let Some((0..=2, name)) = names.map(|name| (strsim::osa_distance(word, name), name)).min() {
         output::help(format!("did you mean `commander {name}`? Its options go after it"));
     }
