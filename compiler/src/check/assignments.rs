@@ -70,7 +70,16 @@ impl<'a> Checker<'a> {
     }
 
     fn store(&mut self, target: Expr, value: Expr) -> Expr {
+        let is_literal = matches!(value.kind, ExprKind::Array(_) | ExprKind::Map(_) | ExprKind::Tuple(_));
+        let recursive_holes = self.holes.recursive_count();
         match (self.try_coerce(value, target.ty), &target.kind) {
+            // `node = node[key]` goes through the levels of a tree, which only an `any` shares with it.
+            (Ok(value), &ExprKind::Variable(Variable::Named(symbol)))
+                if !is_literal && self.holes.recursive_count() > recursive_holes =>
+            {
+                self.circular.insert((symbol, self.program.owner_of(symbol, self.frame().instance)));
+                Expr::assign(target, value)
+            }
             (Ok(value), _) => Expr::assign(target, value),
             (Err(value), &ExprKind::Variable(Variable::Named(symbol))) if !self.is_library(target.span) => {
                 let error = self.changed_type(symbol, target.ty, &value);

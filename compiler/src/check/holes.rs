@@ -1,10 +1,10 @@
 //! Types that later uses decide, and the unification that decides them.
 //!
 //! Invariant: a hole is never filled with a closure type or with `Unknown`, so what one round has
-//! learnt holds in the next. A filled hole changes only to become `any`.
+//! learnt holds in the next, unless it is widened to `any` or a recursive type starts things afresh.
 
 use cranelift_entity::{PrimaryMap, SecondaryMap};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Checker;
 use super::symbols::{FunctionId, NodeKey};
@@ -35,9 +35,41 @@ pub(super) struct Holes {
     ranks: SecondaryMap<Hole, u8>,
     /// The holes filled by the unification under way, in case it has to be undone.
     trail: Vec<Hole>,
+    /// The holes that it has found to stand for a recursive type, and whether each had been filled.
+    recursive_trail: Vec<(Hole, bool)>,
+    /// Those of every unification that has worked. They are `any` for good.
+    recursive: FxHashSet<Hole>,
+    /// Whether some of them had been filled already, so that other holes have learnt from them.
+    is_misled: bool,
 }
 
 impl Holes {
+    pub fn count(&self) -> usize {
+        self.filling.len()
+    }
+
+    pub fn recursive_count(&self) -> usize {
+        self.recursive.len()
+    }
+
+    /// Every level of a recursive type must have the same type, since converting a collection
+    /// copies it. So the levels' holes become `any`, and all but the first `kept` holes are learnt anew.
+    pub fn start_afresh_if_misled(&mut self, kept: usize) {
+        if !std::mem::take(&mut self.is_misled) {
+            return;
+        }
+        // A `{}` that is headed for an `any` has such keys too.
+        let keys = (self.by_origin.iter())
+            .filter(|&(&(_, origin, part), hole)| {
+                matches!((origin, part), (Origin::Node(_), 1)) && self.recursive.contains(hole)
+            })
+            .filter_map(|(&(instance, origin, _), _)| self.by_origin.get(&(instance, origin, 0)).copied());
+        self.recursive.extend(keys.collect::<Vec<_>>());
+        for (hole, (_, filling)) in self.filling.iter_mut().skip(kept) {
+            *filling = self.recursive.contains(&hole).then_some(Ty::ANY);
+        }
+    }
+
     pub fn fill_parameters_with_any(&mut self) -> bool {
         self.fill_with_any(Role::Parameter)
     }
@@ -114,6 +146,10 @@ impl Checker<'_> {
             let (left, right) = (self.complete(left), self.complete(right));
             self.equate(left, right, is_loose)
         });
+        for (hole, was_filled) in self.holes.recursive_trail.drain(..).filter(|_| has_worked) {
+            self.holes.is_misled |= was_filled;
+            self.holes.recursive.insert(hole);
+        }
         for hole in self.holes.trail.drain(..) {
             if has_worked {
                 self.round.has_learnt = true;
@@ -150,17 +186,38 @@ impl Checker<'_> {
 
     /// A type that would contain itself, as after `xs.append(xs)`, can only be held as `any`.
     fn fill(&mut self, hole: Hole, ty: Ty, is_loose: bool) -> bool {
-        let is_circular = self.contains(ty, hole);
+        let is_circular = self.has_open_hole(ty, &|other| other == hole);
+        if is_circular && is_loose {
+            self.find_recursive_holes(hole, ty);
+        }
         self.holes.filling[hole].1 = Some(if is_circular { Ty::ANY } else { ty });
         self.holes.trail.push(hole);
         is_loose || !is_circular
     }
 
-    fn contains(&self, ty: Ty, hole: Hole) -> bool {
+    /// Notes the holes that stand for `open`, or for the type `around` it that it would have to be.
+    fn find_recursive_holes(&mut self, open: Hole, around: Ty) {
+        let (open, around) = (self.program.types.intern(TyKind::Hole(open)), self.complete(around));
+        for hole in self.holes.filling.keys() {
+            let ty = self.program.types.intern(TyKind::Hole(hole));
+            let ty = self.complete(ty);
+            if ty == open || ty == around {
+                self.holes.recursive_trail.push((hole, ty == around));
+            }
+        }
+    }
+
+    /// Whether the types differ but wait for the same hole, as the levels of a growing tree do.
+    pub(super) fn are_levels(&mut self, first: Ty, second: Ty) -> bool {
+        self.complete(first) != self.complete(second)
+            && self.has_open_hole(first, &|hole| self.has_open_hole(second, &|other| other == hole))
+    }
+
+    fn has_open_hole(&self, ty: Ty, is_sought: &dyn Fn(Hole) -> bool) -> bool {
         self.program.types.has_holes(ty)
             && match self.kind(ty) {
-                TyKind::Hole(other) => other == hole,
-                kind => kind.parts().into_iter().any(|part| self.contains(part, hole)),
+                TyKind::Hole(hole) => is_sought(hole),
+                kind => kind.parts().into_iter().any(|part| self.has_open_hole(part, is_sought)),
             }
     }
 }

@@ -144,7 +144,7 @@ pub struct Checker<'a> {
     pub program: Checked<'a>,
     holes: Holes,
     progress: SecondaryMap<InstanceId, Progress>,
-    /// Variables whose type depends on nothing but itself, each with the instance that holds it.
+    /// Variables that are `any` because their type depends on itself, each with the instance that holds it.
     circular: FxHashSet<(SymbolId, InstanceId)>,
     aliased_types: FxHashMap<SymbolId, Ty>,
     library_files: Vec<FileId>,
@@ -179,7 +179,9 @@ impl<'a> Checker<'a> {
         let function = self.program.symbols.modules.last().expect("a module was added").top_level;
         let (main, start) =
             (self.program.top_levels[&function], self.program.symbols.functions[function].span);
+        let settled_holes = self.holes.count();
         for _ in 0..limits::MAX_INFERENCE_ROUNDS {
+            self.holes.start_afresh_if_misled(settled_holes);
             self.round = Round::default();
             self.round_number += 1;
             self.program.usage = Usage::default();

@@ -99,7 +99,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Keeps recursion from asking for ever more copies: an argument whose type is the callee
-    /// itself, or has grown since the same call was last made, is passed as `any`.
+    /// itself, or has grown or gone a level down since the same call was last made, is passed as `any`.
     pub(super) fn tame_recursion(&mut self, function: FunctionId, params: &mut [Ty], call: Span) {
         let lambda_of = |this: &Self, ty: Ty| match this.kind(ty) {
             TyKind::Closure(lambda, _) => Some(lambda),
@@ -129,7 +129,7 @@ impl<'a> Checker<'a> {
             if pairs.iter().all(|&(old, new)| lambda_of(self, old) == lambda_of(self, new) || old == Ty::ANY)
             {
                 for (param, &old) in params.iter_mut().zip(&earlier) {
-                    if self.extent(*param) > self.extent(old) {
+                    if self.extent(*param) > self.extent(old) || self.are_levels(*param, old) {
                         *param = Ty::ANY;
                     }
                 }
