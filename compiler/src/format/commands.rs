@@ -1,14 +1,14 @@
-//! Commands.
+//! Commands, which are printed only from a source.
 //!
 //! Invariant: a word is copied as it was written, and a command's words break only where they did.
 //! Such a break is marked with `\`, which does not depend on indentation.
 
 use super::document::Group;
-use super::literals::{escape, interpolation, quote};
+use super::literals::interpolated;
 use super::printer::Printer;
 use crate::source::Span;
-use crate::syntax::ast::{Command, CommandList, Expr, ExprKind, Pipeline, Redirection, Word, WordPiece};
-use crate::syntax::{self, REDIRECTIONS, lexer};
+use crate::syntax::REDIRECTIONS;
+use crate::syntax::ast::{Command, CommandList, Pipeline, Redirection, Word, WordPiece};
 
 enum Part<'a> {
     Word(&'a Word),
@@ -64,16 +64,14 @@ impl<'a> Printer<'a> {
     pub fn command(&mut self, command: &'a Command) {
         let words = command.words.iter().map(Part::Word);
         let mut parts: Vec<Part> = words.chain(command.redirections.iter().map(Part::Redirection)).collect();
-        if self.source.is_some() {
-            parts.sort_by_key(|part| part.span().start);
-        }
+        parts.sort_by_key(|part| part.span().start);
         let mut previous: Option<Span> = None;
         for part in parts {
             if let Some(previous) = previous {
                 self.gap(previous.end, part.span().start);
             }
             match part {
-                Part::Word(word) => self.command_word(word, previous.is_none()),
+                Part::Word(word) => self.command_word(word),
                 Part::Redirection(redirection) => self.redirection(redirection),
             }
             previous = Some(part.span());
@@ -99,66 +97,17 @@ impl<'a> Printer<'a> {
         self.out.text(symbol.expect("every kind has a symbol").0);
         if let Some(path) = &redirection.path {
             self.gap(redirection.span.start, path.span.start);
-            self.command_word(path, false);
+            self.command_word(path);
         }
     }
 
-    fn command_word(&mut self, word: &'a Word, is_program: bool) {
+    fn command_word(&mut self, word: &'a Word) {
         self.leading_comments(word.span.start);
-        if !self.copy(word.span) {
-            self.out.text(spell(word, is_program));
-        }
+        let values = word.pieces.iter().flat_map(|piece| match piece {
+            WordPiece::Quoted(string) => interpolated(string).collect(),
+            WordPiece::Value(value) => vec![value],
+            WordPiece::Bare(_) | WordPiece::Home => Vec::new(),
+        });
+        self.copy(word.span, values);
     }
-}
-
-fn spell(word: &Word, is_program: bool) -> String {
-    let mut spelled = String::new();
-    // Backwards, because how a name is spelled depends on what follows it.
-    for piece in word.pieces.iter().rev() {
-        let text = match piece {
-            WordPiece::Home => "~".to_owned(),
-            WordPiece::Bare(name) if word.pieces.len() == 1 && can_stand_bare(&name.text, is_program) => {
-                name.text.clone()
-            }
-            WordPiece::Bare(name) if word.pieces.len() > 1 && can_join_bare(&name.text) => name.text.clone(),
-            WordPiece::Bare(name) => format!("\"{}\"", escape(name.text.as_bytes())),
-            WordPiece::Quoted(Expr { kind: ExprKind::String(parts), .. }) => quote(parts),
-            WordPiece::Quoted(value) | WordPiece::Value(value) => interpolation(value, &spelled),
-        };
-        spelled.insert_str(0, &text);
-    }
-    if spelled.is_empty() { "\"\"".to_owned() } else { spelled }
-}
-
-fn is_plain(text: &str) -> bool {
-    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_-+./,:=@%".contains(&byte))
-}
-
-/// Among other pieces, only a path's tail is sure to be read back as it is.
-fn can_join_bare(text: &str) -> bool {
-    is_plain(text) && text.starts_with('/') && !text.contains("//") && !text.contains('=') && text != "/"
-}
-
-/// Whether a whole word needs no quotes. The first two must not make the statement look like an
-/// assignment, a declaration, an increment or another statement.
-fn can_stand_bare(text: &str, is_program: bool) -> bool {
-    if !is_plain(text)
-        || text.starts_with("//")
-        || matches!(text.as_bytes(), [b':' | b'=', ..] | [_, b'=', ..])
-    {
-        return false;
-    }
-    if !is_program {
-        return true;
-    }
-    let name = &text[..lexer::name_length(text)];
-    let is_reserved = syntax::is_keyword(name)
-        || syntax::is_foreign_keyword(name)
-        || matches!(name, "try" | "throw" | "defer");
-    let starts_command = !name.is_empty() || text.starts_with(['.', '/']);
-    starts_command
-        && !is_reserved
-        && !text.contains([':', '='])
-        && !text.ends_with("++")
-        && !text.ends_with("--")
 }

@@ -15,6 +15,8 @@ pub(super) enum Group {
     /// Forced breaks within it do not break the groups around it. This keeps a call on one line
     /// although its last argument is a lambda with a block.
     Isolated,
+    /// It and the groups within it break only where they are forced to, however long the line.
+    Unmeasured,
 }
 
 enum Element<'a> {
@@ -127,6 +129,7 @@ impl<'a> Document<'a> {
         // For each open group: whether it broke, and the indentation outside it.
         let mut groups: Vec<(bool, usize)> = Vec::new();
         let mut indentation = 0;
+        let mut unmeasured_until = 0;
         for (index, element) in self.elements.iter().enumerate() {
             let is_broken = groups.last().is_some_and(|&(is_broken, _)| is_broken);
             match *element {
@@ -139,7 +142,11 @@ impl<'a> Document<'a> {
                 Element::Break { line_ends } => output.end_line(line_ends, indentation),
                 Element::Open { group, close, must_break } => {
                     let stop = reach[index].next_forced_break.min(reach[close].next_break);
-                    let breaks = must_break || output.next_column() + (stop - reach[index].offset) > width;
+                    if group == Group::Unmeasured {
+                        unmeasured_until = unmeasured_until.max(close);
+                    }
+                    let is_too_long = output.next_column() + (stop - reach[index].offset) > width;
+                    let breaks = must_break || is_too_long && index >= unmeasured_until;
                     groups.push((breaks, indentation));
                     indentation += if breaks && group == Group::Indented { INDENT } else { 0 };
                 }

@@ -1,13 +1,14 @@
 //! Numbers and strings: as they were written, or else spelled from their values.
 
+use super::document::Group;
 use super::printer::Printer;
 use crate::source::Span;
 use crate::syntax::ast::{Expr, ExprKind, StringPart};
 
 impl<'a> Printer<'a> {
     pub fn literal(&mut self, expr: &'a Expr) {
-        if self.copy(expr.span) {
-            return;
+        if self.source.is_some() {
+            return self.copy(expr.span, interpolated(expr));
         }
         self.out.text(match &expr.kind {
             ExprKind::Int(value) => value.to_string(),
@@ -18,12 +19,29 @@ impl<'a> Printer<'a> {
         });
     }
 
-    /// Prints `span` as it was written, comments and all, if there is a source.
-    pub fn copy(&mut self, span: Span) -> bool {
-        let Some(text) = self.written(span) else { return false };
-        self.out.text(text);
+    /// Prints a literal or a command's word as it was written, comments and all. Of the `values` that
+    /// it interpolates, those that would then read differently are printed afresh.
+    pub fn copy(&mut self, span: Span, values: impl Iterator<Item = &'a Expr>) {
+        let mut start = span.start;
+        for value in values {
+            if self.is_draft || self.may_depend_on_indentation(value) {
+                self.verbatim(Span { start, end: value.span.start, ..span });
+                self.group(Group::Unmeasured, |printer| printer.expr(value));
+                self.trailing_comments(value.span.end);
+                start = value.span.end;
+            }
+        }
+        self.verbatim(Span { start, ..span });
+    }
+
+    /// Whether `value` may hold a command that runs over several lines.
+    fn may_depend_on_indentation(&self, value: &Expr) -> bool {
+        self.written(value.span).is_some_and(|text| text.contains('\n') && text.contains(['`', ';']))
+    }
+
+    fn verbatim(&mut self, span: Span) {
+        self.out.text(self.written(span).expect("only what has a source is copied"));
         self.skip_comments(span.end);
-        true
     }
 
     pub fn is_negative_literal(&self, expr: &Expr) -> bool {
@@ -36,7 +54,16 @@ impl<'a> Printer<'a> {
     }
 }
 
-pub(super) fn quote(parts: &[StringPart]) -> String {
+/// The values within `literal`, if it is a string.
+pub(super) fn interpolated(literal: &Expr) -> impl Iterator<Item = &Expr> {
+    let parts = if let ExprKind::String(parts) = &literal.kind { parts.as_slice() } else { &[] };
+    parts.iter().filter_map(|part| match part {
+        StringPart::Value(value) => Some(value),
+        StringPart::Text(_) => None,
+    })
+}
+
+fn quote(parts: &[StringPart]) -> String {
     let mut pieces: Vec<String> = Vec::new();
     // Backwards, because how a name is spelled depends on what follows it.
     for part in parts.iter().rev() {
@@ -51,18 +78,18 @@ pub(super) fn quote(parts: &[StringPart]) -> String {
 }
 
 /// `$name`, or `${...}` for any other value and for a name that would run into `following`.
-pub(super) fn interpolation(value: &Expr, following: &str) -> String {
+fn interpolation(value: &Expr, following: &str) -> String {
     let runs_on = following.starts_with(|next: char| next.is_alphanumeric() || next == '_');
     if let (ExprKind::Name(name), false) = (&value.kind, runs_on) {
         return format!("${}", name.text);
     }
-    let mut printer = Printer::new(None, &[]);
+    let mut printer = Printer::default();
     printer.expr(value);
     format!("${{{}}}", printer.out.render(usize::MAX))
 }
 
 /// Any bytes, as the inside of a double-quoted string.
-pub(super) fn escape(bytes: &[u8]) -> String {
+fn escape(bytes: &[u8]) -> String {
     let mut text = String::new();
     for chunk in bytes.utf8_chunks() {
         for character in chunk.valid().chars() {

@@ -33,15 +33,19 @@ pub fn format(file: FileId, text: &str, options: ParseOptions) -> Result<String,
     let (tree, comments) = (syntax::dump(&script), comment_texts(&script, text));
     let mut current = text.to_owned();
     for _ in 0..MAX_PASSES {
-        let formatted = Printer::new(Some(&current), &script.comments).script(&script);
+        let formatted = Printer::with_source(&current, &script.comments, options.draft).script(&script);
         if formatted == current {
             return Ok(current);
         }
-        let (reparsed, diagnostics) = syntax::parse(file, &formatted, options);
-        let is_faithful = !diagnostics.iter().any(Diagnostic::is_error)
-            && syntax::dump(&reparsed) == tree
-            && comment_texts(&reparsed, &formatted) == comments;
-        if !is_faithful {
+        let read_faithfully = |options| {
+            let (reparsed, diagnostics) = syntax::parse(file, &formatted, options);
+            let is_faithful = !diagnostics.iter().any(Diagnostic::is_error)
+                && syntax::dump(&reparsed) == tree
+                && comment_texts(&reparsed, &formatted) == comments;
+            is_faithful.then_some(reparsed)
+        };
+        let Some(reparsed) = read_faithfully(options) else { break };
+        if options.draft && read_faithfully(ParseOptions { draft: false, ..options }).is_none() {
             break;
         }
         (script, current) = (reparsed, formatted);
@@ -53,10 +57,10 @@ pub fn format(file: FileId, text: &str, options: ParseOptions) -> Result<String,
     Err(vec![error.help("this is a fault in the formatter, not in the script")])
 }
 
-/// Writes out a tree that has no Commander source. Its spans and comments are ignored, and its
-/// names must be valid: see [`syntax::is_keyword`].
+/// Writes out a tree that has no Commander source. Its spans and comments are ignored. Its
+/// names must be valid, and it must hold no commands: a front end leaves those to its support code.
 pub fn print(script: &Script) -> String {
-    Printer::new(None, &[]).script(script)
+    Printer::default().script(script)
 }
 
 fn comment_texts<'a>(script: &Script, text: &'a str) -> Vec<&'a str> {

@@ -10,8 +10,11 @@ use crate::syntax::lexer;
 
 const WIDTH: usize = 100;
 
+#[derive(Default)]
 pub(super) struct Printer<'a> {
     pub source: Option<&'a str>,
+    /// The source is in the draft syntax, so no expression of it can be copied.
+    pub is_draft: bool,
     /// The comments that have yet to be printed.
     pub comments: &'a [Span],
     pub out: Document<'a>,
@@ -43,8 +46,8 @@ impl List {
 }
 
 impl<'a> Printer<'a> {
-    pub fn new(source: Option<&'a str>, comments: &'a [Span]) -> Self {
-        Self { source, comments, out: Document::default(), ended_command: false }
+    pub fn with_source(source: &'a str, comments: &'a [Span], is_draft: bool) -> Self {
+        Self { source: Some(source), comments, is_draft, ..Self::default() }
     }
 
     pub fn script(mut self, script: &'a Script) -> String {

@@ -108,7 +108,19 @@ fn draft_syntax_becomes_current() {
 }
 
 #[test]
+fn draft_syntax_becomes_current_within_strings_and_words() {
+    let options = ParseOptions { draft: true, ..ParseOptions::default() };
+    let text = format(FileId::default(), "echo $'{a || b && c}' -${f((n) => n)}", options).unwrap();
+    assert_eq!(text, "echo $'{(a || b) && c}' -${f(fn (n) -> n)};\n");
+}
+
+#[test]
+fn a_command_within_a_string_stays_whole_when_its_line_moves() {
+    assert_eq!(formatted("{\nx = \"${`a\n b`[0]}\";\n}"), "{\n    x = \"${`a \\\n        b`[0]}\";\n}\n");
+}
+
+#[test]
 fn a_tree_is_printed_from_its_values() {
-    let text = r"a = 0x10; fn f() if (a) echo x\ y '$' ${a}b; else if (b) b = $'{a}\n'; f();";
+    let text = r"a = 0x10; fn f() if (a) print '$' + $'{a}b'; else if (b) b = $'{a}\n'; f();";
     insta::assert_snapshot!(print(&parse(FileId::default(), text, ParseOptions::default()).0));
 }

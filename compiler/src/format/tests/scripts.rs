@@ -7,6 +7,8 @@ use crate::format::{format, print};
 use crate::source::FileId;
 use crate::syntax::{ParseOptions, dump, parse};
 
+const DRAFT: ParseOptions = ParseOptions { draft: true, strict: false, interactive: false };
+
 /// In each form, `E`, `S` and `T` stand for an expression, a statement and a type, and a space for
 /// any gap. The first form of each kind has no parts.
 const EXPRESSIONS: &[&str] = &[
@@ -26,6 +28,7 @@ const EXPRESSIONS: &[&str] = &[
     "E * E",
     "E ** E",
     "E && E",
+    "E || E",
     "E == E",
     "- E",
     "! E",
@@ -40,7 +43,6 @@ const EXPRESSIONS: &[&str] = &[
     "x . m ( ) . n ( ) . o ( E )",
     "read E",
     "scan( E )",
-    "`a b | c`",
     "fn ( a , b : T ) -> E",
     "fn ( ) : T -> { S }",
     "( fn ( ) -> println E )",
@@ -70,24 +72,24 @@ const STATEMENTS: &[&str] = &[
     "write E to E ;",
     "assert E , E ;",
     "type A = T ;",
-    "alias l = ls -l ;",
     "timeout 5 '' S",
     "try S catch ( e ) S",
     "defer S",
     "throw E ;",
-    "a -b ${ E }c > d | e 2>&1 && f ;",
-    "./a \\\n'b' & ;",
 ];
+/// More forms of each kind, for scripts that may hold commands.
+const CAPTURES: &[&str] = &["`a b | c`"];
+const COMMANDS: &[&str] = &["alias l = ls -l ;", "a -b ${ E }c > d | e 2>&1 && f ;", "./a \\\n'b' & ;"];
 const TYPES: &[&str] = &["int", "T [ ]", "( T )", "( T , T )", "{ T : T }", "fn ( a : T ) -> T"];
 const GAPS: &[&str] = &["\n ", "\n\n  ", " /* a */ ", " // b\n ", "\n // c\n\n ", "\n /* d\n */ "];
 
 /// Follows `choices` through the forms; once they run out, it takes the simplest.
-fn expand(form: &str, choices: &mut impl Iterator<Item = usize>, text: &mut String) {
+fn expand(form: &str, has_commands: bool, choices: &mut impl Iterator<Item = usize>, text: &mut String) {
     for symbol in form.chars() {
-        let forms = match symbol {
-            'E' => EXPRESSIONS,
-            'S' => STATEMENTS,
-            'T' => TYPES,
+        let (forms, commands) = match symbol {
+            'E' => (EXPRESSIONS, CAPTURES),
+            'S' => (STATEMENTS, COMMANDS),
+            'T' => (TYPES, &[][..]),
             ' ' => {
                 text.push_str(choices.next().and_then(|choice| GAPS.get(choice % 60)).unwrap_or(&" "));
                 continue;
@@ -97,19 +99,19 @@ fn expand(form: &str, choices: &mut impl Iterator<Item = usize>, text: &mut Stri
                 continue;
             }
         };
-        expand(forms[choices.next().unwrap_or(0) % forms.len()], choices, text);
+        let forms = [forms, if has_commands { commands } else { &[] }].concat();
+        expand(forms[choices.next().unwrap_or(0) % forms.len()], has_commands, choices, text);
     }
 }
 
-fn scripts() -> impl Strategy<Value = String> {
-    let script = |choices: Vec<usize>| {
+fn scripts(has_commands: bool, options: ParseOptions) -> impl Strategy<Value = String> {
+    let script = move |choices: Vec<usize>| {
         let mut text = String::new();
-        expand(" S S S ", &mut choices.into_iter(), &mut text);
+        expand(" S S S ", has_commands, &mut choices.into_iter(), &mut text);
         text
     };
-    let parses = |text: &String| {
-        !parse(FileId::default(), text, ParseOptions::default()).1.iter().any(Diagnostic::is_error)
-    };
+    let parses =
+        move |text: &String| !parse(FileId::default(), text, options).1.iter().any(Diagnostic::is_error);
     prop::collection::vec(0..10_000_usize, 0..150).prop_map(script).prop_filter("a syntax error", parses)
 }
 
@@ -117,7 +119,7 @@ proptest! {
     #![proptest_config(super::seeded())]
 
     #[test]
-    fn formatting_is_stable_and_keeps_the_tree(text in scripts()) {
+    fn formatting_is_stable_and_keeps_the_tree(text in scripts(true, ParseOptions::default())) {
         let (file, options) = (FileId::default(), ParseOptions::default());
         let once = format(file, &text, options).map_err(|errors| TestCaseError::fail(errors[0].message.clone()))?;
         prop_assert_eq!(format(file, &once, options), Ok(once.clone()));
@@ -126,7 +128,14 @@ proptest! {
     }
 
     #[test]
-    fn printing_keeps_the_tree(text in scripts()) {
+    fn the_draft_syntax_keeps_its_tree_in_the_current_one(text in scripts(true, DRAFT)) {
+        let file = FileId::default();
+        let current = format(file, &text, DRAFT).map_err(|errors| TestCaseError::fail(errors[0].message.clone()))?;
+        prop_assert_eq!(dump(&parse(file, &current, ParseOptions::default()).0), dump(&parse(file, &text, DRAFT).0));
+    }
+
+    #[test]
+    fn printing_keeps_the_tree(text in scripts(false, ParseOptions::default())) {
         let read = |text: &str| parse(FileId::default(), text, ParseOptions::default()).0;
         let script = read(&text);
         prop_assert_eq!(dump(&read(&print(&script))), dump(&script));

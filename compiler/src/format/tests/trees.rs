@@ -63,30 +63,8 @@ fn expressions() -> BoxedStrategy<Expr> {
     leaf.prop_map(expr).prop_recursive(4, 24, 2, grow).boxed()
 }
 
-fn commands() -> impl Strategy<Value = StmtKind> {
-    let bare = prop_oneof![
-        "[f2/=:+~*>$ ;.-]{0,3}",
-        select(&["if", "ls", "c++", "do-it"][..]).prop_map(String::from)
-    ];
-    let piece = prop_oneof![
-        4 => bare.prop_map(|text| WordPiece::Bare(name(&text))),
-        1 => text().prop_map(|text| WordPiece::Quoted(expr(ExprKind::String(vec![text])))),
-        1 => expressions().prop_map(WordPiece::Value),
-    ];
-    let word =
-        (prop::bool::weighted(0.1), prop::collection::vec(piece, 1..3)).prop_map(|(is_home, pieces)| Word {
-            pieces: is_home.then_some(WordPiece::Home).into_iter().chain(pieces).collect(),
-            span: Span::default(),
-        });
-    prop::collection::vec(word, 1..4).prop_map(|words| {
-        let span = Span::default();
-        let first = Pipeline { stages: vec![Command { words, redirections: Vec::new(), span }], span };
-        StmtKind::Command(CommandList { first, rest: Vec::new(), is_background: false, span })
-    })
-}
-
 fn statements() -> impl Strategy<Value = Stmt> {
-    let leaf = prop_oneof![expressions().prop_map(StmtKind::Expr), commands()];
+    let leaf = expressions().prop_map(StmtKind::Expr);
     leaf.prop_map(stmt).prop_recursive(2, 4, 2, |inner| {
         prop_oneof![
             (expressions(), inner.clone(), prop::option::of(inner.clone())).prop_map(
