@@ -212,7 +212,12 @@ impl<'a> Parser<'a> {
     /// A `}` is an ordinary word, but not when it plainly ends `{ echo done }`.
     fn closes_block(&self, brace_end: usize) -> bool {
         let next = lexer::token_at(self.text, brace_end);
-        self.context.in_block && (next.is_on_new_line || matches!(self.text_of(next), "" | "else" | "catch"))
+        let follows_block = match self.text_of(next) {
+            "" | ")" | "else" | "catch" => true,
+            "while" => self.after(next).kind == Kind::OpenParen,
+            _ => next.is_on_new_line,
+        };
+        self.context.in_block && follows_block
     }
 
     #[cold]

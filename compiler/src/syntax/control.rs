@@ -2,7 +2,7 @@
 
 use super::ast::{BinaryOp, Branch, Expr, ExprKind, Pattern, Stmt, StmtKind};
 use super::expressions::is_postfix;
-use super::lexer::{Keyword, Kind};
+use super::lexer::{self, Keyword, Kind};
 use super::parser::{Context, Parsed, Parser};
 use crate::diagnostic::Diagnostic;
 
@@ -78,17 +78,22 @@ impl Parser<'_> {
         if !could_start_statement && !is_postfix(next.kind) {
             return matches!(next.kind, Kind::Keyword(Keyword::Then) | Kind::Operator(_) | Kind::Question);
         }
-        let mut open_brackets = 0_usize;
-        for token in self.tokens_from(next) {
+        let (mut token, mut open_brackets, mut follows_operand) = (next, 0_usize, false);
+        loop {
+            let is_operand = matches!(token.kind, Kind::Name | Kind::Number | Kind::Quote | Kind::Backtick);
             match token.kind {
                 Kind::Keyword(Keyword::Then) => return true,
+                // Operands that stand side by side are the words of a command.
+                _ if is_operand && follows_operand && open_brackets == 0 => return false,
+                Kind::Quote | Kind::Backtick => token.end = lexer::quoted_end(self.text, token),
                 Kind::OpenParen | Kind::OpenBracket => open_brackets += 1,
                 Kind::CloseParen | Kind::CloseBracket if open_brackets > 0 => open_brackets -= 1,
-                Kind::CloseParen | Kind::CloseBracket | Kind::Keyword(Keyword::If) | Kind::Semicolon => break,
+                Kind::CloseParen | Kind::CloseBracket | Kind::Keyword(Keyword::If) => return false,
+                Kind::Semicolon | Kind::Other | Kind::End => return false,
                 _ => {}
             }
+            (token, follows_operand) = (self.after(token), is_operand);
         }
-        false
     }
 
     fn loop_header<T>(&mut self, form: &str, inside: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {

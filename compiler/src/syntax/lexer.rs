@@ -151,6 +151,27 @@ pub fn comment_end(text: &str, offset: usize) -> Option<usize> {
     }
 }
 
+/// Where the string or the backtick command that `opener` starts ends, for looking ahead. It knows
+/// only quotes and braces, so a comment within `${...}` can mislead it.
+pub fn quoted_end(text: &str, opener: Token) -> usize {
+    let bytes = text.as_bytes();
+    // For each thing that is open: its closer, and whether a bare `{` starts an expression in it.
+    let mut open = vec![(bytes[opener.end - 1], bytes[opener.start] == b'$')];
+    let mut at = opener.end;
+    while let (Some(&(closer, has_braces)), Some(&byte)) = (open.last(), bytes.get(at)) {
+        let follows_dollar = bytes[at - 1] == b'$';
+        match byte {
+            b'\\' => at += 1,
+            _ if byte == closer => _ = open.pop(),
+            b'{' if has_braces || follows_dollar && closer != b'\'' => open.push((b'}', true)),
+            b'"' | b'\'' | b'`' if matches!(closer, b'}' | b'`') => open.push((byte, follows_dollar)),
+            _ => {}
+        }
+        at += 1;
+    }
+    at.min(text.len())
+}
+
 /// The offset of the LF that ends the line, or of the text's end.
 pub fn line_end(text: &str, offset: usize) -> usize {
     text[offset..].find('\n').map_or(text.len(), |length| offset + length)

@@ -172,6 +172,19 @@ fn statements() {
 }
 
 #[test]
+fn only_a_then_in_the_condition_makes_an_if_an_expression() {
+    let is_statement = |text: &str| tree_with(text, PLAIN).starts_with("(if");
+    for body in ["./say 'now and then';", "/bin/say now then;", "++m[\"then\"];", "(b, c) = `say then`;"] {
+        assert!(is_statement(&format!("if (a) {body}")), "{body}");
+    }
+    for rest in
+        [".has('http://')", ".has(\";\")", "['\\')']", " / `wc -l if`[2] > 1", r#" / "${f("b;")}".length()"#]
+    {
+        assert!(!is_statement(&format!("if (a){rest} then b else c;")), "{rest}");
+    }
+}
+
+#[test]
 fn lambdas() {
     let printing = "(lambda (params) - (println a))";
     check(
@@ -204,6 +217,8 @@ fn draft_syntax() {
             ),
             ("f = (a): (int) => a", "(= f (lambda (params a) int -> a))"),
             ("v = a ? (b) : c\n(d, e) = v", "(= v (? a b c)) (unpack d e v)"),
+            ("f(() -> { ls })", "(call f (lambda (params) - (run (command ls))))"),
+            ("do { ls } while (a)", "(do (run (command ls)) a)"),
             ("type F (int) -> int", "(type F (fn - int int))"),
             ("write p t\nwrite(p, t)", "(write t p) (write t p)"),
             (
@@ -222,19 +237,18 @@ fn strict_allows_only_ascii() {
 
 #[test]
 fn entries_of_the_repl() {
-    check(
-        ParseOptions { interactive: true, ..PLAIN },
-        &[
-            ("x + 1", "(+ x 1)"),
-            ("'a'.upper();", r#"(method (string "a") upper)"#),
-            ("x", "(run (command x))"),
-            ("ls -a", r#"(run (command ls (word "-a")))"#),
-            ("x = 1; println x", "(= x 1) (println x)"),
-        ],
-    );
-    let entry = |text| dump(&parse_entry(FileId::default(), text, PLAIN, |name| name == "x").0);
-    assert_eq!(entry("x | y"), "(| x y)\n");
-    assert_eq!(entry("ls | wc"), "(run (command ls) (command wc))\n");
+    for (text, tree) in [
+        ("x + 1", "(+ x 1)\n"),
+        ("'a'.upper();", "(method (string \"a\") upper)\n"),
+        ("x", "(run (command x))\n"),
+        ("ls -a", "(run (command ls (word \"-a\")))\n"),
+        ("x = 1; println x", "(= x 1)\n(println x)\n"),
+        ("x | y", "(| x y)\n"),
+        ("ls | wc", "(run (command ls) (command wc))\n"),
+    ] {
+        let (script, diagnostics) = parse_entry(FileId::default(), text, PLAIN, |name| name == "x");
+        assert_eq!((dump(&script).as_str(), diagnostics), (tree, Vec::new()), "in {text}");
+    }
 
     for text in [
         "fn f() {",
