@@ -2,16 +2,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::tokens::is_word_character;
+use crate::syntax::keywords::{KEYWORDS, TYPE_NAMES, is_in_name};
 use crate::{builtins, syntax};
 
-/// Words that are not reserved, yet mean something of their own somewhere.
-const SPECIAL: [&str; 14] = [
-    "_", "try", "catch", "throw", "defer", "in", "int", "float", "bool", "string", "void", "any", "NaN",
-    "Inf",
-];
-
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub struct Names {
     taken: FxHashSet<String>,
     /// The latest number that was added to each wanted name.
@@ -40,14 +34,15 @@ impl Names {
 }
 
 fn is_commanders(name: &str) -> bool {
-    syntax::is_keyword(name)
+    name == "_"
+        || KEYWORDS.contains(&name)
+        || TYPE_NAMES.contains(&name)
         || syntax::is_foreign_keyword(name)
-        || SPECIAL.contains(&name)
         || builtins::overloads(name).next().is_some()
 }
 
 /// Every run of letters, digits and underscores in `text`, with its offset.
 pub fn words(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    let pieces = text.split(|character| !is_word_character(character)).filter(|word| !word.is_empty());
+    let pieces = text.split(|character| !is_in_name(character)).filter(|word| !word.is_empty());
     pieces.map(move |word| (word.as_ptr().addr() - text.as_ptr().addr(), word))
 }

@@ -53,10 +53,6 @@ pub fn run_of(text: &str, passes: impl Fn(char) -> bool) -> usize {
     text.find(|character| !passes(character)).unwrap_or(text.len())
 }
 
-pub fn is_word_character(character: char) -> bool {
-    character.is_ascii_alphanumeric() || character == '_'
-}
-
 /// The first of `symbols` that `text` starts with.
 pub fn symbol(text: &str, symbols: &[&str]) -> Option<Lexeme> {
     let found = symbols.iter().find(|symbol| text.starts_with(**symbol))?;

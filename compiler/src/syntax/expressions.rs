@@ -200,7 +200,7 @@ impl Parser<'_> {
             Kind::Dot if next.kind == Kind::Number && next.touches => {
                 "a float needs a digit before its point: `0.5`"
             }
-            Kind::Assign(None) if self.text[..token.start].ends_with(['=']) => "compare with `==` or `!=`",
+            Kind::Assign(None) if self.text[..token.start].ends_with('=') => "compare with `==` or `!=`",
             Kind::Dot | Kind::Operator(BinaryOp::Divide) if next.touches => {
                 "a path is a string, so it needs quotes"
             }

@@ -2,7 +2,7 @@
 
 use super::ParseOptions;
 use super::ast::{Script, Stmt};
-use super::lexer::{self, Kind};
+use super::lexer::Kind;
 use super::parser::Parser;
 use super::statements::expression_statement;
 use crate::diagnostic::Diagnostic;
@@ -25,9 +25,7 @@ pub fn parse_entry(
     if !is_command && let Some(statement) = parser.whole_expression() {
         return parser.finish(vec![statement]);
     }
-    let mut parser = Parser::new(file, text, options);
-    let statements = parser.script();
-    parser.finish(statements)
+    super::parse(file, text, options)
 }
 
 /// Whether the only thing wrong with an entry is that it stops too soon, so more should be read.
@@ -38,12 +36,6 @@ pub fn is_unfinished(text: &str, options: ParseOptions) -> bool {
     as_script.error_count > 0
         && as_expression.whole_expression().is_none()
         && (as_script.ran_out || as_expression.ran_out)
-}
-
-/// Whether the second word is spaced like the `-a` of `ls -a` or the `/tmp` of `cd /tmp`.
-pub(super) fn has_option_or_path(text: &str) -> bool {
-    let second = lexer::token_at(text, lexer::token_at(text, 0).end);
-    !second.touches && lexer::token_at(text, second.end).touches
 }
 
 impl Parser<'_> {

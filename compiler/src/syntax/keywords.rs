@@ -1,4 +1,4 @@
-//! The words of the language, for completion to offer.
+//! The words of the language, for completion to offer and for generated code to avoid.
 
 /// The reserved words, and those that are keywords only where the grammar wants them.
 #[rustfmt::skip]

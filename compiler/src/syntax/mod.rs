@@ -32,7 +32,6 @@ pub use dump::{dump, same_tree};
 pub use encoding::{Decoded, Problem, decode, load};
 pub(crate) use habits::is_foreign_keyword;
 pub use interactive::{is_unfinished, parse_entry};
-pub use lexer::is_keyword;
 
 use crate::diagnostic::Diagnostic;
 use crate::source::FileId;
@@ -43,16 +42,12 @@ pub struct ParseOptions {
     pub strict: bool,
     /// Reads the syntax of the language's first draft.
     pub draft: bool,
-    /// For the REPL: the final `;` is optional, and an entry that is wholly one expression is read
-    /// as one. A lone name stays a command, and so does `ls -a`. See also [`parse_entry`].
+    /// The final `;` is optional, as it is in an entry of the REPL: see [`parse_entry`].
     pub interactive: bool,
 }
 
 /// Parses decoded text. The diagnostics may include warnings.
 pub fn parse(file: FileId, text: &str, options: ParseOptions) -> (ast::Script, Vec<Diagnostic>) {
-    if options.interactive {
-        return parse_entry(file, text, options, |_| !interactive::has_option_or_path(text));
-    }
     let mut parser = parser::Parser::new(file, text, options);
     let statements = parser.script();
     parser.finish(statements)

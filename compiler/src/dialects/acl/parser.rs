@@ -1,10 +1,11 @@
 //! From the text of an ACL script to its tree.
 
 use super::syntax::{Body, Expression, ExpressionKind, Function, Loop, Script, Statement, StatementKind};
-use crate::dialects::tokens::{Kind, Lexeme, Token, Tokens, is_word_character, run_of, symbol};
+use crate::dialects::tokens::{Kind, Lexeme, Token, Tokens, run_of, symbol};
 use crate::dialects::{Parsed, refuse};
 use crate::source::{FileId, Span};
 use crate::syntax::ast::BinaryOp::{self, *};
+use crate::syntax::keywords::is_in_name;
 
 const KEYWORDS: [&str; 11] =
     ["session", "receive", "send", "if", "else", "while", "for", "function", "return", "break", "continue"];
@@ -22,7 +23,7 @@ fn lexeme(text: &str, first: char) -> Lexeme {
             text[2..].find("*/").map_or(Lexeme::Unclosed("comment"), |at| Lexeme::Blank(at + 4))
         }
         '0'..='9' => Lexeme::Token(Kind::Number, run_of(text, |character| character.is_ascii_digit())),
-        'a'..='z' | 'A'..='Z' => Lexeme::Token(Kind::Word, run_of(text, is_word_character)),
+        'a'..='z' | 'A'..='Z' => Lexeme::Token(Kind::Word, run_of(text, is_in_name)),
         '"' => {
             let mut is_escaped = true;
             let end = text.find(|character| {

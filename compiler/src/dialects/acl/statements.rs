@@ -113,12 +113,12 @@ impl<'a> Lowering<'a> {
         self.function = Some(function);
         self.locals = FxHashSet::default();
         self.assigned.truncate(self.set_before_calls);
-        let mut params = Vec::new();
+        let (mut params, mut named) = (Vec::new(), FxHashMap::default());
         for &param in &definition.params {
-            if !self.locals.insert(param.text) {
-                let earlier = definition.params.iter().find(|earlier| earlier.text == param.text);
-                self.diagnostics.push(repeated("parameter", param, *earlier.unwrap_or(&param)));
+            if let Some(earlier) = named.insert(param.text, param) {
+                self.diagnostics.push(repeated("parameter", param, earlier));
             }
+            self.locals.insert(param.text);
             let place = Place::Local { function, name: param.text };
             self.assigned.insert(place);
             let ty = self.holds(place).annotation(at);

@@ -3,15 +3,16 @@
 use super::built_ins::{self, BuiltIn};
 use super::syntax::{Address, Expression, ExpressionKind, Operator, Statement, StatementKind};
 use crate::diagnostic::Diagnostic;
-use crate::dialects::tokens::{Kind, Lexeme, Token, Tokens, is_word_character, quoted, run_of, symbol};
+use crate::dialects::tokens::{Kind, Lexeme, Token, Tokens, quoted, run_of, symbol};
 use crate::dialects::{Parsed, refuse};
 use crate::source::{FileId, Span};
 use crate::syntax::ast::BinaryOp;
+use crate::syntax::keywords::is_in_name;
 
 /// Longest first.
-const SYMBOLS: [&str; 32] = [
+const SYMBOLS: [&str; 33] = [
     "=-=", "=+=", "=-", "=+", "=>", "!=", "**", "//", "??", "?/", "=", "!", "&", "|", "+", "-", "*", "/",
-    "%", "?", "<", ">", "[", "]", "{", "}", ",", ":", ";", ".", "@", "$",
+    "%", "?", "<", ">", "[", "]", "{", "}", ",", ":", ";", ".", "@", "$", "^",
 ];
 pub const COMPARISONS: [(&str, BinaryOp); 6] = [
     ("=", BinaryOp::Equal),
@@ -46,11 +47,9 @@ fn lexeme(text: &str, first: char) -> Lexeme {
             let fraction = text[whole..].strip_prefix('.').map_or(0, |rest| 1 + digits(rest));
             Lexeme::Token(Kind::Number, whole + fraction)
         }
-        '^' => Lexeme::Token(Kind::Symbol, 1),
-        'a'..='z' | 'A'..='Z' | '_' => Lexeme::Token(
-            Kind::Word,
-            run_of(text, |letter| is_word_character(letter) && !letter.is_ascii_digit()),
-        ),
+        'a'..='z' | 'A'..='Z' | '_' => {
+            Lexeme::Token(Kind::Word, run_of(text, |letter| is_in_name(letter) && !letter.is_ascii_digit()))
+        }
         _ => symbol(text, &SYMBOLS).unwrap_or(Lexeme::Stray(match first {
             '(' | ')' => Some("calls and groups take angle brackets: `p<2 * <3 + 4>>`"),
             _ => None,

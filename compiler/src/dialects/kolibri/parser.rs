@@ -7,11 +7,12 @@ use rustc_hash::FxHashSet;
 
 use super::syntax::{Command, Expression, ExpressionKind, Script, Source, Statement, StatementKind, Target};
 use crate::diagnostic::Diagnostic;
-use crate::dialects::tokens::{Kind, Lexeme, Token, Tokens, is_word_character, quoted, run_of, symbol};
+use crate::dialects::tokens::{Kind, Lexeme, Token, Tokens, quoted, run_of, symbol};
 use crate::dialects::{Parsed, refuse};
 use crate::limits::MAX_SYNTAX_ERRORS;
 use crate::source::{FileId, Span};
 use crate::syntax::ast::BinaryOp::{self, *};
+use crate::syntax::keywords::is_in_name;
 
 const SYMBOLS: [&str; 18] =
     ["==", "!=", "<<", ">>", "\n", ";", "=", "<", ">", "&", "|", "+", "-", "(", ")", "@", "$", ":"];
@@ -26,7 +27,7 @@ fn lexeme(text: &str, first: char) -> Lexeme {
         '\'' => quoted(text, '\''),
         '‘' | '’' => quoted(text, '’'),
         '0'..='9' => Lexeme::Token(Kind::Number, run_of(text, |character| character.is_ascii_digit())),
-        _ if is_word_character(first) => Lexeme::Token(Kind::Word, run_of(text, is_word_character)),
+        _ if is_in_name(first) => Lexeme::Token(Kind::Word, run_of(text, is_in_name)),
         _ => symbol(text, &SYMBOLS).unwrap_or(Lexeme::Stray(Some(match first {
             '#' => "KolibriScript has no comments",
             '"' => "a string takes single quotes",
