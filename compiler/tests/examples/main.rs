@@ -14,6 +14,7 @@ mod run_jobs;
 mod sudoku;
 #[path = "../support/mod.rs"]
 mod support;
+mod todo;
 mod wait_for;
 
 use std::fs;
