@@ -70,12 +70,13 @@ impl<'a> Checker<'a> {
     }
 
     fn store(&mut self, target: Expr, value: Expr) -> Expr {
-        let is_literal = matches!(value.kind, ExprKind::Array(_) | ExprKind::Map(_) | ExprKind::Tuple(_));
-        let recursive_holes = self.holes.recursive_count();
+        let may_be_shared = !matches!(value.kind, ExprKind::Array(_) | ExprKind::Map(_) | ExprKind::Tuple(_))
+            && !matches!(self.kind(value.ty), TyKind::Closure(..));
+        let widened_holes = self.holes.widened_count();
         match (self.try_coerce(value, target.ty), &target.kind) {
             // `node = node[key]` goes through the levels of a tree, which only an `any` shares with it.
             (Ok(value), &ExprKind::Variable(Variable::Named(symbol)))
-                if !is_literal && self.holes.recursive_count() > recursive_holes =>
+                if may_be_shared && self.holes.widened_count() > widened_holes =>
             {
                 self.circular.insert((symbol, self.program.owner_of(symbol, self.frame().instance)));
                 Expr::assign(target, value)

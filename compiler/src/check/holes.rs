@@ -1,7 +1,7 @@
 //! Types that later uses decide, and the unification that decides them.
 //!
-//! Invariant: a hole is never filled with a closure type or with `Unknown`, so what one round has
-//! learnt holds in the next, unless it is widened to `any` or a recursive type starts things afresh.
+//! Invariant: a hole is never filled with a closure type or with `Unknown`. What one round has
+//! learnt holds in the next, unless it came from a type that has since been widened to `any`.
 
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -37,10 +37,10 @@ pub(super) struct Holes {
     trail: Vec<Hole>,
     /// The holes that it has found to stand for a recursive type, and whether each had been filled.
     recursive_trail: Vec<(Hole, bool)>,
-    /// Those of every unification that has worked. They are `any` for good.
-    recursive: FxHashSet<Hole>,
-    /// Whether some of them had been filled already, so that other holes have learnt from them.
-    is_misled: bool,
+    /// These are `any` for good: they stand for a recursive type, or calls disagree about them.
+    widened: FxHashSet<Hole>,
+    /// Whether holes may have learnt from a type that no longer holds.
+    pub is_misled: bool,
 }
 
 impl Holes {
@@ -48,26 +48,27 @@ impl Holes {
         self.filling.len()
     }
 
-    pub fn recursive_count(&self) -> usize {
-        self.recursive.len()
+    pub fn widened_count(&self) -> usize {
+        self.widened.len()
     }
 
-    /// Every level of a recursive type must have the same type, since converting a collection
-    /// copies it. So the levels' holes become `any`, and all but the first `kept` holes are learnt anew.
-    pub fn start_afresh_if_misled(&mut self, kept: usize) {
+    /// An outdated type would call for a conversion, which can fail and which copies a collection.
+    /// So all but the first `kept` holes are learnt anew. False if there is no need.
+    pub fn start_afresh(&mut self, kept: usize) -> bool {
         if !std::mem::take(&mut self.is_misled) {
-            return;
+            return false;
         }
-        // A `{}` that is headed for an `any` has such keys too.
+        // The levels of a tree need one type, and a `{}` that is headed for an `any` has `any` for keys.
         let keys = (self.by_origin.iter())
             .filter(|&(&(_, origin, part), hole)| {
-                matches!((origin, part), (Origin::Node(_), 1)) && self.recursive.contains(hole)
+                matches!((origin, part), (Origin::Node(_), 1)) && self.widened.contains(hole)
             })
             .filter_map(|(&(instance, origin, _), _)| self.by_origin.get(&(instance, origin, 0)).copied());
-        self.recursive.extend(keys.collect::<Vec<_>>());
+        self.widened.extend(keys.collect::<Vec<_>>());
         for (hole, (_, filling)) in self.filling.iter_mut().skip(kept) {
-            *filling = self.recursive.contains(&hole).then_some(Ty::ANY);
+            *filling = self.widened.contains(&hole).then_some(Ty::ANY);
         }
+        true
     }
 
     pub fn fill_parameters_with_any(&mut self) -> bool {
@@ -81,6 +82,7 @@ impl Holes {
     /// Overrules whatever has filled the hole.
     pub fn widen(&mut self, hole: Hole) {
         self.filling[hole].1 = Some(Ty::ANY);
+        self.is_misled |= self.widened.insert(hole);
     }
 
     fn fill_with_any(&mut self, role: Role) -> bool {
@@ -148,7 +150,7 @@ impl Checker<'_> {
         });
         for (hole, was_filled) in self.holes.recursive_trail.drain(..).filter(|_| has_worked) {
             self.holes.is_misled |= was_filled;
-            self.holes.recursive.insert(hole);
+            self.holes.widened.insert(hole);
         }
         for hole in self.holes.trail.drain(..) {
             if has_worked {
@@ -187,7 +189,8 @@ impl Checker<'_> {
     /// A type that would contain itself, as after `xs.append(xs)`, can only be held as `any`.
     fn fill(&mut self, hole: Hole, ty: Ty, is_loose: bool) -> bool {
         let is_circular = self.has_open_hole(ty, &|other| other == hole);
-        if is_circular && is_loose {
+        // A function is the same function after a conversion, so its levels may differ.
+        if is_circular && is_loose && !matches!(self.kind(ty), TyKind::Function(..)) {
             self.find_recursive_holes(hole, ty);
         }
         self.holes.filling[hole].1 = Some(if is_circular { Ty::ANY } else { ty });

@@ -181,7 +181,6 @@ impl<'a> Checker<'a> {
             (self.program.top_levels[&function], self.program.symbols.functions[function].span);
         let settled_holes = self.holes.count();
         for _ in 0..limits::MAX_INFERENCE_ROUNDS {
-            self.holes.start_afresh_if_misled(settled_holes);
             self.round = Round::default();
             self.round_number += 1;
             self.program.usage = Usage::default();
@@ -197,6 +196,7 @@ impl<'a> Checker<'a> {
             };
             if !self.round.has_learnt
                 && !self.round.captured_reads.iter().any(is_outdated)
+                && !self.holes.start_afresh(settled_holes)
                 && !self.assume_defaults(reached_reads)
             {
                 return (main, std::mem::take(&mut self.round.diagnostics));

@@ -28,6 +28,8 @@ pub(super) struct Progress {
     is_under_way: bool,
     /// Whether a recursive call has relied on the result from an earlier round.
     is_result_consulted: bool,
+    /// Whether holes have had to be learnt anew on account of its result.
+    has_misled: bool,
     /// The result, where nothing but recursive calls speaks of it.
     assumed_result: Option<Ty>,
     /// Whether every path ends in `throw`, `exit` or an endless loop.
@@ -173,6 +175,10 @@ impl<'a> Checker<'a> {
         progress.never_returns = !can_finish && !flow::has_return(&body);
         let is_news = progress.is_result_consulted && result != assumed;
         self.round.has_learnt |= is_news && result != Ty::UNKNOWN;
+        // The base case alone gave the first result, which holes may have learnt. Once is enough.
+        if is_news && ![result, assumed].contains(&Ty::UNKNOWN) && !progress.has_misled {
+            (progress.has_misled, self.holes.is_misled) = (true, true);
+        }
         let instance = &mut self.program.instances[instance];
         instance.result = if is_news && result == Ty::UNKNOWN { assumed } else { result };
         instance.body = body;
