@@ -46,12 +46,12 @@ impl Parser<'_> {
                     return Err(self.expected("`(`"));
                 }
                 let (params, _) = self.list(Self::parameter_type)?;
-                self.function_type(params)
+                self.function_type(params, bare_functions)
             }
             Kind::OpenParen => {
                 let (items, has_comma) = self.list(Self::parameter_type)?;
                 if bare_functions && self.at_arrow() {
-                    self.function_type(items)
+                    self.function_type(items, bare_functions)
                 } else {
                     self.tuple_type(items, has_comma)
                 }
@@ -72,14 +72,15 @@ impl Parser<'_> {
         Ok((name, self.ty()?))
     }
 
-    fn function_type(&mut self, params: Params) -> Parsed<TypeKind> {
+    fn function_type(&mut self, params: Params, bare_functions: bool) -> Parsed<TypeKind> {
         if !self.at_arrow() {
             return Err(self.expected_with("`->`", |error| {
                 error.help("a function's type is written `fn (int) -> void`")
             }));
         }
         self.bump();
-        Ok(TypeKind::Function { params, returns: Box::new(self.nested(Self::ty)?) })
+        let returns = Box::new(self.nested(|parser| parser.type_with(bare_functions))?);
+        Ok(TypeKind::Function { params, returns })
     }
 
     fn tuple_type(&mut self, items: Params, has_comma: bool) -> Parsed<TypeKind> {

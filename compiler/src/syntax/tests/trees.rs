@@ -219,6 +219,7 @@ fn draft_syntax() {
             ("v = a ? (b) : c\n(d, e) = v", "(= v (? a b c)) (unpack d e v)"),
             ("f(() -> { ls })", "(call f (lambda (params) - (run (command ls))))"),
             ("do { ls } while (a)", "(do (run (command ls)) a)"),
+            ("f = fn (): fn () -> (a, b) -> g", "(= f (lambda (params) (fn (tuple a b)) -> g))"),
             ("type F (int) -> int", "(type F (fn - int int))"),
             ("write p t\nwrite(p, t)", "(write t p) (write t p)"),
             (
