@@ -26,7 +26,7 @@ impl Part<'_> {
 
 impl<'a> Printer<'a> {
     pub fn commands(&mut self, list: &'a CommandList) {
-        self.group(Group::Indented, |printer| {
+        self.group(Group::Hanging, |printer| {
             printer.pipeline(&list.first);
             let mut previous = list.first.span;
             for (operator, pipeline) in &list.rest {

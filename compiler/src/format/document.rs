@@ -11,6 +11,9 @@ const INDENT: usize = 4;
 pub(super) enum Group {
     /// Its lines are indented if it breaks.
     Indented,
+    /// Indented, and deeper than the line on which it starts, even if an earlier group left that line
+    /// deep. This is what tells the parser that a command goes on.
+    Hanging,
     Aligned,
     /// Forced breaks within it do not break the groups around it. This keeps a call on one line
     /// although its last argument is a lambda with a block.
@@ -148,7 +151,11 @@ impl<'a> Document<'a> {
                     let is_too_long = output.next_column() + (stop - reach[index].offset) > width;
                     let breaks = must_break || is_too_long && index >= unmeasured_until;
                     groups.push((breaks, indentation));
-                    indentation += if breaks && group == Group::Indented { INDENT } else { 0 };
+                    match group {
+                        Group::Indented if breaks => indentation += INDENT,
+                        Group::Hanging if breaks => indentation = indentation.max(output.margin()) + INDENT,
+                        _ => {}
+                    }
                 }
                 Element::Close => {
                     indentation = groups.pop().map_or(0, |(_, outside)| outside);
@@ -200,6 +207,8 @@ struct Reach {
 struct Output {
     text: String,
     column: usize,
+    /// The spaces that open the latest line of `text`.
+    margin: usize,
     wants_space: bool,
     /// Line ends that are owed, and the indentation after them.
     line_ends: usize,
@@ -216,21 +225,28 @@ impl Output {
         if self.line_ends > 0 { self.indentation } else { self.column + usize::from(self.wants_space) }
     }
 
+    /// The indentation of the line that the next text will be on.
+    fn margin(&self) -> usize {
+        if self.line_ends > 0 { self.indentation } else { self.margin }
+    }
+
     fn write(&mut self, text: &str) {
         if text.is_empty() {
             return;
         }
         if !self.text.is_empty() {
             let spaces = if self.line_ends > 0 { self.indentation } else { usize::from(self.wants_space) };
-            self.column = self.next_column();
+            (self.column, self.margin) = (self.next_column(), self.margin());
             self.text
                 .extend(std::iter::repeat_n('\n', self.line_ends).chain(std::iter::repeat_n(' ', spaces)));
         }
         (self.line_ends, self.wants_space) = (0, false);
         self.text.push_str(text);
-        self.column = match text.rsplit_once('\n') {
-            Some((_, last_line)) => last_line.chars().count(),
-            None => self.column + text.chars().count(),
-        };
+        if let Some((_, last_line)) = text.rsplit_once('\n') {
+            self.column = last_line.chars().count();
+            self.margin = last_line.bytes().take_while(|&byte| byte == b' ').count();
+        } else {
+            self.column += text.chars().count();
+        }
     }
 }

@@ -177,7 +177,7 @@ impl<'a> Printer<'a> {
                 self.word("alias");
                 self.name(name);
                 self.infix("=");
-                self.group(Group::Indented, |printer| printer.command(command));
+                self.group(Group::Hanging, |printer| printer.command(command));
             }
             StmtKind::DoWhile { body, condition } => {
                 self.out.text("do");

@@ -120,6 +120,12 @@ fn a_command_within_a_string_stays_whole_when_its_line_moves() {
 }
 
 #[test]
+fn a_command_goes_on_deeper_than_the_line_that_it_starts_on() {
+    let text = "x = \"\n        ${`a // why\n            b`[0]}\";\n";
+    assert_eq!(formatted(text), text);
+}
+
+#[test]
 fn a_tree_is_printed_from_its_values() {
     let text = r"a = 0x10; fn f() if (a) print '$' + $'{a}b'; else if (b) b = $'{a}\n'; f();";
     insta::assert_snapshot!(print(&parse(FileId::default(), text, ParseOptions::default()).0));
