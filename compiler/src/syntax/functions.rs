@@ -72,8 +72,12 @@ impl Parser<'_> {
         }
         let value = self.expression()?;
         let next = self.peek();
-        let is_word =
-            matches!(next.kind, Kind::Name | Kind::Quote | Kind::Number) || self.text_of(next) == "$";
+        let is_word = match self.text_of(next) {
+            "$" => true,
+            // It may belong to a `write` around the lambda.
+            "to" => false,
+            _ => matches!(next.kind, Kind::Name | Kind::Quote | Kind::Number),
+        };
         if matches!(value.kind, ExprKind::Name(_)) && is_word && !next.is_on_new_line && !next.touches {
             let error = Diagnostic::error(value.span, "a command in a lambda needs a block");
             return Err(self.fail(error.help("write `fn (x) -> { echo $x; }`")));

@@ -197,6 +197,7 @@ fn lambdas() {
             ("f(fn () -> println a;, fn () -> println a);", &format!("(call f {printing} {printing})")),
             ("if (c) f = fn () -> println a; else {}", &format!("(if c (= f {printing}) (block))")),
             ("f = fn () -> { println a; }\n(b, c) = d;", &format!("(= f {printing}) (unpack b c d)")),
+            ("write fn () -> a to b;", "(write (lambda (params) - -> a) b)"),
             ("f = fn (x) -> a += x;", "(= f (lambda (params x) - -> (+= a x)))"),
             (
                 "f(fn () -> if (a) b++; else return);",
