@@ -74,15 +74,23 @@ fn a_cyclic_value_is_printed_and_compared() {
     assert_eq!((done.status, &*done.stdout), (0, "([1, [...]], true)\n"), "{}", done.stderr);
 }
 
+/// Each fills memory in a way of its own.
+const GREEDY: [&str; 10] = [
+    r#"text = "ab"; while (true) text += text;"#,
+    "items = [0]; while (true) items.append(1);",
+    "table = {0: 0}; for (i = 0; true; i++) table[i * 7] = i;",
+    "value: any = 0; while (typeOf(value) != '') value = (value, 1);",
+    r#"println "e".repeat(100000000).upper().length();"#,
+    "rows = filled(5000000, [0]); for (i = 0; true; i++) rows[i] = [i];",
+    r#"names = filled(9000000, ""); for (i = 0; true; i++) names[i] = "name $i";"#,
+    "fn tree(depth: int): any { return depth == 0 ? 0 : (tree(depth - 1), tree(depth - 1)); } println tree(40);",
+    "f = fn () -> 0; for (i = 0; i >= 0; i++) { g = f; f = fn () -> g() + 1; } f();",
+    r#"parseJson("[" + "{},".repeat(10000000) + "{}]");"#,
+];
+
 #[test]
 fn running_out_of_memory_is_an_error_with_a_position() {
-    for greedy in [
-        r#"text = "ab"; while (true) text += text;"#,
-        "items = [0]; while (true) items.append(1);",
-        "table = {0: 0}; for (i = 0; true; i++) table[i * 7] = i;",
-        "value: any = 0; while (typeOf(value) != '') value = (value, 1);",
-        r#"println "é".repeat(50000000).upper().length();"#,
-    ] {
+    for greedy in GREEDY {
         let done = run(greedy, 256);
         let is_reported = done.stderr.starts_with("error: out of memory\n --> script.cmdr:1:");
         assert!(done.status == 1 && is_reported, "{greedy}\n{done:#?}");
@@ -90,8 +98,30 @@ fn running_out_of_memory_is_an_error_with_a_position() {
 }
 
 #[test]
-fn a_collection_that_cannot_grow_can_be_caught() {
-    let script = r#"try { items = [0]; while (true) items.append(1); } catch (e) { println e; } println filled(2, "on");"#;
-    let done = run(script, 256);
-    assert_eq!((done.status, &*done.stdout), (0, "out of memory\n[on, on]\n"), "{}", done.stderr);
+fn running_out_of_memory_can_be_caught() {
+    for greedy in GREEDY {
+        let done =
+            run(&format!(r#"try {{ {greedy} }} catch (e) {{ println e; }} println filled(2, "on");"#), 256);
+        assert_eq!((done.status, &*done.stdout), (0, "out of memory\n[on, on]\n"), "{greedy}\n{done:#?}");
+    }
+}
+
+#[test]
+fn running_out_of_memory_runs_what_is_deferred() {
+    for greedy in GREEDY {
+        let done = run(&format!(r#"defer println "tidied"; {greedy}"#), 256);
+        let is_reported = done.stderr.starts_with("error: out of memory\n --> script.cmdr:1:");
+        assert!(done.status == 1 && done.stdout == "tidied\n" && is_reported, "{greedy}\n{done:#?}");
+    }
+}
+
+#[test]
+fn a_string_that_cannot_grow_keeps_its_text() {
+    for (declaration, text) in [(r#"text = "ab";"#, "text"), (r#"texts = {1: "ab"};"#, "texts[1]")] {
+        for more in [text, r#""x".repeat(1000000)"#, &format!(r#""${{{text}}}-${{{text}}}""#)] {
+            let grow = format!("try {{ while (true) {text} += {more}; }} catch (e) {{ println e; }}");
+            let done = run(&format!("{declaration} {grow} println {text}.substring(0, 2);"), 256);
+            assert_eq!((done.status, &*done.stdout), (0, "out of memory\nab\n"), "{grow}\n{done:#?}");
+        }
+    }
 }

@@ -249,6 +249,13 @@ fn only_code_that_a_timeout_can_reach_polls() {
 }
 
 #[test]
+fn under_try_only_a_loop_that_allocates_polls() {
+    let script = |body| format!("fn f(n) {{ while (n != 7) {body}; }} try {{ f(n); }} catch (e) {{}}");
+    assert_counts(&script("n++"), Listing::loops, "poll", 0, 0);
+    assert_counts(&script("n += [n].length()"), Listing::loops, "poll", 1, 1);
+}
+
+#[test]
 fn one_sweep_of_an_array_does_not_poll() {
     let script = "fn f(xs, n) { for (i = 0; i < n; i++) xs[i] = i; } timeout 10 '' { f(xs, n); f(xs, n); }";
     assert_counts(script, Listing::loops, "poll", 1, 0);

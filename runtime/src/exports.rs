@@ -65,16 +65,17 @@ exports! {
     Acts PushObject = text::push_object(piece: &Object) -> ();
     Acts PushFunction = text::push_function(callable: &'static Callable, environment: &Object) -> ();
     Acts FinishText = text::finish() -> Result<Owned<Str>>;
-    /// Grows `string` in place if this is its only reference.
-    Acts AppendText = text::append_to(string: Owned<Str>) -> Result<Owned<Str>>;
+    /// As `Append`.
+    Acts AppendText = text::append_to(string: Owned<Str>) -> Owned<Str>;
     Acts PrintText = output::print_text(newline: bool) -> Result<()>;
     Acts PrintString = output::print_string(string: &Str, newline: bool) -> Result<()>;
     Acts PrintError = output::print_error(string: &Str, newline: bool) -> Result<()>;
 
     Pure Concat = string::concat(left: &Str, right: &Str) -> Result<Owned<Str>>;
-    /// Grows `left` in place if this is its only reference.
-    Reads Append = string::append(left: Owned<Str>, right: &Str) -> Result<Owned<Str>>;
-    Reads AppendByte = string::append_byte(left: Owned<Str>, byte: i64) -> Result<Owned<Str>>;
+    /// Grows `left` in place if this is its only reference. Out of memory, it starts unwinding yet gives
+    /// `left` back: the caller stores the result, and only then looks.
+    Acts Append = string::append(left: Owned<Str>, right: &Str) -> Owned<Str>;
+    Acts AppendByte = string::append_byte(left: Owned<Str>, byte: i64) -> Owned<Str>;
     Pure StringsEqual = string::equal(left: &Str, right: &Str) -> bool;
     /// Negative, zero or positive.
     Pure CompareStrings = string::compare(left: &Str, right: &Str) -> i64;
@@ -86,9 +87,9 @@ exports! {
     Pure Replace = string::replace(text: &Str, old: &Str, new: &Str) -> Result<Owned<Str>>;
     Pure ReplaceAll = string::replace_all(text: &Str, old: &Str, new: &Str) -> Result<Owned<Str>>;
     Pure Substring = string::substring(text: &Str, start: i64, end: i64) -> Result<Owned<Str>>;
-    Pure Trim = string::trim(text: &Str) -> Owned<Str>;
-    Pure Lower = string::lower(text: &Str) -> Owned<Str>;
-    Pure Upper = string::upper(text: &Str) -> Owned<Str>;
+    Pure Trim = string::trim(text: &Str) -> Result<Owned<Str>>;
+    Pure Lower = string::lower(text: &Str) -> Result<Owned<Str>>;
+    Pure Upper = string::upper(text: &Str) -> Result<Owned<Str>>;
     Pure Repeat = string::repeat(text: &Str, times: i64) -> Result<Owned<Str>>;
     Pure PadStart = string::pad_start(text: &Str, width: i64, fill: &Str) -> Result<Owned<Str>>;
     Pure PadEnd = string::pad_end(text: &Str, width: i64, fill: &Str) -> Result<Owned<Str>>;
@@ -202,7 +203,7 @@ exports! {
     Pure ParseInt = number::parse_int(text: &Str) -> Result<i64>;
     Pure ParseFloat = number::parse_float(text: &Str) -> Result<f64>;
     Pure ToFixed = number::to_fixed(value: f64, digits: i64) -> Result<Owned<Str>>;
-    Pure ToShortest = number::to_shortest(value: f64) -> Owned<Str>;
+    Pure ToShortest = number::to_shortest(value: f64) -> Result<Owned<Str>>;
     Acts Random = random::float() -> f64;
     Acts RandomInt = random::int(low: i64, high: i64) -> Result<i64>;
 
@@ -253,7 +254,7 @@ exports! {
     /// The value of a given option, as an `any` of its declared type.
     Acts OptionValue = options::value(option: i64) -> Owned<Object>;
 
-    Acts Args = environment::args() -> Owned<Array>;
+    Acts Args = environment::args() -> Result<Owned<Array>>;
     Acts Env = environment::get(name: &Str, default: &Str) -> Owned<Str>;
     Acts SetEnv = environment::set(name: &Str, value: &Str) -> Result<()>;
     Acts Home = environment::home() -> Result<Owned<Str>>;
@@ -275,7 +276,7 @@ exports! {
     Acts OpenCommandLines = lines::open_command(argv: &Array) -> Result<()>;
     /// False at the end.
     Acts NextLine = lines::advance() -> Result<bool>;
-    Acts TakeLine = lines::take() -> Owned<Str>;
+    Acts TakeLine = lines::take() -> Result<Owned<Str>>;
     Acts CloseLines = lines::close() -> ();
 
     // A pipeline is gathered word by word, then run at once: no script code runs in between.
@@ -297,8 +298,8 @@ exports! {
     Acts RunAll = command::run_all(argvs: &Array, limit: i64) -> Result<()>;
     /// Readies the next queued result for `TakeOutput` and `TakeErrors`, and gives its status.
     Acts NextResult = command::next_result() -> i64;
-    Acts TakeOutput = command::take_output() -> Owned<Str>;
-    Acts TakeErrors = command::take_errors() -> Owned<Str>;
+    Acts TakeOutput = command::take_output() -> Result<Owned<Str>>;
+    Acts TakeErrors = command::take_errors() -> Result<Owned<Str>>;
     Acts Status = command::status() -> i64;
     Acts FailFast = command::fail_fast(is_on: bool) -> ();
     Acts Wait = command::wait() -> Result<()>;

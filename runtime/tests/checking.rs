@@ -9,7 +9,7 @@ fn live_values_are_counted() {
     memory::start_checking();
     let mut text = Str::new(b"ab");
     for _ in 0..1000 {
-        text = string::append(text, &Str::new(b"cd")).unwrap();
+        text = string::append(text, &Str::new(b"cd"));
     }
     let list = array::new(&types::ANY_ARRAY, 1);
     dynamic::append(&list, &list.object).unwrap();

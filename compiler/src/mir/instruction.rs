@@ -216,8 +216,10 @@ pub enum Op {
     Runtime(Export, Subject),
     /// Unless the first operand is true, calls this failing function with the rest.
     Check(Export),
-    /// Unwinds if a timeout has expired or a signal has come.
+    /// Unwinds if a timeout has expired, a signal has come or memory has run out.
     Poll,
+    /// Unwinds if an earlier call, whose result had to be stored first, has failed.
+    Propagate,
     CheckStack,
 
     /// Variables exist only until [`super::variables::promote`] has run.
@@ -263,8 +265,20 @@ impl Op {
 
     pub fn can_unwind(self) -> bool {
         match self {
-            Self::Call(_) | Self::CallIndirect | Self::Check(_) | Self::Poll | Self::CheckStack => true,
+            Self::Call(_) | Self::CallIndirect => true,
+            Self::Check(_) | Self::Poll | Self::Propagate | Self::CheckStack => true,
             Self::Runtime(export, _) => export.signature().can_unwind,
+            _ => false,
+        }
+    }
+
+    /// Whether it may make a value on the heap by itself, as opposed to calling a function that does.
+    pub fn allocates(self) -> bool {
+        match self {
+            Self::NewRecord(_) => true,
+            Self::Runtime(export, _) => {
+                export.signature().result.is_some_and(|result| Repr::of(result).is_counted())
+            }
             _ => false,
         }
     }

@@ -7,8 +7,8 @@ use cranelift_entity::EntityRef;
 
 use super::calls::CallGraph;
 use super::cfg::{Cfg, Dominators};
-use super::loops::Loops;
-use super::{Block, Edge, Exit, Function, Mode, Op, Program};
+use super::loops::{Loop, Loops};
+use super::{Block, Edge, Exit, FuncId, Function, Mode, Op, Program};
 
 /// Indexed by the nodes of the call graph.
 fn find_guarded(program: &Program, graph: &CallGraph) -> Vec<bool> {
@@ -31,17 +31,65 @@ fn find_guarded(program: &Program, graph: &CallGraph) -> Vec<bool> {
     is_guarded
 }
 
-/// Removes the polls that no `timeout` or `defer` can be waiting on.
-pub fn prune_polls(program: &mut Program) {
-    if !program.is_interruptible {
-        return;
+/// Tells which code has to poll, if it is guarded: all of it where a timeout or a signal may come, and
+/// otherwise what may run out of memory.
+struct Polling<'g> {
+    graph: &'g CallGraph,
+    is_interruptible: bool,
+    /// Indexed by the nodes of the call graph.
+    allocates: Vec<bool>,
+}
+
+impl<'g> Polling<'g> {
+    fn new(program: &Program, graph: &'g CallGraph) -> Self {
+        let mut allocates = vec![false; graph.indirect() + 1];
+        for component in graph.components() {
+            let any_does = component.iter().any(|&node| {
+                let mut insts = graph.function(node).into_iter().flat_map(|id| program.functions[id].insts());
+                graph.callees(node).iter().any(|&callee| allocates[callee])
+                    || insts.any(|inst| inst.op.allocates())
+            });
+            component.iter().for_each(|&node| allocates[node] = any_does);
+        }
+        Self { graph, is_interruptible: program.is_interruptible, allocates }
     }
-    let is_guarded = find_guarded(program, &CallGraph::new(program));
-    for (_, function) in program.functions.iter_mut().filter(|(id, _)| !is_guarded[id.index()]) {
-        for block in function.blocks.values_mut() {
-            let last = if let Exit::Guard(_) = block.exit { block.insts.pop() } else { None };
-            block.insts.retain(|inst| inst.op != Op::Poll);
-            block.insts.extend(last);
+
+    fn is_needed_in(&self, function: FuncId) -> bool {
+        self.is_interruptible || self.allocates[function.index()]
+    }
+
+    fn is_needed_around(&self, op: Op) -> bool {
+        self.is_interruptible
+            || op.allocates()
+            || self.graph.called_by(op).is_some_and(|callee| self.allocates[callee])
+    }
+}
+
+/// Every loop starts out with a poll. This removes those that could find nothing.
+pub fn prune_polls(program: &mut Program) {
+    let graph = CallGraph::new(program);
+    let (is_guarded, polling) = (find_guarded(program, &graph), Polling::new(program, &graph));
+    for id in graph.bottom_up() {
+        let function = &mut program.functions[id];
+        if !function.insts().any(|inst| inst.op == Op::Poll) {
+            continue;
+        }
+        let loops = Loops::of(function);
+        let needs_poll = |each: &Loop| {
+            let mut insts = each.blocks.iter().flat_map(|&block| &function.blocks[block].insts);
+            insts.any(|inst| polling.is_needed_around(inst.op))
+        };
+        let needs_poll: Vec<bool> = loops.loops.iter().map(needs_poll).collect();
+        for (block, data) in &mut function.blocks {
+            let is_needed =
+                loops.around(block).next().map_or(polling.is_interruptible, |index| needs_poll[index]);
+            let has_guard = matches!(data.exit, Exit::Guard(_));
+            if !is_needed || !is_guarded[id.index()] {
+                let last = data.insts.pop_if(|_| is_needed && has_guard);
+                data.insts.retain(|inst| inst.op != Op::Poll);
+                data.insts.extend(last);
+                data.drop_idle_guard();
+            }
         }
     }
 }
@@ -49,7 +97,7 @@ pub fn prune_polls(program: &mut Program) {
 /// Adds the checks that recursion needs, and gives every way of unwinding its edge.
 pub fn make_explicit(program: &mut Program) {
     let graph = CallGraph::new(program);
-    let is_guarded = find_guarded(program, &graph);
+    let (is_guarded, polling) = (find_guarded(program, &graph), Polling::new(program, &graph));
     let is_open_world = program.mode == Mode::Interactive;
     let mut can_unwind = vec![false; graph.indirect() + 1];
     can_unwind[graph.indirect()] = true;
@@ -60,7 +108,7 @@ pub fn make_explicit(program: &mut Program) {
                 || (is_open_world && op == Op::CallIndirect)
         };
         let is_recursive =
-            check_recursion(function, recurs, program.is_interruptible && is_guarded[id.index()]);
+            check_recursion(function, recurs, is_guarded[id.index()] && polling.is_needed_in(id));
         let unwinds = |op: Op| match graph.called_by(op) {
             Some(callee) => can_unwind[callee] || (is_recursive && recurs(op)),
             None => op.can_unwind(),

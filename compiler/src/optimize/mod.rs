@@ -80,7 +80,7 @@ pub fn optimize(program: &mut Program) {
     let mut inliner = inline::Inliner::new(program, &graph);
     for id in graph.bottom_up() {
         if graph.is_recursive(id) {
-            tail_calls::make_loop(&mut program.functions[id], id, program.is_interruptible);
+            tail_calls::make_loop(&mut program.functions[id], id);
             run(program, id, &effects, CLEAN_UP);
         }
         // Inlining can turn a call through a pointer into a direct one, which can be inlined in turn.

@@ -18,7 +18,7 @@ struct TailCall {
     addend: Option<Value>,
 }
 
-pub fn make_loop(function: &mut Function, id: FuncId, polls: bool) {
+pub fn make_loop(function: &mut Function, id: FuncId) {
     let tails: Vec<TailCall> = function.blocks.keys().filter_map(|block| find(function, id, block)).collect();
     if tails.is_empty() {
         return;
@@ -49,7 +49,7 @@ pub fn make_loop(function: &mut Function, id: FuncId, polls: bool) {
         insts.extend(
             (!must_end).then(|| function.new_inst(Op::Check(Export::FailStack), &[has_room], &[], site)),
         );
-        insts.extend(polls.then(|| function.new_inst(Op::Poll, &[], &[], site)));
+        insts.push(function.new_inst(Op::Poll, &[], &[], site));
         let total = function.compute(
             &mut insts,
             Op::Binary(Binary::Add),

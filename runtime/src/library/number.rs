@@ -3,7 +3,7 @@
 use crate::Result;
 use crate::abi::Owned;
 use crate::layout::Str;
-use crate::unwind::{Cause, out_of_memory};
+use crate::unwind::Cause;
 use crate::value::string::{excerpt, trim_spaces};
 use crate::value::text;
 
@@ -20,12 +20,11 @@ pub fn to_fixed(value: f64, digits: i64) -> Result<Owned<Str>> {
     })
 }
 
-pub fn to_shortest(value: f64) -> Owned<Str> {
-    let written = text::build(|text| {
+pub fn to_shortest(value: f64) -> Result<Owned<Str>> {
+    text::build(|text| {
         text.push_shortest(value);
         Ok(())
-    });
-    written.unwrap_or_else(|_| out_of_memory())
+    })
 }
 
 /// A fraction is dropped. Digits are never rounded through a float.
@@ -178,12 +177,12 @@ mod tests {
                 ["2.0", "-0.0", "0.0001", "1e-05", "9999999999999998.0", "1e+16", "-1.5e+300", "NaN", "Inf"];
             let ties = ["1333333333333333.2", "1333333333333333.8", "2.9802322387695312e-08"];
             for form in forms.into_iter().chain(ties) {
-                assert_eq!(read(Ok(to_shortest(parse_float(&string(form)).unwrap()))), form);
+                assert_eq!(read(to_shortest(parse_float(&string(form)).unwrap())), form);
             }
             let mut numbers = Numbers(8);
             for _ in 0..10_000 {
                 let value = f64::from_bits(numbers.bits() & !(1 << 52));
-                assert_eq!(parse_float(&to_shortest(value)).unwrap(), value);
+                assert_eq!(parse_float(&to_shortest(value).unwrap()).unwrap(), value);
             }
         });
     }

@@ -7,8 +7,8 @@
 use std::cell::Cell;
 use std::ptr::{self, NonNull};
 
+use super::reserve;
 use crate::global::Global;
-use crate::unwind::out_of_memory;
 
 pub const LARGEST_SMALL: usize = 256;
 const STEP: usize = 8;
@@ -58,10 +58,10 @@ pub fn live_bytes() -> usize {
     HEAP.live_bytes.get()
 }
 
-/// For a size that the script does not choose: failure ends the program.
+/// For a size that the script does not choose.
 #[inline]
 pub fn allocate(size: usize) -> NonNull<u8> {
-    try_allocate(size).unwrap_or_else(|| out_of_memory())
+    reserve::insist(move || try_allocate(size))
 }
 
 #[inline]
@@ -105,8 +105,9 @@ fn allocate_from_new_chunk(size: usize) -> Option<NonNull<u8>> {
     if is_checking() {
         return allocate_alone(size);
     }
+    reserve::set_aside();
     // SAFETY: `malloc` takes any size.
-    let chunk = NonNull::new(unsafe { libc::malloc(CHUNK_SIZE) }).unwrap_or_else(|| out_of_memory());
+    let chunk = NonNull::new(unsafe { libc::malloc(CHUNK_SIZE) })?;
     HEAP.fresh.set(chunk.as_ptr().cast());
     HEAP.fresh_size.set(CHUNK_SIZE);
     allocate_fresh(size)

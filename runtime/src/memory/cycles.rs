@@ -11,9 +11,9 @@ use std::cell::{Cell, RefCell};
 use std::ptr::NonNull;
 
 use super::allocator::{self, live_bytes};
+use super::{fallibly, reserve};
 use crate::global::Global;
 use crate::layout::Object;
-use crate::unwind::out_of_memory;
 use crate::value::object::{self, Reference};
 
 const PREFIX_SIZE: usize = size_of::<usize>();
@@ -21,6 +21,8 @@ const PREFIX_SIZE: usize = size_of::<usize>();
 const LEAST_GROWTH: usize = 1 << 20;
 /// The growth that pays for looking at one survivor or reference again, which keeps the total linear.
 const GROWTH_PER_VISIT: usize = 64;
+/// The list grows this many objects early, so that if it cannot, the script has time to unwind.
+const HEADROOM: usize = 1 << 10;
 
 static TRACKED: Global<RefCell<Vec<NonNull<Object>>>> = Global::new(RefCell::new(Vec::new()));
 /// The live bytes at which to collect.
@@ -32,8 +34,8 @@ pub fn allocate(size: usize) -> NonNull<Object> {
         collect_cycles();
     }
     let mut tracked = TRACKED.borrow_mut();
-    if super::fallibly(|| tracked.try_reserve(1)).is_err() {
-        out_of_memory();
+    if tracked.capacity() - tracked.len() < HEADROOM && fallibly(|| tracked.try_reserve(HEADROOM)).is_err() {
+        reserve::owe_error();
     }
     let block = allocator::allocate(PREFIX_SIZE + size).cast::<usize>();
     // SAFETY: the block has room for the prefix, and the object follows that.
@@ -127,8 +129,8 @@ fn move_survivors_first(tracked: &mut [NonNull<Object>]) -> (usize, usize) {
 fn free_garbage(survivors: usize) {
     // Releasing contents can free survivors and so reorder the list. Hence the copy.
     let mut garbage = Vec::new();
-    if super::fallibly(|| garbage.try_reserve_exact(TRACKED.borrow().len() - survivors)).is_err() {
-        out_of_memory();
+    if fallibly(|| garbage.try_reserve_exact(TRACKED.borrow().len() - survivors)).is_err() {
+        return reserve::owe_error();
     }
     garbage.extend_from_slice(&TRACKED.borrow()[survivors..]);
     garbage.iter().for_each(|&object| header(object).retain());

@@ -3,6 +3,7 @@
 mod allocator;
 pub(crate) mod bytes;
 pub(crate) mod cycles;
+pub(crate) mod reserve;
 mod rust_heap;
 
 #[cfg(test)]
@@ -17,10 +18,14 @@ pub use rust_heap::fallibly;
 use crate::Result;
 use crate::unwind::Cause;
 
-/// The error of a request too big to meet, which a script may catch.
+pub(crate) const EXHAUSTED: &[u8] = b"out of memory";
+
+/// The error of a request that cannot be met, which a script may catch.
 #[cold]
 pub fn exhausted() -> Cause {
-    Cause::error("out of memory")
+    let cause = Cause::error(EXHAUSTED);
+    reserve::forget_error();
+    cause
 }
 
 /// For a work list whose length the script decides.

@@ -1,6 +1,6 @@
 //! Rust's own heap, which holds the runtime's work lists and those of the crates it uses.
 //!
-//! Where Rust would abort for want of memory, an executable reports it as any other error.
+//! Where Rust would abort for want of memory, an executable draws on its reserve.
 
 use std::cell::Cell;
 
@@ -22,27 +22,28 @@ mod reporting {
     use std::alloc::{GlobalAlloc, Layout, System};
 
     use super::MAY_FAIL;
-    use crate::unwind::out_of_memory;
+    use crate::memory::reserve;
 
     struct Reporting;
 
     #[global_allocator]
     static HEAP: Reporting = Reporting;
 
-    fn checked(block: *mut u8) -> *mut u8 {
-        if block.is_null() && !MAY_FAIL.get() { out_of_memory() } else { block }
+    #[inline(always)]
+    fn checked(allocate: impl Fn() -> *mut u8) -> *mut u8 {
+        reserve::insist(move || Some(allocate()).filter(|block| !block.is_null() || MAY_FAIL.get()))
     }
 
     // SAFETY: every request goes to the system's allocator unchanged, and nothing here unwinds.
     unsafe impl GlobalAlloc for Reporting {
         unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
             // SAFETY: the contract is the same.
-            checked(unsafe { System.alloc(layout) })
+            checked(move || unsafe { System.alloc(layout) })
         }
 
         unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-            // SAFETY: the contract is the same.
-            checked(unsafe { System.realloc(block, layout, size) })
+            // SAFETY: the contract is the same, and a failure leaves the block as it was.
+            checked(move || unsafe { System.realloc(block, layout, size) })
         }
 
         unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {

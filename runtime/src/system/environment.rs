@@ -15,7 +15,7 @@ use crate::Result;
 use crate::abi::Owned;
 use crate::global::Global;
 use crate::layout::{Array, Str};
-use crate::unwind::{Cause, out_of_memory};
+use crate::unwind::Cause;
 
 const DEFAULT_PATH: &[u8] = b"/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin";
 
@@ -35,12 +35,11 @@ pub(crate) fn arguments() -> impl Iterator<Item = &'static [u8]> {
     ARGUMENTS.get().iter().map(|&argument| unsafe { CStr::from_ptr(argument) }.to_bytes())
 }
 
-pub fn args() -> Owned<Array> {
+pub fn args() -> Result<Owned<Array>> {
     match OPERANDS.get() {
         Some(operands) => Array::from_strings(operands.iter().copied().map(Str::new)),
         None => Array::from_strings(arguments().skip(1).map(Str::new)),
     }
-    .unwrap_or_else(|_| out_of_memory())
 }
 
 /// `look` must not set a variable.

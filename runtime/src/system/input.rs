@@ -31,7 +31,7 @@ pub fn scan(prompt: &Str) -> Result<Owned<Str>> {
         output::flush()?;
     }
     advance()?;
-    Ok(line())
+    line()
 }
 
 pub fn read_all() -> Result<Owned<Str>> {
@@ -49,8 +49,8 @@ pub(super) fn advance() -> Result<bool> {
 }
 
 #[inline]
-pub(super) fn line() -> Owned<Str> {
-    Str::new(INPUT.borrow().line())
+pub(super) fn line() -> Result<Owned<Str>> {
+    Str::try_new(INPUT.borrow().line())
 }
 
 fn unreadable(fault: Fault) -> Cause {

@@ -18,7 +18,7 @@ use crate::unwind::handlers;
 /// Called by pointer, so that a script that only reads files carries no code for commands.
 pub(super) trait Source {
     fn advance(&mut self) -> Result<bool>;
-    fn line(&self) -> Owned<Str>;
+    fn line(&self) -> Result<Owned<Str>>;
 }
 
 struct Stream {
@@ -35,7 +35,7 @@ impl Source for StandardInput {
         input::advance()
     }
 
-    fn line(&self) -> Owned<Str> {
+    fn line(&self) -> Result<Owned<Str>> {
         input::line()
     }
 }
@@ -51,8 +51,8 @@ impl Source for File {
         self.reader.advance().map_err(|fault| fault.about("read", &self.path))
     }
 
-    fn line(&self) -> Owned<Str> {
-        Str::new(self.reader.line())
+    fn line(&self) -> Result<Owned<Str>> {
+        Str::try_new(self.reader.line())
     }
 }
 
@@ -86,8 +86,8 @@ pub fn advance() -> Result<bool> {
 }
 
 #[inline]
-pub fn take() -> Owned<Str> {
-    STREAMS.borrow().last().map_or_else(Str::empty, |stream| stream.source.line())
+pub fn take() -> Result<Owned<Str>> {
+    STREAMS.borrow().last().map_or_else(|| Ok(Str::empty()), |stream| stream.source.line())
 }
 
 pub fn close() {

@@ -11,6 +11,7 @@ use crate::Result;
 use crate::abi::Owned;
 use crate::global::Global;
 use crate::layout::Str;
+use crate::memory::{self, reserve};
 use crate::system::{hooks, signals};
 
 /// Active handlers of every kind. A `defer` counts until its cleanup has ended.
@@ -24,7 +25,7 @@ pub(crate) fn depth() -> usize {
     DEPTH.get()
 }
 
-pub(super) fn is_any_active() -> bool {
+pub(crate) fn is_any_active() -> bool {
     DEPTH.get() > 0
 }
 
@@ -55,7 +56,7 @@ fn arrive() -> bool {
     is_unwinding
 }
 
-/// Fails if a signal has come or a timeout has expired. Each is reported once.
+/// Fails if a signal has come, a timeout has expired or memory has run out. Each is reported once.
 #[inline]
 pub fn poll() -> Result<()> {
     if STATE.is_interrupted.load(Relaxed) { take_interruption() } else { Ok(()) }
@@ -73,7 +74,7 @@ fn take_interruption() -> Result<()> {
     if let Some(signal) = signal {
         hooks::INTERRUPT_COMMANDS.call(signal);
     }
-    signal.map(Cause::Signal).or(expired.map(Cause::Timeout)).map_or(Ok(()), Err)
+    signal.map(Cause::Signal).or(expired.map(Cause::Timeout)).map_or_else(reserve::check, Err)
 }
 
 #[inline]
@@ -99,7 +100,11 @@ fn catch_error() -> bool {
 }
 
 pub fn caught_message() -> Owned<Str> {
-    Str::new(&CAUGHT.take())
+    let message = Str::new(&CAUGHT.take());
+    if message.as_bytes() == memory::EXHAUSTED {
+        reserve::forget_error();
+    }
+    message
 }
 
 pub fn enter_timeout(millis: i64) {

@@ -165,10 +165,10 @@ pub(crate) fn exit_now(status: u8) -> ! {
     unsafe { libc::_exit(status.into()) }
 }
 
-/// For an allocation whose failure generated code is not ready for. Reporting allocates nothing.
+/// For a lack of memory that there is no way to unwind from. Reporting allocates nothing.
 #[cold]
 pub fn out_of_memory() -> ! {
-    report::error(b"out of memory", &Trace::whole());
+    report::error(crate::memory::EXHAUSTED, &Trace::whole());
     hooks::shut_down();
     exit_now(1)
 }

@@ -190,6 +190,12 @@ pub fn finish() -> Result<Owned<Str>> {
     PENDING.borrow_mut().take_string()
 }
 
-pub fn append_to(string: Owned<Str>) -> Result<Owned<Str>> {
-    take_pending(|piece| string::append_bytes(string, piece))
+pub fn append_to(string: Owned<Str>) -> Owned<Str> {
+    let mut text = PENDING.borrow_mut();
+    let longer = match text.as_bytes() {
+        Ok(piece) => string::append_bytes(string, piece),
+        Err(_) => string::fail_to_append(string),
+    };
+    text.clear();
+    longer
 }

@@ -157,12 +157,12 @@ impl Builder<'_, '_> {
             };
             this.store(&storage, values);
         };
-        let values = match &value.kind {
-            ExprKind::Text(pieces) if self.can_extend(target, pieces) => {
-                Values::from_slice(&[self.extend_text(value, pieces, store)])
-            }
-            _ => self.expr(value),
-        };
+        if let ExprKind::Text(pieces) = &value.kind
+            && self.can_extend(target, pieces)
+        {
+            return Values::from_slice(&[self.extend_text(value, pieces, store)]);
+        }
+        let values = self.expr(value);
         store(self, &values);
         values
     }

@@ -85,10 +85,8 @@ impl Builder<'_, '_> {
         }
         self.scoped(Scope::Loop { next, done }, None, |this| this.statements(&repeat.body));
         self.fall_into(next);
-        if self.lowerer.program.is_interruptible {
-            self.span = repeat.span;
-            self.emit(Op::Poll, &[], &[]);
-        }
+        self.span = repeat.span;
+        self.emit(Op::Poll, &[], &[]);
         repeat.step.iter().for_each(|step| _ = self.expr(step));
         if repeat.tests_first {
             self.jump(test);

@@ -7,7 +7,7 @@ use super::builder::Builder;
 use crate::builtins::Intrinsic;
 use crate::check::typed::{Expr, ExprKind};
 use crate::check::types::{Ty, TyKind};
-use crate::mir::{Value, Values};
+use crate::mir::{Op, Value, Values};
 
 type Piece = (Ty, Values);
 
@@ -32,10 +32,13 @@ impl Builder<'_, '_> {
         let pieces = self.pieces(text, pieces);
         let (start, empty) = (pieces[0].1[0], self.string(b""));
         store(self, &[empty]);
-        match &pieces[1..] {
+        let longer = match &pieces[1..] {
             [(Ty::STRING, more)] => self.runtime(Export::Append, &[start, more[0]])[0],
             more => self.use_pieces(more, Export::AppendText, &[start])[0],
-        }
+        };
+        store(self, &[longer]);
+        self.emit(Op::Propagate, &[], &[]);
+        longer
     }
 
     pub fn print(&mut self, print: &Expr, text: &Expr, newline: &Expr) -> Values {

@@ -5,6 +5,7 @@ use crate::Result;
 use crate::abi::Owned;
 use crate::layout::{Array, Map, Object, Str};
 use crate::library::number::short_int;
+use crate::memory::reserve;
 use crate::unwind::Cause;
 use crate::value::string::{excerpt, is_continuation};
 use crate::value::{array, map, text, types};
@@ -29,6 +30,7 @@ impl Open {
         match self {
             Self::Array(array) => array.push_reference(value),
             Self::Map(map, key) => {
+                reserve::check()?;
                 // SAFETY: the slot owns an `any`: the placeholder, or the value of a duplicate key.
                 unsafe { *map::insert_string(map, key)?.cast::<Owned<Object>>() = value };
                 Ok(())

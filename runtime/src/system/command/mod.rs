@@ -201,12 +201,12 @@ pub fn next_result() -> i64 {
     keep(QUEUED.borrow_mut().pop_front().unwrap_or_default())
 }
 
-pub fn take_output() -> Owned<Str> {
-    Str::new(&OUTPUT.take())
+pub fn take_output() -> Result<Owned<Str>> {
+    Str::try_new(&OUTPUT.take())
 }
 
-pub fn take_errors() -> Owned<Str> {
-    Str::new(&ERRORS.take())
+pub fn take_errors() -> Result<Owned<Str>> {
+    Str::try_new(&ERRORS.take())
 }
 
 pub fn status() -> i64 {

@@ -44,7 +44,7 @@ impl Source for Streaming {
         conclude(slice::from_ref(&self.stage), &statuses).map(|()| false)
     }
 
-    fn line(&self) -> Owned<Str> {
-        Str::new(self.reader.line())
+    fn line(&self) -> Result<Owned<Str>> {
+        Str::try_new(self.reader.line())
     }
 }

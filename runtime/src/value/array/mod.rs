@@ -17,7 +17,6 @@ use crate::Result;
 use crate::abi::{Counted, Owned};
 use crate::layout::{Array, Kind, Slot, Str, TypeInfo};
 use crate::memory::{self, exhausted};
-use crate::unwind::out_of_memory;
 
 const WORD: usize = size_of::<Slot>();
 const MOST_INLINE_BYTES: usize = 24 * WORD;
@@ -82,6 +81,7 @@ impl Array {
     /// Appends to an array whose elements are references to `T`.
     #[inline]
     pub(crate) fn push_reference<T: Counted>(&self, element: Owned<T>) -> Result<()> {
+        memory::reserve::check()?;
         let length = self.length.get();
         if length == self.capacity.get() {
             grow(self)?;
@@ -140,7 +140,7 @@ fn checked_room_for(capacity: usize, element_type: &TypeInfo) -> Result<usize> {
 
 #[inline]
 pub fn new(info: &'static TypeInfo, capacity: i64) -> Owned<Array> {
-    with_capacity(info, capacity.max(0) as usize).unwrap_or_else(|_| out_of_memory())
+    memory::reserve::insist(move || with_capacity(info, capacity.max(0) as usize).ok())
 }
 
 #[inline]

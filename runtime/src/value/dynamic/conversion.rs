@@ -7,6 +7,7 @@ use super::mismatch;
 use crate::Result;
 use crate::abi::Owned;
 use crate::layout::{Array, Kind, Map, Object, Slot, TypeInfo};
+use crate::memory::reserve;
 use crate::value::view::{Place, Tuple, Value};
 use crate::value::{array, map, object};
 
@@ -25,6 +26,7 @@ pub(super) struct Converted {
 
 impl Converted {
     pub fn new(source: Place, target: &'static TypeInfo) -> Result<Self> {
+        reserve::check()?;
         let one = |slot| [slot, 0];
         if target.kind == Kind::Any {
             return Ok(Self { info: target, slots: one(source.to_any().into_slot()) });

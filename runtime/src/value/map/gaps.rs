@@ -5,8 +5,6 @@
 
 use std::cell::Cell;
 
-use crate::unwind::out_of_memory;
-
 #[derive(Default)]
 pub struct Gaps {
     /// A bit for each position, up to the last that is vacant.
@@ -30,8 +28,6 @@ impl Gaps {
     pub fn vacate(&mut self, position: usize) {
         let word = position / 64;
         if word >= self.vacant.len() {
-            crate::memory::fallibly(|| self.vacant.try_reserve(word + 1 - self.vacant.len()))
-                .unwrap_or_else(|_| out_of_memory());
             self.vacant.resize(word + 1, 0);
         }
         self.vacant[word] |= 1 << (position % 64);

@@ -5,7 +5,7 @@ use crate::Result;
 use crate::abi::Owned;
 use crate::layout::Str;
 use crate::memory::{bytes, exhausted};
-use crate::unwind::{Cause, out_of_memory};
+use crate::unwind::Cause;
 use crate::value::{bounds, text};
 
 #[inline]
@@ -14,23 +14,23 @@ pub fn substring(text: &Str, start: i64, end: i64) -> Result<Owned<Str>> {
     if range.len() == text.length { Ok(Owned::share(text)) } else { Str::try_new(&text.as_bytes()[range]) }
 }
 
-pub fn trim(text: &Str) -> Owned<Str> {
+pub fn trim(text: &Str) -> Result<Owned<Str>> {
     let trimmed = trim_spaces(text.as_bytes());
-    if trimmed.len() == text.length { Owned::share(text) } else { Str::new(trimmed) }
+    if trimmed.len() == text.length { Ok(Owned::share(text)) } else { Str::try_new(trimmed) }
 }
 
-pub fn lower(text: &Str) -> Owned<Str> {
+pub fn lower(text: &Str) -> Result<Owned<Str>> {
     change_case(text, u8::to_ascii_lowercase, str::to_lowercase)
 }
 
-pub fn upper(text: &Str) -> Owned<Str> {
+pub fn upper(text: &Str) -> Result<Owned<Str>> {
     change_case(text, u8::to_ascii_uppercase, str::to_uppercase)
 }
 
 #[inline(always)]
-fn change_case(text: &Str, ascii: impl Fn(&u8) -> u8, unicode: fn(&str) -> String) -> Owned<Str> {
+fn change_case(text: &Str, ascii: impl Fn(&u8) -> u8, unicode: fn(&str) -> String) -> Result<Owned<Str>> {
     let source = text.as_bytes();
-    let changed = match source {
+    match source {
         _ if !source.is_ascii() => text::build(|result| {
             for chunk in source.utf8_chunks() {
                 // No change of case looks past the end of a line, and this keeps the copies small.
@@ -45,8 +45,7 @@ fn change_case(text: &Str, ascii: impl Fn(&u8) -> u8, unicode: fn(&str) -> Strin
                 source.iter().enumerate().for_each(|(index, byte)| target.add(index).write(ascii(byte)));
             })
         },
-    };
-    changed.unwrap_or_else(|_| out_of_memory())
+    }
 }
 
 pub fn repeat(text: &Str, times: i64) -> Result<Owned<Str>> {

@@ -21,8 +21,8 @@ use crate::Result;
 use crate::abi::{Counted, Owned};
 use crate::global::Global;
 use crate::layout::{ByteString, IMMORTAL, Str};
-use crate::memory::{self, LARGEST_SMALL, bytes, exhausted};
-use crate::unwind::out_of_memory;
+use crate::memory::{self, LARGEST_SMALL, bytes, exhausted, reserve};
+use crate::unwind;
 
 /// More than any machine holds, and small enough that sums of sizes cannot overflow.
 pub(super) const LONGEST: usize = 1 << 56;
@@ -83,10 +83,10 @@ fn surely_has_room(length: usize, more: usize) -> bool {
 }
 
 impl Str {
-    /// For bytes that are few or already in memory: failure ends the program.
+    /// For bytes that are few.
     #[inline]
     pub fn new(bytes: &[u8]) -> Owned<Str> {
-        Self::copy_of(bytes).unwrap_or_else(|| out_of_memory())
+        reserve::insist(move || Self::copy_of(bytes))
     }
 
     #[inline]
@@ -211,41 +211,58 @@ fn extended(left: &Str, right: &[u8]) -> Option<Owned<Str>> {
 }
 
 #[inline]
-pub fn append(left: Owned<Str>, right: &Str) -> Result<Owned<Str>> {
+pub fn append(left: Owned<Str>, right: &Str) -> Owned<Str> {
     // In `s += s` the right side is borrowed from the left, and must not move.
-    if ptr::eq(&*left, right) { concat(&left, right) } else { append_bytes(left, right.as_bytes()) }
+    if ptr::eq(&*left, right) {
+        append_to_copy(left, right.as_bytes())
+    } else {
+        append_bytes(left, right.as_bytes())
+    }
 }
 
 #[inline]
-pub fn append_byte(left: Owned<Str>, byte: i64) -> Result<Owned<Str>> {
+pub fn append_byte(left: Owned<Str>, byte: i64) -> Owned<Str> {
     append_bytes(left, &[byte as u8])
 }
 
 /// `right` is no part of `left`. The usual case makes no call.
 #[inline(always)]
-pub(super) fn append_bytes(left: Owned<Str>, right: &[u8]) -> Result<Owned<Str>> {
+pub(super) fn append_bytes(left: Owned<Str>, right: &[u8]) -> Owned<Str> {
     if left.count.get() == 1 && surely_has_room(left.length, right.len()) {
         let length = left.length;
         // SAFETY: this is the only reference to the block, which has room.
-        Ok(unsafe { append_in_block(left.into_raw().cast(), length, right) })
+        unsafe { append_in_block(left.into_raw().cast(), length, right) }
     } else {
-        append_elsewhere(left, right).ok_or_else(exhausted)
+        append_elsewhere(left, right)
     }
 }
 
 #[inline(never)]
-fn append_elsewhere(left: Owned<Str>, right: &[u8]) -> Option<Owned<Str>> {
+fn append_elsewhere(left: Owned<Str>, right: &[u8]) -> Owned<Str> {
     if left.count.get() != 1 {
-        return extended(&left, right);
+        return append_to_copy(left, right);
     }
     let length = left.length;
     // SAFETY: this is the only reference to the block, and it is forgotten once the block has moved.
     unsafe {
-        let block = NonNull::from(&*left).cast();
-        let block = memory::reallocate(block, block_size(length), block_size(length + right.len()))?;
+        let (old_size, size) = (block_size(length), block_size(length + right.len()));
+        let Some(block) = memory::reallocate(NonNull::from(&*left).cast(), old_size, size) else {
+            return fail_to_append(left);
+        };
         std::mem::forget(left);
-        Some(append_in_block(block, length, right))
+        append_in_block(block, length, right)
     }
+}
+
+fn append_to_copy(left: Owned<Str>, right: &[u8]) -> Owned<Str> {
+    extended(&left, right).unwrap_or_else(|| fail_to_append(left))
+}
+
+/// Gives the string back, so that its variable can have it again before the error goes on.
+#[cold]
+pub(super) fn fail_to_append(left: Owned<Str>) -> Owned<Str> {
+    unwind::raise(exhausted());
+    left
 }
 
 /// # Safety

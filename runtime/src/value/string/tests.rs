@@ -28,13 +28,13 @@ fn short_strings_are_never_allocated() {
         let (a, empty) = (string("a"), string(""));
         text::push_string(&a);
         let results = [
-            text::append_to(empty.clone()),
+            Ok(text::append_to(empty.clone())),
             concat(&empty, &a),
             substring(&string("bar"), 1, 2),
             repeat(&a, 1),
             pad_start(&empty, 1, &a),
             replace(&string("ab"), &string("b"), &empty),
-            Ok(lower(&string("A"))),
+            lower(&string("A")),
         ];
         for result in results {
             assert!(ptr::eq(&*result.unwrap(), &BYTE_STRINGS[usize::from(b'a')].header));
@@ -47,7 +47,7 @@ fn appending_never_changes_a_shared_string() {
     without_leaks(|| {
         let (mut grown, mut model, mut kept) = (string(""), String::new(), Vec::new());
         for round in 0..3000 {
-            grown = append(grown, &string(&round.to_string())).unwrap();
+            grown = append(grown, &string(&round.to_string()));
             model += &round.to_string();
             if round % 500 == 7 {
                 kept.push((grown.clone(), model.clone()));
@@ -65,7 +65,7 @@ fn a_string_can_be_appended_to_itself() {
         for _ in 0..10 {
             let borrowed = ptr::from_ref(&*doubled);
             // SAFETY: generated code borrows like this for `s += s`.
-            doubled = append(doubled, unsafe { &*borrowed }).unwrap();
+            doubled = append(doubled, unsafe { &*borrowed });
         }
         assert_eq!(read(Ok(doubled)), "ab".repeat(1024));
     });
@@ -75,7 +75,7 @@ fn a_string_can_be_appended_to_itself() {
 fn long_pending_text_becomes_a_string_that_can_grow() {
     without_leaks(|| {
         (0..40_000).for_each(text::push_int);
-        let long = append(text::finish().unwrap(), &string(&"!".repeat(99_000)));
+        let long = Ok(append(text::finish().unwrap(), &string(&"!".repeat(99_000))));
         assert_eq!(read(long), (0..40_000).map(|n| n.to_string()).collect::<String>() + &"!".repeat(99_000));
         assert_eq!(read(text::finish()), "");
     });
@@ -102,9 +102,9 @@ fn searching_and_splitting_agree_with_the_standard_library() {
             assert_eq!(read(array::join(&split(&text, &needle).unwrap(), &needle)), model);
             assert_eq!(pieces(words(&text)), model.split_whitespace().collect::<Vec<_>>());
             assert_eq!(pieces(chars(&text)), model.chars().map(String::from).collect::<Vec<_>>());
-            assert_eq!(read(Ok(trim(&text))), model.trim());
-            assert_eq!(read(Ok(lower(&text))), model.to_lowercase());
-            assert_eq!(read(Ok(upper(&text))), model.to_uppercase());
+            assert_eq!(read(trim(&text)), model.trim());
+            assert_eq!(read(lower(&text)), model.to_lowercase());
+            assert_eq!(read(upper(&text)), model.to_uppercase());
         }
     });
 }
@@ -127,7 +127,7 @@ fn empty_operands() {
 fn invalid_bytes_are_kept() {
     without_leaks(|| {
         let text = Str::new(b"\xe2\x82a\xc3\xa9\xff");
-        assert_eq!(upper(&text).as_bytes(), b"\xe2\x82A\xc3\x89\xff");
+        assert_eq!(upper(&text).unwrap().as_bytes(), b"\xe2\x82A\xc3\x89\xff");
         let characters = chars(&text).unwrap();
         let codes: Vec<_> = characters.strings().iter().map(|character| ord(character).unwrap()).collect();
         assert_eq!(codes, [0xe2, 0x82, 0x61, 0xe9, 0xff]);
