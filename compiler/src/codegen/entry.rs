@@ -10,10 +10,10 @@ use cranelift_codegen::isa::CallConv;
 use cranelift_frontend::FunctionBuilderContext;
 use cranelift_module::{DataId, FuncId, Linkage, Module};
 
-use super::statics::{Blob, new_data};
+use super::blob::{Blob, new_data};
+use super::emitter::Emitter;
 use super::symbols::{Address, Callee, Route, Symbols, declare_local};
 use super::target::Target;
-use super::translate::Emitter;
 use crate::mir::{Constant, Mode, Program, Repr};
 
 /// Gives the C function that runs the script, and all that was defined here.

@@ -2,7 +2,9 @@
 //! object files and the REPL share it.
 
 mod alignment;
+mod blob;
 mod division;
+mod emitter;
 mod entry;
 mod instructions;
 mod memory;

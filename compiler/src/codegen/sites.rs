@@ -7,7 +7,7 @@ use cranelift_module::{DataId, Module};
 use rustc_hash::FxHashMap;
 
 use super::Compiled;
-use super::statics::{Blob, new_data};
+use super::blob::{Blob, WORD, new_data};
 use super::symbols::Address;
 use crate::mir::{Program, SiteId};
 use crate::source::{FileId, Sources};
@@ -46,10 +46,9 @@ pub fn define(
     }
 
     let (data, mut blob) = (new_data(module), Blob::default());
-    let (header, addresses) =
-        (blob.reserve(size_of::<SiteTable>()), blob.reserve(functions.len() * size_of::<usize>()));
+    let (header, addresses) = (blob.reserve(size_of::<SiteTable>()), blob.reserve(functions.len() * WORD));
     for (position, compiled) in functions.iter().enumerate() {
-        blob.point_at_function(addresses + position * size_of::<usize>(), compiled.id);
+        blob.point_at_function(addresses + position * WORD, compiled.id);
     }
     blob.write(header + offset_of!(SiteTable, call_count), &calls.len().to_ne_bytes());
     // SAFETY: both types are `repr(C)` and made of `u32`s alone, so they have no padding.

@@ -6,7 +6,7 @@ use cranelift_entity::EntityRef;
 use smallvec::SmallVec;
 
 use super::calls::CallGraph;
-use super::{Block, Function, Inst, Mode, Op, Program, Region, Subject};
+use super::{Inst, Mode, Op, Program, Region, Subject};
 
 /// Past this many regions a set stands for all of memory, which keeps the analysis linear.
 const MOST_REGIONS: usize = 64;
@@ -100,10 +100,6 @@ impl Effects {
             }
             _ => Writes::default(),
         }
-    }
-
-    pub fn of_blocks(&self, function: &Function, blocks: &[Block]) -> Writes {
-        self.of_all(blocks.iter().flat_map(|&block| &function.blocks[block].insts))
     }
 
     pub fn of_all<'i>(&self, insts: impl IntoIterator<Item = &'i Inst>) -> Writes {

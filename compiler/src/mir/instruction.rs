@@ -258,6 +258,11 @@ impl Inst {
 }
 
 impl Op {
+    /// The function that it calls directly.
+    pub fn callee(self) -> Option<FuncId> {
+        if let Self::Call(callee) = self { Some(callee) } else { None }
+    }
+
     /// Whether it calls something even when all goes well.
     pub fn is_call(self) -> bool {
         matches!(self, Self::Call(_) | Self::CallIndirect | Self::Runtime(..))

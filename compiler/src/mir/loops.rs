@@ -1,9 +1,10 @@
 //! The natural loops of a function.
 
 use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashSet;
 
 use super::cfg::Cfg;
-use super::{Block, Function, Op};
+use super::{Block, Function, Inst, Op, Value};
 
 pub struct Loop {
     pub header: Block,
@@ -14,6 +15,20 @@ pub struct Loop {
 }
 
 impl Loop {
+    pub fn insts<'f>(&self, function: &'f Function) -> impl Iterator<Item = &'f Inst> {
+        self.blocks.iter().flat_map(|&block| &function.blocks[block].insts)
+    }
+
+    /// In instructions.
+    pub fn size(&self, function: &Function) -> usize {
+        self.blocks.iter().map(|&block| function.blocks[block].insts.len()).sum()
+    }
+
+    /// The values that it defines, and that may therefore differ from one pass to the next.
+    pub fn definitions(&self, function: &Function) -> FxHashSet<Value> {
+        self.blocks.iter().flat_map(|&block| function.blocks[block].definitions()).collect()
+    }
+
     /// Whether it calls nothing except from cold blocks, and so can use every register.
     pub fn is_quiet(&self, function: &Function) -> bool {
         let hot = self.blocks.iter().map(|&block| &function.blocks[block]).filter(|block| !block.is_cold);

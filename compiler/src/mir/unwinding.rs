@@ -75,10 +75,7 @@ pub fn prune_polls(program: &mut Program) {
             continue;
         }
         let loops = Loops::of(function);
-        let needs_poll = |each: &Loop| {
-            let mut insts = each.blocks.iter().flat_map(|&block| &function.blocks[block].insts);
-            insts.any(|inst| polling.is_needed_around(inst.op))
-        };
+        let needs_poll = |each: &Loop| each.insts(function).any(|inst| polling.is_needed_around(inst.op));
         let needs_poll: Vec<bool> = loops.loops.iter().map(needs_poll).collect();
         for (block, data) in &mut function.blocks {
             let is_needed =

@@ -4,7 +4,6 @@
 //! It runs on rotated loops, whose header is known to run once the loop is entered.
 
 use super::definitions::Definitions;
-use super::hoist::defined_in;
 use super::{Facts, preheaders};
 use crate::mir::cfg::Cfg;
 use crate::mir::loops::{Loop, Loops};
@@ -47,7 +46,7 @@ fn find(
     each: &Loop,
     tail: &[Block],
 ) -> Vec<Carried> {
-    let (header, varying) = (&function.blocks[each.header], defined_in(function, &each.blocks));
+    let (header, varying) = (&function.blocks[each.header], each.definitions(function));
     let split = |value: Value| definitions.as_offset(function, value);
     let carried = |(position, load): (usize, &Inst)| {
         let Op::Load(access @ Access { stride: 1.., .. }) = load.op else { return None };

@@ -1,19 +1,17 @@
 //! Moves out of each loop what cannot change in it and cannot fail: arithmetic, globals, fields,
 //! and the length and data pointer of arrays.
 
-use rustc_hash::FxHashSet;
-
 use super::{Facts, preheaders};
 use crate::mir::cfg::Cfg;
 use crate::mir::loops::Loops;
-use crate::mir::{Access, Block, Constant, Function, Inst, Op, Value};
+use crate::mir::{Access, Constant, Function, Inst, Op, Value};
 
 pub fn hoist(function: &mut Function, facts: &Facts) {
     let cfg = Cfg::new(function);
     for each in &Loops::new(&cfg).loops {
         let Some((preheader, _)) = preheaders::ends(&cfg, each.header) else { continue };
-        let writes = facts.effects.of_blocks(function, &each.blocks);
-        let mut varying = defined_in(function, &each.blocks);
+        let writes = facts.effects.of_all(each.insts(function));
+        let mut varying = each.definitions(function);
         let mut hoisted = Vec::new();
         for &block in &each.blocks {
             if function.blocks[block].is_cold {
@@ -35,10 +33,6 @@ pub fn hoist(function: &mut Function, facts: &Facts) {
         }
         function.blocks[preheader].insts.extend(hoisted);
     }
-}
-
-pub fn defined_in(function: &Function, blocks: &[Block]) -> FxHashSet<Value> {
-    blocks.iter().flat_map(|&block| function.blocks[block].definitions()).collect()
 }
 
 /// A fixed slot of a value is there whenever the value is, since no reference is ever null.

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use crate::mir::calls::CallGraph;
 use crate::mir::loops::Loops;
-use crate::mir::{Block, Edge, Exit, FuncId, Function, Op, Program, Site, SiteId, Value, unwinding};
+use crate::mir::{Block, Edge, Exit, FuncId, Function, Inst, Op, Program, Site, SiteId, Value, unwinding};
 
 pub const ROUNDS: usize = 3;
 
@@ -26,11 +26,8 @@ pub struct Inliner<'g> {
 impl<'g> Inliner<'g> {
     pub fn new(program: &Program, graph: &'g CallGraph) -> Self {
         let mut call_counts = SecondaryMap::new();
-        for inst in graph.bottom_up().flat_map(|id| program.functions[id].insts()) {
-            if let Op::Call(callee) = inst.op {
-                call_counts[callee] += 1;
-            }
-        }
+        let insts = graph.bottom_up().flat_map(|id| program.functions[id].insts());
+        insts.filter_map(|inst| inst.op.callee()).for_each(|callee| call_counts[callee] += 1);
         Self { graph, call_counts }
     }
 
@@ -45,9 +42,7 @@ impl<'g> Inliner<'g> {
         for &(block, position, callee) in calls.iter().rev() {
             let Program { functions, sites, .. } = program;
             splice(&mut caller, block, position, &functions[callee], sites);
-            let copied_calls = functions[callee]
-                .insts()
-                .filter_map(|inst| if let Op::Call(to) = inst.op { Some(to) } else { None });
+            let copied_calls = functions[callee].insts().filter_map(|inst| inst.op.callee());
             if self.call_counts[callee] > 1 {
                 copied_calls.for_each(|copied| self.call_counts[copied] += 1);
             }
@@ -61,57 +56,59 @@ impl<'g> Inliner<'g> {
         let loops = Loops::of(caller);
         let mut calls = Vec::new();
         for (block, data) in caller.blocks.iter().filter(|(_, data)| !data.is_cold) {
-            let called = data
-                .insts
-                .iter()
-                .enumerate()
-                .filter_map(|(at, inst)| if let Op::Call(to) = inst.op { Some((at, to)) } else { None });
-            calls.extend(called.map(|(position, callee)| (block, position, callee)));
+            let insts = data.insts.iter().enumerate();
+            calls.extend(insts.filter_map(|(position, inst)| Some((block, position, inst.op.callee()?))));
         }
         // The deepest loops get the room first.
         calls.sort_by_key(|&(block, ..)| std::cmp::Reverse(loops.around(block).count()));
         let mut size = caller.size();
-        calls.retain(|&(block, position, callee_id)| {
-            let callee = &program.functions[callee_id];
-            let is_only_call = self.call_counts[callee_id] == 1 && !self.graph.has_address_taken(callee_id);
-            let limit = if callee.is_top_level || size > FULL {
-                return false;
-            } else if callee_id == id {
-                RECURSIVE
-            } else if self.graph.is_recursive(callee_id) {
-                // Its own copy has been unrolled; between two functions, one step saves half the calls.
-                if round == 0 && self.graph.are_in_one_cycle(id.index(), callee_id.index())
-                    || self.graph.has_address_taken(callee_id)
-                {
-                    OUTSIDE_LOOPS
-                } else {
-                    return false;
-                }
-            } else if caller.is_top_level && !loops.is_in_loop(block) {
-                // The call runs once. Only a loop that learns a constant has anything to gain.
-                let has_constant = caller.blocks[block].insts[position]
-                    .args
-                    .iter()
-                    .any(|&arg| caller.as_constant(arg).is_some());
-                if is_only_call && has_constant && !Loops::of(callee).loops.is_empty() {
-                    ONLY_CALL
-                } else {
-                    return false;
-                }
-            } else if is_only_call {
-                ONLY_CALL
-            } else if loops.is_in_loop(block) {
-                IN_LOOP
-            } else {
-                OUTSIDE_LOOPS
+        calls.retain(|&(block, position, callee)| {
+            let call = Call {
+                caller: id,
+                callee,
+                inst: &caller.blocks[block].insts[position],
+                is_in_loop: loops.is_in_loop(block),
             };
-            let fits = callee.size() <= limit;
-            size += if fits { callee.size() } else { 0 };
+            let added = || program.functions[callee].size();
+            let fits = size <= FULL
+                && self.largest_callee(program, &call, round).is_some_and(|limit| added() <= limit);
+            size += if fits { added() } else { 0 };
             fits
         });
         calls.sort_unstable();
         calls
     }
+
+    /// `None` if the call is not worth inlining at any size.
+    fn largest_callee(&self, program: &Program, call: &Call, round: usize) -> Option<usize> {
+        let (caller, callee) = (&program.functions[call.caller], &program.functions[call.callee]);
+        let has_address_taken = self.graph.has_address_taken(call.callee);
+        let is_only_call = self.call_counts[call.callee] == 1 && !has_address_taken;
+        if callee.is_top_level {
+            None
+        } else if call.callee == call.caller {
+            Some(RECURSIVE)
+        } else if self.graph.is_recursive(call.callee) {
+            // Its own copy has been unrolled; between two functions, one step saves half the calls.
+            let is_mutual = self.graph.are_in_one_cycle(call.caller.index(), call.callee.index());
+            ((round == 0 && is_mutual) || has_address_taken).then_some(OUTSIDE_LOOPS)
+        } else if caller.is_top_level && !call.is_in_loop {
+            // The call runs once. Only a loop that learns a constant has anything to gain.
+            let has_constant = call.inst.args.iter().any(|&arg| caller.as_constant(arg).is_some());
+            (is_only_call && has_constant && !Loops::of(callee).loops.is_empty()).then_some(ONLY_CALL)
+        } else if is_only_call {
+            Some(ONLY_CALL)
+        } else {
+            Some(if call.is_in_loop { IN_LOOP } else { OUTSIDE_LOOPS })
+        }
+    }
+}
+
+struct Call<'c> {
+    caller: FuncId,
+    callee: FuncId,
+    inst: &'c Inst,
+    is_in_loop: bool,
 }
 
 /// Replaces a call by a copy of the callee.

@@ -8,7 +8,6 @@
 
 use rustc_hash::FxHashMap;
 
-use super::hoist::defined_in;
 use super::preheaders;
 use crate::mir::cfg::Cfg;
 use crate::mir::loops::{Loop, Loops};
@@ -28,7 +27,7 @@ pub fn split(function: &mut Function) {
 }
 
 fn copy_into(function: &mut Function, each: &Loop, preheader: Block) {
-    let varying = defined_in(function, &each.blocks);
+    let varying = each.definitions(function);
     let hot = each.blocks.iter().map(|&block| &function.blocks[block]).filter(|data| !data.is_cold);
     let used =
         hot.flat_map(|data| data.insts.iter().flat_map(|inst| inst.registers()).chain(data.exit.operands()));

@@ -71,7 +71,7 @@ pub fn number_values(function: &mut Function, facts: &Facts) {
     for &block in &cfg.order {
         numbering.block = block;
         if let Some(index) = loops.headed_by(block) {
-            numbering.note_writes(&facts.effects.of_blocks(numbering.function, &loops.loops[index].blocks));
+            numbering.note_writes(&facts.effects.of_all(loops.loops[index].insts(numbering.function)));
         }
         if let [from] = cfg.predecessors[block][..] {
             numbering.learn_from_edge(from);

@@ -17,7 +17,8 @@ pub fn regroup(function: &mut Function) {
     for each in Loops::new(&cfg).loops.iter().filter(|each| each.is_innermost) {
         let Some((_, latch)) = preheaders::ends(&cfg, each.header) else { continue };
         // A counter is known well ahead.
-        let is_counter = |param: Value, next: Value| matches!(definitions.of(next), Some((Op::Binary(Binary::Add), &[from, step])) if from == param && function.as_int(step).is_some());
+        let is_counter =
+            |param: Value, next: Value| next != param && definitions.as_offset(function, next).0 == param;
         let carried =
             function.blocks[each.header].params.iter().zip(&function.blocks[latch].exit.edges()[0].args);
         let mut late: FxHashSet<Value> =

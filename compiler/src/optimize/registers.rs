@@ -7,7 +7,7 @@
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::hoist::{defined_in, is_always_readable};
+use super::hoist::is_always_readable;
 use super::{Facts, preheaders};
 use crate::mir::cfg::Cfg;
 use crate::mir::loops::{Loop, Loops};
@@ -24,8 +24,8 @@ pub fn promote(function: &mut Function, facts: &Facts) {
 }
 
 fn promote_in(function: &mut Function, facts: &Facts, each: &Loop, preheader: Block) {
-    let varying = defined_in(function, &each.blocks);
-    let insts = || each.blocks.iter().flat_map(|&block| &function.blocks[block].insts);
+    let varying = each.definitions(function);
+    let insts = || each.insts(function);
     let other_writes = facts.effects.of_all(insts().filter(|inst| !matches!(inst.op, Op::Store(_))));
 
     // For each region, the one value that all stores to it go through.

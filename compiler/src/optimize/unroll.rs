@@ -20,8 +20,7 @@ pub fn unroll(function: &mut Function) -> bool {
     let choose = |each: Loop| {
         let (preheader, latch) = preheaders::ends(&cfg, each.header).filter(|_| each.is_innermost)?;
         let passes = count_passes(function, &definitions, &each, [preheader, latch])?;
-        let size: usize = each.blocks.iter().map(|&block| function.blocks[block].insts.len()).sum();
-        (passes * size <= LARGEST_RESULT).then_some((each.blocks, (preheader, passes)))
+        (passes * each.size(function) <= LARGEST_RESULT).then_some((each.blocks, (preheader, passes)))
     };
     let (mut groups, plans): (Vec<_>, Vec<_>) = Loops::new(&cfg).loops.into_iter().filter_map(choose).unzip();
     if groups.is_empty() {

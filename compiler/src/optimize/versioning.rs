@@ -13,7 +13,7 @@ use commander_runtime::layout::{Array, Str};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::definitions::Definitions;
-use super::hoist::{defined_in, is_always_readable, is_placeholder};
+use super::hoist::{is_always_readable, is_placeholder};
 use super::{Facts, duplicate, preheaders};
 use crate::mir::cfg::{Cfg, Dominators};
 use crate::mir::effects::Writes;
@@ -52,20 +52,15 @@ pub fn version(function: &mut Function, facts: &Facts) {
     let (loops, dominators, definitions) =
         (Loops::new(&cfg), Dominators::new(&cfg), Definitions::of_function(function));
     let (mut groups, mut versions) = (Vec::new(), Vec::new());
-    for each in loops
-        .loops
-        .iter()
-        .filter(|each| each.is_innermost && !function.blocks[each.header].is_cold)
-        .collect::<Vec<_>>()
-    {
+    for each in loops.loops.iter().filter(|each| each.is_innermost) {
         let Some((preheader, latch)) = preheaders::ends(&cfg, each.header) else { continue };
-        let size = each.blocks.iter().map(|&block| function.blocks[block].insts.len()).sum::<usize>();
-        if size > LARGEST_LOOP {
+        let size = each.size(function);
+        if size > LARGEST_LOOP || function.blocks[each.header].is_cold {
             continue;
         }
         let mut planner = Planner {
-            varying: defined_in(function, &each.blocks),
-            writes: facts.effects.of_blocks(function, &each.blocks),
+            varying: each.definitions(function),
+            writes: facts.effects.of_all(each.insts(function)),
             site: function.site,
             function,
             definitions: &definitions,

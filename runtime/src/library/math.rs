@@ -1,7 +1,7 @@
 //! Arithmetic that takes more than an instruction or two.
 
 use crate::Result;
-use crate::unwind::Cause;
+use crate::unwind::failure;
 
 // The standard library works these out from logarithms, and loses digits that C keeps.
 unsafe extern "C" {
@@ -36,14 +36,9 @@ functions! {
     arctanh = atanh;
 }
 
-#[cold]
-pub fn division_by_zero() -> Cause {
-    Cause::error("division by zero")
-}
-
 pub fn int_power(mut base: i64, exponent: i64) -> Result<i64> {
     match (base, exponent) {
-        (0, ..0) => return Err(division_by_zero()),
+        (0, ..0) => return failure::division(),
         (..=-2 | 2.., ..0) => return Ok(0),
         _ => {}
     }

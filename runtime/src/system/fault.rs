@@ -3,6 +3,7 @@
 use std::ffi::{CStr, CString, c_int};
 
 use crate::unwind::Cause;
+use crate::value::string::is_continuation;
 
 pub type Attempt<T> = Result<T, Fault>;
 
@@ -77,7 +78,7 @@ pub fn printable(text: &[u8]) -> Vec<u8> {
     const LONGEST: usize = 300;
     let mut shown = Vec::new();
     for (index, &byte) in text.iter().enumerate() {
-        let is_mid_character = byte & 0xc0 == 0x80 && index < LONGEST + 3;
+        let is_mid_character = is_continuation(byte) && index < LONGEST + 3;
         if index >= LONGEST && !is_mid_character {
             shown.extend(b"...");
             break;

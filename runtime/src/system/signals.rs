@@ -23,6 +23,7 @@ static HOLDS: AtomicUsize = AtomicUsize::new(0);
 static PENDING: AtomicI32 = AtomicI32::new(0);
 static PENDING_SINCE_MILLIS: AtomicU64 = AtomicU64::new(0);
 static IS_FROM_TERMINAL: AtomicBool = AtomicBool::new(false);
+static IS_TIMER_ON: AtomicBool = AtomicBool::new(false);
 /// Set only in a host, which may have other threads.
 static SCRIPT_THREAD: AtomicI32 = AtomicI32::new(0);
 
@@ -118,8 +119,6 @@ pub fn ring_if_due() {
         start_timer(RING_INTERVAL);
     }
 }
-
-static IS_TIMER_ON: AtomicBool = AtomicBool::new(false);
 
 fn start_timer(delay: Duration) {
     IS_TIMER_ON.store(!delay.is_zero(), SeqCst);

@@ -1,4 +1,5 @@
-//! The failures that generated code finds for itself. Each function always gives `Err`.
+//! The failures that generated code finds for itself, as the runtime does when it has the same work to do.
+//! Each function always gives `Err`.
 
 use super::Cause;
 use crate::Result;
@@ -6,11 +7,13 @@ use crate::layout::Str;
 use crate::value::string::excerpt;
 use crate::value::text;
 
-pub fn index(index: i64, length: i64) -> Result<()> {
+#[cold]
+pub fn index<T>(index: i64, length: i64) -> Result<T> {
     Err(Cause::error(format!("index {index} is out of range for length {length}")))
 }
 
-pub fn division() -> Result<()> {
+#[cold]
+pub fn division<T>() -> Result<T> {
     Err(Cause::error("division by zero"))
 }
 
@@ -23,11 +26,14 @@ pub fn float_to_int(value: f64) -> Result<()> {
     }))
 }
 
-pub fn empty_pop() -> Result<()> {
+#[cold]
+pub fn empty_pop<T>() -> Result<T> {
     Err(Cause::error("cannot pop from an empty array"))
 }
 
-pub fn missing_key() -> Result<()> {
+/// The key is the pending text.
+#[cold]
+pub fn missing_key<T>() -> Result<T> {
     text::take_pending(|key| Err(Cause::error(format!("key {} is not in the map", excerpt(key)))))
 }
 

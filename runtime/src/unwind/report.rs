@@ -4,6 +4,7 @@
 
 use super::trace::{Position, Trace};
 use crate::system::{descriptor, output};
+use crate::value::string::is_continuation;
 
 /// How many characters of a long line are shown on each side of the caret.
 const CONTEXT: usize = 60;
@@ -119,5 +120,5 @@ impl Report {
 }
 
 fn character_starts(text: &[u8]) -> impl Iterator<Item = usize> {
-    (0..text.len()).filter(|&index| text[index] & 0xc0 != 0x80)
+    (0..text.len()).filter(|&index| !is_continuation(text[index]))
 }

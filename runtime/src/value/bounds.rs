@@ -3,22 +3,18 @@
 use std::ops::Range;
 
 use crate::Result;
-use crate::unwind::Cause;
+use crate::unwind::{Cause, failure};
 
 #[inline]
 pub(crate) fn index(index: i64, length: usize) -> Result<usize> {
-    if (index as usize) < length { Ok(index as usize) } else { Err(out_of_range(index, length)) }
+    if (index as usize) < length { Ok(index as usize) } else { failure::index(index, length as i64) }
 }
 
 /// Either end may be the length.
 #[inline]
 pub(crate) fn range(start: i64, end: i64, length: usize) -> Result<Range<usize>> {
     let range = start as usize..end as usize;
-    if range.start <= range.end && range.end <= length {
-        Ok(range)
-    } else {
-        Err(bad_range(start, end, length))
-    }
+    if range.start <= range.end && range.end <= length { Ok(range) } else { bad_range(start, end, length) }
 }
 
 /// A number of repetitions.
@@ -27,14 +23,9 @@ pub(crate) fn count(count: i64) -> Result<usize> {
 }
 
 #[cold]
-pub fn out_of_range(index: i64, length: usize) -> Cause {
-    Cause::error(format!("index {index} is out of range for length {length}"))
-}
-
-#[cold]
-fn bad_range(start: i64, end: i64, length: usize) -> Cause {
+fn bad_range(start: i64, end: i64, length: usize) -> Result<Range<usize>> {
     match [start, end].into_iter().find(|&index| index as usize > length) {
-        Some(index) => out_of_range(index, length),
-        None => Cause::error(format!("the range is backwards: start {start} is after end {end}")),
+        Some(index) => failure::index(index, length as i64),
+        None => Err(Cause::error(format!("the range is backwards: start {start} is after end {end}"))),
     }
 }

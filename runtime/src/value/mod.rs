@@ -1,7 +1,7 @@
 //! Strings, collections and boxes: how they are made, read, changed and freed.
 
 pub mod array;
-pub mod bounds;
+mod bounds;
 pub mod compare;
 mod decimal;
 pub mod dynamic;

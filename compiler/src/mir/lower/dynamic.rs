@@ -38,14 +38,12 @@ impl Lowerer<'_> {
             }
             Described::Cell(ty) => (Kind::Environment, vec![Described::Type(ty)], self.layouts.may_cycle(ty)),
             Described::Environment(group, instance) => {
-                let captures = checked.symbols.groups[group].captures.iter();
-                let typed: Vec<_> =
-                    captures.map(|&symbol| (symbol, checked.type_of(symbol, instance))).collect();
-                let part = |&(symbol, ty)| {
-                    if self.layouts.is_in_cell(symbol) { Described::Opaque } else { Described::Type(ty) }
+                let part = |&symbol| match self.layouts.is_in_cell(symbol) {
+                    true => Described::Opaque,
+                    false => Described::Type(checked.type_of(symbol, instance)),
                 };
-                let parts = typed.iter().map(part).collect();
-                (Kind::Environment, parts, typed.iter().any(|&(_, ty)| self.layouts.may_cycle(ty)))
+                let parts = checked.symbols.groups[group].captures.iter().map(part).collect();
+                (Kind::Environment, parts, self.layouts.captures_may_cycle(group, instance))
             }
             Described::Opaque => (Kind::Environment, Vec::new(), true),
         };

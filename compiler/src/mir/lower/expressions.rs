@@ -121,7 +121,7 @@ impl Builder<'_, '_> {
         }
     }
 
-    pub fn subject(&self, ty: Ty) -> Subject {
+    fn subject(&self, ty: Ty) -> Subject {
         match self.kind(ty) {
             TyKind::Array(_) => Subject::Array(ty),
             TyKind::Map(..) => Subject::Map(ty),

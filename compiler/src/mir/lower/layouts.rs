@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Mode;
 use crate::check::Checked;
-use crate::check::symbols::{FunctionId, SymbolId};
+use crate::check::symbols::{FunctionId, GroupId, SymbolId};
 use crate::check::typed::InstanceId;
 use crate::check::types::{Ty, TyKind};
 use crate::mir::Repr;
@@ -107,19 +107,18 @@ impl<'c> Layouts<'c> {
         self.may_cycle.insert(ty, true);
         let answer = match self.checked.types.kind(ty) {
             TyKind::Any | TyKind::Function(..) => true,
-            &TyKind::Closure(function, parent) => self.captures_may_cycle(function, parent),
+            &TyKind::Closure(function, parent) => {
+                self.captures_may_cycle(self.checked.symbols.functions[function].group, parent)
+            }
             kind => kind.parts().into_iter().any(|part| self.may_cycle(part)),
         };
         self.may_cycle.insert(ty, answer);
         answer
     }
 
-    pub fn captures_may_cycle(&mut self, function: FunctionId, parent: InstanceId) -> bool {
+    pub fn captures_may_cycle(&mut self, group: GroupId, parent: InstanceId) -> bool {
         let checked = self.checked;
-        checked
-            .symbols
-            .captures(function)
-            .iter()
-            .any(|&symbol| self.may_cycle(checked.type_of(symbol, parent)))
+        let mut captures = checked.symbols.groups[group].captures.iter();
+        captures.any(|&symbol| self.may_cycle(checked.type_of(symbol, parent)))
     }
 }

@@ -13,6 +13,7 @@ mod storage;
 mod text;
 mod top_level;
 
+use cranelift_entity::EntityRef;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::layouts::Layouts;
@@ -21,7 +22,6 @@ use crate::check::Checked;
 use crate::check::symbols::{FunctionId, SymbolId};
 use crate::check::typed::InstanceId;
 use crate::source::Span;
-use cranelift_entity::EntityRef;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mode {

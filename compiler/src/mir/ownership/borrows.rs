@@ -102,7 +102,10 @@ impl Holds {
                 live.extend(operands.clone().filter(|_| !is_store));
                 if !live.is_empty() && !matches!(inst.op, Op::Initialize(_)) {
                     let writes = effects.of(inst.op);
-                    let is_hit = |value: &&Value| matches!(self.of(**value), Hold::Borrowed { region, .. } if writes.includes(region));
+                    let is_hit = |value: &&Value| match self.of(**value) {
+                        Hold::Borrowed { region, .. } => writes.includes(region),
+                        _ => false,
+                    };
                     if !writes.is_empty() {
                         overwritten.extend(live.iter().filter(is_hit));
                     }

@@ -4,7 +4,7 @@
 
 use super::{Declaration, Value, is_short, with_dashes};
 use crate::layout::Kind;
-use crate::value::string::excerpt;
+use crate::value::string::{excerpt, is_continuation};
 
 type Argument = &'static [u8];
 
@@ -61,7 +61,7 @@ impl<I: Iterator<Item = Argument>> Parser<'_, I> {
     /// Flags, then at most one option with a value: `-vn5`.
     fn parse_group(&mut self, mut group: Argument) -> Result<(), Stop> {
         while !group.is_empty() {
-            let length = 1 + group[1..].iter().take_while(|&&byte| byte & 0xc0 == 0x80).count();
+            let length = 1 + group[1..].iter().take_while(|&&byte| is_continuation(byte)).count();
             let name = String::from_utf8_lossy(&group[..length]);
             group = &group[length..];
             let takes_value = self.find(&name).is_some_and(|declaration| declaration.kind != Kind::Void);

@@ -5,10 +5,9 @@ use super::mismatch;
 use crate::Result;
 use crate::abi::Owned;
 use crate::layout::{Array, Map, Object};
-use crate::unwind::Cause;
-use crate::value::string::excerpt;
+use crate::unwind::failure;
 use crate::value::view::{Place, Value};
-use crate::value::{array, bounds, map, object, text, types};
+use crate::value::{array, map, object, text, types};
 
 const COLLECTION: &str = "an array, a tuple or a map";
 
@@ -31,31 +30,22 @@ fn locate<'a>(collection: &'a Object, index: &Object) -> Result<Place<'a>> {
     };
     match Value::of(collection) {
         Value::Array(array) => {
-            let position = position()?;
-            array.get(position as usize).ok_or_else(|| bounds::out_of_range(position, array.length.get()))
+            let (position, length) = (position()?, array.length.get() as i64);
+            array.get(position as usize).map_or_else(|| failure::index(position, length), Ok)
         }
         Value::Tuple(tuple) => {
-            let position = position()?;
-            tuple
-                .fields()
-                .nth(position as usize)
-                .ok_or_else(|| bounds::out_of_range(position, tuple.length()))
+            let (position, length) = (position()?, tuple.length() as i64);
+            tuple.fields().nth(position as usize).map_or_else(|| failure::index(position, length), Ok)
         }
-        Value::Map(map) => map::get(map, Value::of(index)).ok_or_else(|| missing_key(Value::of(index))),
+        Value::Map(map) => match map::get(map, Value::of(index)) {
+            Some(place) => Ok(place),
+            None => {
+                text::push_object(index);
+                failure::missing_key()
+            }
+        },
         _ => Err(mismatch(&COLLECTION, collection.info)),
     }
-}
-
-#[cold]
-fn missing_key(key: Value) -> Cause {
-    let printed = text::build(|text| {
-        text.push_value(key);
-        Ok(())
-    });
-    printed.map_or_else(
-        |cause| cause,
-        |key| Cause::error(format!("key {} is not in the map", excerpt(key.as_bytes()))),
-    )
 }
 
 pub fn get(collection: &Object, index: &Object) -> Result<Owned<Object>> {
@@ -79,7 +69,7 @@ pub fn append(array: &Array, value: &Object) -> Result<()> {
 
 pub fn pop(array: &Array) -> Result<Owned<Object>> {
     let index = array.length.get().wrapping_sub(1);
-    let last = array.get(index).ok_or_else(|| Cause::error("cannot pop from an empty array"))?;
+    let Some(last) = array.get(index) else { return failure::empty_pop() };
     let value = last.to_any();
     array.length.set(index);
     // SAFETY: the array no longer has the element, so its references are given up here.

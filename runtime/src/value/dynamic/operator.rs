@@ -7,7 +7,7 @@ use crate::abi::Owned;
 use crate::layout::DynamicOperator::{self, *};
 use crate::layout::Object;
 use crate::library::math;
-use crate::unwind::Cause;
+use crate::unwind::{Cause, failure};
 use crate::value::view::Value;
 use crate::value::{array, compare, string, text, types};
 
@@ -41,7 +41,7 @@ fn on_ints(operator: DynamicOperator, left: i64, right: i64) -> Result<i64> {
         Add => Ok(left.wrapping_add(right)),
         Subtract => Ok(left.wrapping_sub(right)),
         Multiply => Ok(left.wrapping_mul(right)),
-        Divide | Remainder if right == 0 => Err(math::division_by_zero()),
+        Divide | Remainder if right == 0 => failure::division(),
         Divide => Ok(left.wrapping_div(right)),
         Remainder => Ok(left.wrapping_rem(right)),
         _ => math::int_power(left, right),
@@ -53,7 +53,7 @@ fn on_floats(operator: DynamicOperator, left: f64, right: f64) -> Result<f64> {
         Add => Ok(left + right),
         Subtract => Ok(left - right),
         Multiply => Ok(left * right),
-        Divide | Remainder if right == 0.0 => Err(math::division_by_zero()),
+        Divide | Remainder if right == 0.0 => failure::division(),
         Divide => Ok(left / right),
         Remainder => Ok(math::float_remainder(left, right)),
         _ => Ok(math::float_power(left, right)),
