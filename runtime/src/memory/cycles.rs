@@ -10,7 +10,7 @@
 use std::cell::{Cell, RefCell};
 use std::ptr::NonNull;
 
-use super::allocator::{self, live_bytes};
+use super::allocator::{self, is_checking, live_bytes};
 use super::{fallibly, reserve};
 use crate::global::Global;
 use crate::layout::Object;
@@ -21,6 +21,8 @@ const PREFIX_SIZE: usize = size_of::<usize>();
 const LEAST_GROWTH: usize = 1 << 20;
 /// The growth that pays for looking at one survivor or reference again, which keeps the total linear.
 const GROWTH_PER_VISIT: usize = 64;
+/// While memory is being checked, a script with fewer tracked objects collects before each new one.
+const FEW: usize = 64;
 /// The list grows this many objects early, so that if it cannot, the script has time to unwind.
 const HEADROOM: usize = 1 << 10;
 
@@ -30,7 +32,7 @@ static THRESHOLD: Global<Cell<usize>> = Global::new(Cell::new(LEAST_GROWTH));
 
 /// Room for a tracked object, which must be whole before the next one is made.
 pub fn allocate(size: usize) -> NonNull<Object> {
-    if live_bytes() >= THRESHOLD.get() {
+    if live_bytes() >= THRESHOLD.get() || (is_checking() && TRACKED.borrow().len() < FEW) {
         collect_cycles();
     }
     let mut tracked = TRACKED.borrow_mut();

@@ -59,8 +59,7 @@ impl Machine {
                 let ending = self.block(&statements[position + 1..], scope);
                 return match (ending, self.run(&statement.children[0], scope)) {
                     (ending, Ok(())) => ending,
-                    // Which of two failures goes on is left open.
-                    (Err(Stop::Error(_) | Stop::Exit(_) | Stop::Rejected), Err(_)) => Err(Stop::Rejected),
+                    (Err(Stop::Exit(_) | Stop::Rejected), Err(_)) => Err(Stop::Rejected),
                     (_, failure) => failure,
                 };
             }

@@ -28,13 +28,14 @@ use super::parse::Parser;
 use super::random::Random;
 use crate::tree::{Binding, Name, Node, Type};
 
-const FILES: [&str; 6] = [
+const FILES: [&str; 7] = [
     include_str!("../rules/scalars.rules"),
     include_str!("../rules/collections.rules"),
     include_str!("../rules/statements.rules"),
     include_str!("../rules/loops.rules"),
     include_str!("../rules/functions.rules"),
     include_str!("../rules/idioms.rules"),
+    include_str!("../rules/dynamic.rules"),
 ];
 
 pub struct Grammar {
