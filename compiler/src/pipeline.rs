@@ -89,6 +89,9 @@ pub fn finished_mir(checked: &Checked, main: InstanceId, mode: Mode, should_opti
     if should_optimize {
         optimize::optimize(&mut program);
     }
+    for id in CallGraph::new(&program).bottom_up() {
+        mir::frames::evict_values(&mut program.functions[id], &mut program.statics);
+    }
     mir::unwinding::make_explicit(&mut program);
     let graph = CallGraph::new(&program);
     let effects = Effects::new(&program, &graph);

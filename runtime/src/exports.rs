@@ -124,7 +124,7 @@ exports! {
     Reads FindInt = map::find_int(map: &Map, key: i64) -> *mut Slot;
     Reads FindString = map::find_string(map: &Map, key: &Str) -> *mut Slot;
     Reads FindAny = map::find_any(map: &Map, key: &Object) -> *mut Slot;
-    /// Adds a key that is absent. References in its value are `NOTHING` until the caller stores.
+    /// Adds the key if it is absent. References in its value are then `NOTHING` until the caller stores.
     Writes InsertInt = map::insert_int(map: &Map, key: i64) -> Result<*mut Slot>;
     Writes InsertString = map::insert_string(map: &Map, key: &Str) -> Result<*mut Slot>;
     /// Fails unless the key holds an int, a bool or a string.

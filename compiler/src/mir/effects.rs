@@ -6,7 +6,7 @@ use cranelift_entity::EntityRef;
 use smallvec::SmallVec;
 
 use super::calls::CallGraph;
-use super::{Inst, Mode, Op, Program, Region, Subject};
+use super::{Access, Inst, Mode, Op, Program, Region, Subject};
 
 /// Past this many regions a set stands for all of memory, which keeps the analysis linear.
 const MOST_REGIONS: usize = 64;
@@ -115,6 +115,8 @@ pub fn region_read(op: Op) -> Option<Region> {
     use Export::{FindAny, FindInt, FindString, MapEntry};
     match op {
         Op::Unary(_) | Op::Binary(_) | Op::Compare(_) | Op::Select => Some(Region::Immutable),
+        // Reusing such a load would keep its value alive, which the frame is there to avoid.
+        Op::Load(Access { region: Region::Frame, .. }) => None,
         Op::Load(access) => Some(access.region),
         Op::Runtime(FindInt | FindString | FindAny | MapEntry, Subject::Map(ty)) => Some(Region::Table(ty)),
         Op::Runtime(export, _) if export.signature().effect == Effect::Pure => Some(Region::Immutable),

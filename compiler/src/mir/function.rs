@@ -57,6 +57,10 @@ impl From<Block> for Edge {
 }
 
 impl Exit {
+    pub fn is_guard(&self) -> bool {
+        matches!(self, Self::Guard(_))
+    }
+
     pub fn edges(&self) -> &[Edge] {
         match self {
             Self::Jump(edge) => std::slice::from_ref(edge),

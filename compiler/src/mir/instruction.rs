@@ -90,6 +90,8 @@ pub enum Region {
     Global(GlobalId),
     /// A variable that closures share.
     Cell(SymbolId),
+    /// The variables that a huge function has no room for in registers.
+    Frame,
     /// One slot of the boxed tuples of a type.
     Field(Ty, u32),
     /// Of the arrays of a type.
@@ -108,7 +110,7 @@ impl Region {
 
     /// Whether code that holds an `any` might write to it.
     pub fn is_in_collection(self) -> bool {
-        !matches!(self, Self::Immutable | Self::Global(_) | Self::Cell(_))
+        !matches!(self, Self::Immutable | Self::Global(_) | Self::Cell(_) | Self::Frame)
     }
 }
 

@@ -10,6 +10,7 @@
 pub mod calls;
 pub mod cfg;
 pub mod effects;
+pub mod frames;
 mod function;
 mod instruction;
 pub mod liveness;
@@ -67,6 +68,21 @@ pub struct Statics {
     pub infos: PrimaryMap<InfoId, Info>,
     pub callables: PrimaryMap<CallableId, Callable>,
     pub globals: PrimaryMap<GlobalId, Global>,
+}
+
+impl Statics {
+    fn add_info(&mut self, kind: Kind, parts: Vec<InfoId>, may_cycle: bool) -> InfoId {
+        let (width, record_width) = kind.widths(parts.iter().map(|&part| self.infos[part].width).sum());
+        self.infos.push(Info {
+            kind,
+            may_cycle,
+            width,
+            record_width,
+            parts,
+            dynamic_call: None,
+            adapter: None,
+        })
+    }
 }
 
 /// Becomes a `TypeInfo` of the runtime.

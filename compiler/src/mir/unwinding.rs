@@ -18,8 +18,7 @@ fn find_guarded(program: &Program, graph: &CallGraph) -> Vec<bool> {
     }
     for function in graph.bottom_up() {
         let blocks = program.functions[function].blocks.values();
-        let guarded_insts =
-            blocks.filter(|block| matches!(block.exit, Exit::Guard(_))).flat_map(|b| b.insts.last());
+        let guarded_insts = blocks.filter(|block| block.exit.is_guard()).flat_map(|b| b.insts.last());
         pending.extend(guarded_insts.filter_map(|inst| graph.called_by(inst.op)));
     }
     let mut is_guarded = vec![false; graph.indirect() + 1];
@@ -80,7 +79,7 @@ pub fn prune_polls(program: &mut Program) {
         for (block, data) in &mut function.blocks {
             let is_needed =
                 loops.around(block).next().map_or(polling.is_interruptible, |index| needs_poll[index]);
-            let has_guard = matches!(data.exit, Exit::Guard(_));
+            let has_guard = data.exit.is_guard();
             if !is_needed || !is_guarded[id.index()] {
                 let last = data.insts.pop_if(|_| is_needed && has_guard);
                 data.insts.retain(|inst| inst.op != Op::Poll);
@@ -135,7 +134,7 @@ pub fn guard_all(
     unwinds: &impl Fn(Op) -> bool,
 ) -> usize {
     let data = &function.blocks[block];
-    let unguarded = data.insts.len().saturating_sub(usize::from(matches!(data.exit, Exit::Guard(_))));
+    let unguarded = data.insts.len().saturating_sub(usize::from(data.exit.is_guard()));
     let positions: Vec<_> = (0..unguarded).filter(|&position| unwinds(data.insts[position].op)).collect();
     for &position in positions.iter().rev() {
         let rest = function.split(block, position + 1);
@@ -155,7 +154,7 @@ fn check_recursion(function: &mut Function, recurs: impl Fn(Op) -> bool, polls: 
         cfg.order.iter().copied().filter(|&b| function.blocks[b].insts.iter().any(|inst| recurs(inst.op)));
     let Some(mut block) = callers.reduce(|left, right| dominators.common(left, right)) else { return false };
     // A check without a guard must not sit within one of the function's own handlers.
-    if function.blocks.values().any(|block| matches!(block.exit, Exit::Guard(_))) {
+    if function.blocks.values().any(|block| block.exit.is_guard()) {
         block = Function::ENTRY;
     }
     let loops = Loops::new(&cfg);

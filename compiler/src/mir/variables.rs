@@ -6,7 +6,7 @@
 use cranelift_entity::SecondaryMap;
 
 use super::cfg::{self, Cfg, Dominators};
-use super::{Block, Constant, Function, Op, Substitution, Value, Var};
+use super::{Block, Constant, Exit, Function, Inst, Op, Substitution, Value, Var};
 
 pub fn promote(function: &mut Function) {
     if function.vars.is_empty() {
@@ -18,6 +18,33 @@ pub fn promote(function: &mut Function) {
     let merged = place_parameters(function, &cfg, &dominators);
     rename(function, &cfg, &dominators, &merged);
     function.vars.clear();
+}
+
+/// Sets the variable of each value that has one and that the block defines. For the result of a guarded
+/// instruction that takes a new block, which this gives.
+pub fn set_where_defined(
+    function: &mut Function,
+    block: Block,
+    var_of: impl Fn(Value) -> Option<Var>,
+) -> Option<Block> {
+    let (site, data) = (function.site, &mut function.blocks[block]);
+    let sets = |values: &[Value]| -> Vec<Inst> {
+        values.iter().filter_map(|&value| Some(Inst::set(var_of(value)?, value, site))).collect()
+    };
+    let mut pending = sets(&data.params);
+    for inst in std::mem::take(&mut data.insts) {
+        data.insts.append(&mut pending);
+        pending = sets(&inst.results);
+        data.insts.push(inst);
+    }
+    if !data.exit.is_guard() || pending.is_empty() {
+        data.insts.append(&mut pending);
+        return None;
+    }
+    let landing = function.new_block(&[]);
+    let next = std::mem::replace(&mut function.blocks[block].exit.edges_mut()[0], landing.into());
+    (function.blocks[landing].insts, function.blocks[landing].exit) = (pending, Exit::Jump(next));
+    Some(landing)
 }
 
 /// Finds the variables that each block must take as parameters, by iterated dominance frontiers.

@@ -1,10 +1,10 @@
 //! Copies groups of blocks within a function. Values that leave a group travel in variables, so the
-//! caller finishes with [`crate::mir::variables::promote`].
+//! caller finishes with [`variables::promote`].
 
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
-use crate::mir::{Block, Edge, Exit, Function, Inst, Value, Var};
+use crate::mir::{Block, Function, Inst, Value, Var, variables};
 
 /// Readies groups, which must not overlap, for [`copy`]. A group may gain blocks.
 pub fn isolate(function: &mut Function, groups: &mut [Vec<Block>]) {
@@ -40,31 +40,9 @@ pub fn isolate(function: &mut Function, groups: &mut [Vec<Block>]) {
         function.blocks[block] = data;
     }
 
-    let site = function.site;
-    let sets = |values: &[Value]| -> Vec<Inst> {
-        values.iter().filter_map(|value| Some(Inst::set(*vars.get(value)?, *value, site))).collect()
-    };
     for group in groups {
         for block in group.clone() {
-            let data = &mut function.blocks[block];
-            let mut insts = sets(&data.params);
-            let mut after_last = Vec::new();
-            for inst in std::mem::take(&mut data.insts) {
-                insts.append(&mut after_last);
-                after_last = sets(&inst.results);
-                insts.push(inst);
-            }
-            data.insts = insts;
-            match &data.exit {
-                Exit::Guard([next, _]) if !after_last.is_empty() => {
-                    let exit = Exit::Jump(next.clone());
-                    let landing = function.new_block(&[]);
-                    (function.blocks[landing].insts, function.blocks[landing].exit) = (after_last, exit);
-                    function.blocks[block].exit.edges_mut()[0] = Edge::from(landing);
-                    group.push(landing);
-                }
-                _ => data.insts.append(&mut after_last),
-            }
+            group.extend(variables::set_where_defined(function, block, |value| vars.get(&value).copied()));
         }
     }
 }

@@ -97,7 +97,7 @@ impl Numbering<'_> {
     fn visit_block(&mut self) {
         let mut pending = std::mem::take(&mut self.function.blocks[self.block].insts);
         let mut kept = Vec::with_capacity(pending.len());
-        let is_guarded = matches!(self.function.blocks[self.block].exit, Exit::Guard(_));
+        let is_guarded = self.function.blocks[self.block].exit.is_guard();
         pending.reverse();
         while let Some(mut inst) = pending.pop() {
             inst.args.iter_mut().for_each(|arg| *arg = self.substitution.resolve(*arg));

@@ -10,8 +10,8 @@ use crate::check::symbols::GroupId;
 use crate::check::typed::{InstanceId, Variable};
 use crate::check::types::{Ty, TyKind};
 use crate::mir::{
-    Access, Binary, Block, Comparison, Constant, Exit, FuncId, Function, Op, Region, Repr, Site, SiteId,
-    Subject, Unary, Value, Values, Var,
+    Access, Binary, Block, Comparison, Constant, Edge, Exit, FuncId, Function, Op, Region, Repr, Site,
+    SiteId, Subject, Unary, Value, Values, Var, cfg, frames, variables,
 };
 use crate::source::Span;
 
@@ -76,8 +76,9 @@ impl<'c> Lowerer<'c> {
             builder.end(Exit::Return(Values::new()));
         }
         let mut function = builder.function;
-        crate::mir::variables::promote(&mut function);
-        crate::mir::cfg::compact(&mut function);
+        frames::evict_variables(&mut function, &mut self.program.statics);
+        variables::promote(&mut function);
+        cfg::compact(&mut function);
         self.program.functions[id] = function;
     }
 }
@@ -212,7 +213,7 @@ impl<'c> Builder<'_, 'c> {
 
     /// Ends the block by passing values to the parameters of another.
     pub fn pass(&mut self, to: Block, args: Values) {
-        self.end(Exit::Jump(crate::mir::Edge { to, args }));
+        self.end(Exit::Jump(Edge { to, args }));
     }
 
     /// Goes on in the block, and gives its parameters.

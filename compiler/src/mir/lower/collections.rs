@@ -14,6 +14,9 @@ use crate::mir::{
     Access, Comparison, Constant, Op, Region, Repr, Subject, Unary, Value, Values, record_offset,
 };
 
+/// A literal stores its items in runs of this many, so that a long one does not keep them all alive.
+const ITEMS_AT_ONCE: usize = 8;
+
 /// The runtime's functions for the maps of one key type.
 struct MapFunctions {
     find: Export,
@@ -164,13 +167,14 @@ impl Builder<'_, '_> {
     }
 
     pub fn array(&mut self, literal: &Expr, items: &[Expr]) -> Value {
-        let items: Vec<Values> = items.iter().map(|item| self.operands(literal, [item])).collect();
-        let (info, length) = (self.type_info(literal.ty), self.int(items.len() as i64));
-        let array = self.runtime(Export::NewArray, &[info, length])[0];
-        if !items.is_empty() {
-            let first = self.array_place(literal.ty, array, length);
-            for (position, item) in (0..).zip(items) {
-                let place = Place { index: self.int(position), ..first };
+        let (info, capacity) = (self.type_info(literal.ty), self.int(items.len() as i64));
+        let array = self.runtime(Export::NewArray, &[info, capacity])[0];
+        for (start, run) in (0..).step_by(ITEMS_AT_ONCE).zip(items.chunks(ITEMS_AT_ONCE)) {
+            let run: Vec<Values> = run.iter().map(|item| self.operands(literal, [item])).collect();
+            let length = self.int(start + run.len() as i64);
+            let end = self.array_place(literal.ty, array, length);
+            for (position, item) in (start..).zip(run) {
+                let place = Place { index: self.int(position), ..end };
                 self.write(Op::Initialize, place, &item);
             }
             self.set_length(literal.ty, array, length);
@@ -215,8 +219,9 @@ impl Builder<'_, '_> {
         let map = self.runtime(Export::NewMap, &[info])[0];
         for (key, value) in entries {
             let values = self.operands(key, [key, value]);
-            let storage = self.element_storage(literal.ty, map, values[0]);
-            self.store(&storage, &values[1..]);
+            let address = self.on_map(literal.ty, |functions| functions.insert, map, values[0]);
+            let place = self.map_value(literal.ty, map, address);
+            self.write(Op::Store, place, &values[1..]);
         }
         map
     }
@@ -226,7 +231,11 @@ impl Builder<'_, '_> {
         let (address, null) =
             (self.on_map(ty, |functions| functions.find, map, key), self.constant(Constant::Null));
         let is_found = self.compare(Comparison::NotEqual, address, null);
-        (is_found, Place { owner: map, ..self.place(address, Region::MapValues(ty), 0) })
+        (is_found, self.map_value(ty, map, address))
+    }
+
+    fn map_value(&mut self, ty: Ty, map: Value, address: Value) -> Place {
+        Place { owner: map, ..self.place(address, Region::MapValues(ty), 0) }
     }
 
     fn on_map(&mut self, ty: Ty, pick: fn(MapFunctions) -> Export, map: Value, mut key: Value) -> Value {

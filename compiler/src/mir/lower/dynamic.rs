@@ -11,8 +11,7 @@ use crate::check::symbols::GroupId;
 use crate::check::typed::InstanceId;
 use crate::check::types::{Ty, TyKind};
 use crate::mir::{
-    Callable, CallableId, Constant, Exit, FuncId, Info, InfoId, Op, Region, Repr, Value, Values,
-    record_offset,
+    Callable, CallableId, Constant, Exit, FuncId, InfoId, Op, Region, Repr, Value, Values, record_offset,
 };
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -47,19 +46,8 @@ impl Lowerer<'_> {
             }
             Described::Opaque => (Kind::Environment, Vec::new(), true),
         };
-        let parts: Vec<InfoId> = parts.into_iter().map(|part| self.info(part)).collect();
-        let infos = &mut self.program.statics.infos;
-        let parts_width = parts.iter().map(|&part| infos[part].width).sum();
-        let (width, record_width) = kind.widths(parts_width);
-        let id = infos.push(Info {
-            kind,
-            may_cycle,
-            width,
-            record_width,
-            parts,
-            dynamic_call: None,
-            adapter: None,
-        });
+        let parts = parts.into_iter().map(|part| self.info(part)).collect();
+        let id = self.program.statics.add_info(kind, parts, may_cycle);
         self.infos.insert(described, id);
         if let Described::Type(ty) = described
             && let TyKind::Function(params, result) = checked.types.kind(ty)
