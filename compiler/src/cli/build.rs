@@ -2,6 +2,8 @@
 //!
 //! Invariant: a build never overwrites a script, and a failed one leaves the old output alone.
 
+use std::fs;
+use std::io::Read;
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
@@ -47,7 +49,10 @@ impl Build {
         // The process is about to end, which frees the trees sooner than dropping them would.
         let mut loaded = ManuallyDrop::new(script.load(false, &mut File::read));
         let destination = self.output.clone().or_else(|| self.default_output());
-        if let Some(path) = destination.as_deref().filter(|path| is_script(path, &loaded)) {
+        // Porting `backup` to `backup.cmdr` must not cost the original, unless `-o` asks for that.
+        let is_precious =
+            |path: &&Path| is_script(path, &loaded) || (self.output.is_none() && has_shebang(path));
+        if let Some(path) = destination.as_deref().filter(is_precious) {
             let failure =
                 Failure::WrongCall.because(format!("the output `{}` is a source file", path.display()));
             output::help("name another with `-o`");
@@ -84,6 +89,13 @@ fn is_script(path: &Path, loaded: &Loaded) -> bool {
     let is_ours = loaded.paths.values().any(|source| driver::is_same_file(source, path));
     let is_named_as_one = || path.canonicalize().is_ok_and(|real_path| Language::of(&real_path).is_some());
     path.is_file() && (is_ours || is_named_as_one())
+}
+
+fn has_shebang(path: &Path) -> bool {
+    let mut start = [0; 2];
+    path.is_file()
+        && fs::File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+        && &start == b"#!"
 }
 
 /// Compiles and links, and reports what there is to report.

@@ -121,6 +121,17 @@ fn never_overwrites_a_source_file() {
 }
 
 #[test]
+fn replaces_a_script_of_another_language_only_when_told_to() {
+    let original = "#!/bin/sh\necho hello\n";
+    let scratch = Scratch::with(&[("tool.cmdr", HELLO), ("tool", original)]);
+    scratch.shell("commander build tool.cmdr").fails(2, "is a source file");
+    assert_eq!(scratch.read("tool"), original);
+    scratch
+        .shell("commander build tool.cmdr -o tool && commander build tool.cmdr && ./tool")
+        .prints("hello\n");
+}
+
+#[test]
 fn writes_through_a_fifo_or_a_link() {
     let scratch = hello();
     scratch
