@@ -43,7 +43,7 @@ pub const ARRAYS: &[Builtin] = &[
         "Sorts in place, ascending, and gives the array. Tuples and arrays order by their elements.",
         ("[3, 1, 2].sort()", "[1, 2, 3]")),
     row("sort", &[ITEMS, ("order", Function(&[T, T], &U))], Array(&T), Prelude("sortBy"),
-        "Sorts in place, stably, and gives the array. `order(a, b)` gives true, or a negative int, if `a` goes first.",
+        "Sorts in place, stably, and gives the array. `order(a, b)` gives true, or a negative number, if `a` goes first.",
         ("[1, 3, 2].sort(fn (a, b) -> a > b)", "[3, 2, 1]")),
     row("reverse", &[ITEMS], Array(&T), Prelude("reverse"),
         "Reverses in place, and gives the array.", ("[1, 2, 3].reverse()", "[3, 2, 1]")),

@@ -77,7 +77,7 @@ impl<'a> Checker<'a> {
                 self.report(error.help(match kind {
                     TyKind::String => "use `chars()`, `words()` or `split(\"\\n\")`",
                     TyKind::Int => "use `range(0, n)`",
-                    _ => "`for ... in` takes an array, a map or a stream of lines",
+                    _ => "`for ... in` takes an array, a tuple, a map or a stream of lines",
                 }));
                 over_nothing(span)
             }
