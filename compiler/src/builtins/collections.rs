@@ -21,7 +21,7 @@ pub const ARRAYS: &[Builtin] = &[
         "Removes the last element and gives it. An empty array is an error.", ("[1, 2].pop()", "2")),
     row("insert", &[ITEMS, ("position", Int), ("item", T)], VOID, Prelude("insert"),
         "Adds before that position, which may be the length.", ("xs = [1, 3]; xs.insert(1, 2); xs", "[1, 2, 3]")),
-    row("removeAt", &[ITEMS, ("position", Int)], T, Prelude("removeAt"),
+    row("removeAt", &[ITEMS, ("position", Int)], T, Prelude("removeAtPosition"),
         "Removes the element at that position and gives it.", ("[7, 8, 9].removeAt(0)", "7")),
     row("remove", &[ITEMS, ("item", T)], Bool, Prelude("removeItem"),
         "Removes the first equal element, and tells whether there was one.", ("xs = [1, 2, 1]; xs.remove(1); xs", "[2, 1]")),
