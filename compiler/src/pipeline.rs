@@ -84,6 +84,9 @@ pub fn compile(
 
 /// MIR that is ready for the code generator.
 pub fn finished_mir(checked: &Checked, main: InstanceId, mode: Mode, should_optimize: bool) -> mir::Program {
+    if mir::is_verifying() {
+        crate::check::verify(checked, main);
+    }
     let mut program = mir::lower(checked, main, mode);
     mir::unwinding::prune_polls(&mut program);
     if should_optimize {

@@ -31,6 +31,7 @@ mod statements;
 pub mod symbols;
 pub mod typed;
 pub mod types;
+mod verify;
 
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -43,6 +44,7 @@ use self::specialise::{Frame, Progress};
 use self::symbols::{FunctionId, FunctionSyntax, SymbolId, Symbols};
 use self::typed::{Instance, InstanceId, InstanceKey, ScriptOption};
 use self::types::{Ty, Types};
+pub use self::verify::verify;
 use crate::diagnostic::Diagnostic;
 use crate::limits;
 use crate::source::{FileId, Sources, Span};

@@ -7,7 +7,7 @@ use cranelift_entity::SecondaryMap;
 use super::cfg::{Cfg, Dominators};
 use super::{Block, Exit, FuncId, Function, Inst, Op, Program, Repr, Value};
 
-/// Whether to spend time on this verifier and on Cranelift's. The tests ask for that.
+/// Whether to spend time on this verifier, the checker's and Cranelift's. The tests ask for that.
 pub fn is_verifying() -> bool {
     static IS_ASKED_FOR: LazyLock<bool> = LazyLock::new(|| std::env::var_os("COMMANDER_VERIFY").is_some());
     cfg!(debug_assertions) || *IS_ASKED_FOR
