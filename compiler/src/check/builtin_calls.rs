@@ -59,7 +59,13 @@ impl<'a> Checker<'a> {
             if let (1, Some(row)) = (position, row) {
                 self.bind_letters(row.params[0].1, arguments[0].ty, &mut bindings);
             }
+            // An item that goes into an `any` may mix types. A name needs no hint, and may be a builtin's.
+            let goes_into_any = position > 0
+                && self.head(arguments[0].ty) == Ty::ANY
+                && !matches!(argument.kind, ast::ExprKind::Name(_))
+                && rows().any(|row| matches!(row.params[position].1, Shape::Letter('T' | 'V')));
             let hint = shape.and_then(|shape| self.shape_type(shape, &bindings));
+            let hint = hint.or(goes_into_any.then_some(Ty::ANY));
             arguments.push(self.argument(argument, hint));
         }
         self.call_builtin(name, arguments, span)
