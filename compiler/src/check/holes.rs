@@ -53,11 +53,8 @@ impl Holes {
     }
 
     /// An outdated type would call for a conversion, which can fail and which copies a collection.
-    /// So all but the first `kept` holes are learnt anew. False if there is no need.
-    pub fn start_afresh(&mut self, kept: usize) -> bool {
-        if !std::mem::take(&mut self.is_misled) {
-            return false;
-        }
+    /// So all but the first `kept` holes are learnt anew.
+    pub fn start_afresh(&mut self, kept: usize) {
         // The levels of a tree need one type, and a `{}` that is headed for an `any` has `any` for keys.
         let keys = (self.by_origin.iter())
             .filter(|&(&(_, origin, part), hole)| {
@@ -68,7 +65,6 @@ impl Holes {
         for (hole, (_, filling)) in self.filling.iter_mut().skip(kept) {
             *filling = self.widened.contains(&hole).then_some(Ty::ANY);
         }
-        true
     }
 
     pub fn fill_parameters_with_any(&mut self) -> bool {

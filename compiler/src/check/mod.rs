@@ -33,6 +33,8 @@ pub mod typed;
 pub mod types;
 mod verify;
 
+use std::mem;
+
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -182,6 +184,7 @@ impl<'a> Checker<'a> {
         let (main, start) =
             (self.program.top_levels[&function], self.program.symbols.functions[function].span);
         let settled_holes = self.holes.count();
+        let (mut fallback, mut may_start_afresh) = (None, true);
         for _ in 0..limits::MAX_INFERENCE_ROUNDS {
             self.round = Round::default();
             self.round_number += 1;
@@ -196,12 +199,19 @@ impl<'a> Checker<'a> {
             let is_outdated = |read: &Read| {
                 ![read.seen, Ty::UNKNOWN].contains(&self.program.type_of(read.symbol, read.reader))
             };
-            if !self.round.has_learnt
-                && !self.round.captured_reads.iter().any(is_outdated)
-                && !self.holes.start_afresh(settled_holes)
-                && !self.assume_defaults(reached_reads)
-            {
-                return (main, std::mem::take(&mut self.round.diagnostics));
+            if self.round.has_learnt || self.round.captured_reads.iter().any(is_outdated) {
+                continue;
+            }
+            let has_errors = self.round.diagnostics.iter().any(Diagnostic::is_error);
+            if mem::take(&mut self.holes.is_misled) && may_start_afresh {
+                fallback = fallback.or_else(|| (!has_errors).then(|| self.clone()));
+                self.holes.start_afresh(settled_holes);
+            } else if !self.assume_defaults(reached_reads) {
+                // Outdated types only cost conversions, which is better than a refusal.
+                let Some(earlier) = fallback.take_if(|_| has_errors) else {
+                    return (main, mem::take(&mut self.round.diagnostics));
+                };
+                (*self, may_start_afresh) = (earlier, false);
             }
         }
         let error = Diagnostic::error(start, "the types in this script take too many steps to work out")
