@@ -33,6 +33,10 @@ pub(super) fn is_in_try() -> bool {
     TRY_DEPTH.get() > 0
 }
 
+pub(super) fn is_cleaning_up_after_failure() -> bool {
+    SET_ASIDE.borrow().last().is_some_and(Option::is_some)
+}
+
 #[inline]
 pub(crate) fn enter() {
     DEPTH.update(|depth| depth + 1);

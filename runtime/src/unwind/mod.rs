@@ -56,8 +56,11 @@ pub(crate) struct Flight {
 
 impl Flight {
     fn new(cause: Cause) -> Self {
+        // Walking a deep stack for each of many errors would take quadratic time.
         let trace = match cause {
-            Cause::Error(_) if handlers::is_in_try() => Trace::innermost(),
+            Cause::Error(_) if handlers::is_in_try() || handlers::is_cleaning_up_after_failure() => {
+                Trace::innermost()
+            }
             Cause::Error(_) => Trace::whole(),
             _ => Trace::EMPTY,
         };
