@@ -5,7 +5,7 @@ use cranelift_object::{ObjectBuilder, ObjectModule};
 
 use crate::check::Checked;
 use crate::check::typed::InstanceId;
-use crate::codegen::target::{Settings, Target};
+use crate::codegen::target::{Listing, Settings, Target};
 use crate::codegen::{self, Generated};
 use crate::diagnostic::Diagnostic;
 use crate::mir::calls::CallGraph;
@@ -63,7 +63,11 @@ pub fn compile(
         native_cpu: options.native_cpu,
         position_independent: options.position_independent,
         is_jit: false,
-        keeps_assembly: options.emit == Emit::Asm,
+        listing: match options.emit {
+            Emit::Clif => Some(Listing::Clif),
+            Emit::Asm => Some(Listing::Assembly),
+            Emit::Mir | Emit::Object => None,
+        },
     });
     let builder =
         ObjectBuilder::new(target.isa(), "script", default_libcall_names()).expect("the host uses ELF");
@@ -112,15 +116,8 @@ pub fn finished_mir(checked: &Checked, main: InstanceId, mode: Mode, should_opti
 
 fn listing(program: &mir::Program, generated: &Generated, emit: Emit) -> String {
     let texts = generated.functions.iter().map(|function| {
-        match function
-            .context
-            .compiled_code()
-            .and_then(|code| code.vcode.as_ref())
-            .filter(|_| emit == Emit::Asm)
-        {
-            Some(assembly) => format!("{}:\n{assembly}", program.name_of(function.source)),
-            None => function.context.func.display().to_string(),
-        }
+        let text = function.machine.listing.as_deref().expect("the target asked for listings");
+        if emit == Emit::Asm { format!("{}:\n{text}", program.name_of(function.source)) } else { text.into() }
     });
     texts.collect::<Vec<_>>().join("\n")
 }

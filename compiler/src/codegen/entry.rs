@@ -4,12 +4,12 @@ use std::mem::offset_of;
 
 use commander_runtime::Export;
 use commander_runtime::layout::{self, State};
-use cranelift_codegen::Context;
 use cranelift_codegen::ir::{self, AbiParam, InstBuilder, MemFlagsData, Signature, types};
 use cranelift_codegen::isa::CallConv;
 use cranelift_frontend::FunctionBuilderContext;
 use cranelift_module::{DataId, FuncId, Linkage, Module};
 
+use super::MachineCode;
 use super::blob::{Blob, new_data};
 use super::emitter::Emitter;
 use super::symbols::{Address, Callee, Route, Symbols, declare_local};
@@ -23,7 +23,7 @@ pub fn define(
     symbols: &Symbols,
     target: &Target,
     sites: DataId,
-) -> (FuncId, Vec<(FuncId, Context)>) {
+) -> (FuncId, Vec<MachineCode>) {
     let mut glue =
         Glue { module, symbols, target, context: FunctionBuilderContext::new(), defined: Vec::new() };
     for (&route, stub) in &symbols.routes {
@@ -51,7 +51,7 @@ struct Glue<'g, M> {
     symbols: &'g Symbols,
     target: &'g Target,
     context: FunctionBuilderContext,
-    defined: Vec<(FuncId, Context)>,
+    defined: Vec<MachineCode>,
 }
 
 impl<M: Module> Glue<'_, M> {
@@ -65,10 +65,9 @@ impl<M: Module> Glue<'_, M> {
         let results = body(&mut emitter, &params);
         emitter.builder.ins().return_(&results);
         emitter.finish(self.target.quick_isa());
-        let mut context = Context::for_function(function);
-        super::compile_function(&mut context, self.target.quick_isa());
-        super::define_function(self.module, callee.id, &context);
-        self.defined.push((callee.id, context));
+        let machine = MachineCode::new(callee.id, function, self.target.quick_isa(), None);
+        machine.define(self.module);
+        self.defined.push(machine);
     }
 
     /// An `extern "C" fn()`.

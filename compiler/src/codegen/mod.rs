@@ -14,15 +14,15 @@ mod symbols;
 pub mod target;
 mod translate;
 
-use cranelift_codegen::Context;
 use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::isa::TargetIsa;
+use cranelift_codegen::{CompiledCode, Context, ir};
 use cranelift_frontend::FunctionBuilderContext;
 use cranelift_module::{DataId, Module, ModuleReloc};
 use rayon::prelude::*;
 
 use self::symbols::Symbols;
-use self::target::Target;
+use self::target::{Listing, Target};
 use crate::mir::calls::CallGraph;
 use crate::mir::{FuncId, Program};
 use crate::source::Sources;
@@ -38,15 +38,22 @@ pub struct Generated {
     pub sites: DataId,
     pub functions: Vec<Compiled>,
     /// The functions that have no source, such as `main`.
-    pub stubs: Vec<(cranelift_module::FuncId, Context)>,
+    pub stubs: Vec<MachineCode>,
 }
 
-/// One function of the script. Its context holds its Cranelift IR and its machine code, in which
-/// each source location is the number of a site.
+/// One function of the script. In its code, each source location is the number of a site.
 pub struct Compiled {
     pub source: FuncId,
+    pub machine: MachineCode,
+}
+
+/// What is kept of a function. Its Cranelift IR takes many times the memory.
+pub struct MachineCode {
     pub id: cranelift_module::FuncId,
-    pub context: Context,
+    pub code: CompiledCode,
+    relocations: Vec<ModuleReloc>,
+    /// If the target asks for one.
+    pub listing: Option<String>,
 }
 
 /// Defines the program's functions and data in the module, and for a script, `main`.
@@ -63,11 +70,11 @@ pub fn generate(
 
     let compile = |builder: &mut FunctionBuilderContext, &source: &FuncId| {
         let isa = target.isa_for(&program.functions[source]);
-        let mut context =
-            Context::for_function(translate::translate(program, source, &symbols, isa, builder));
-        context.set_disasm(target.keeps_assembly);
-        compile_function(&mut context, isa);
-        Compiled { source, id: symbols.function(source), context }
+        let function = translate::translate(program, source, &symbols, isa, builder);
+        Compiled {
+            source,
+            machine: MachineCode::new(symbols.function(source), function, isa, target.listing),
+        }
     };
     let size: usize = reachable.iter().map(|&id| program.functions[id].insts().count()).sum();
     let functions: Vec<Compiled> = if size < WORTH_THREADS {
@@ -76,14 +83,11 @@ pub fn generate(
     } else {
         reachable.par_iter().map_init(FunctionBuilderContext::new, compile).collect()
     };
-    for function in &functions {
+    for Compiled { machine, .. } in &functions {
         if !target.is_jit {
-            pad(
-                module,
-                alignment::best_offset(function.context.compiled_code().expect("it has been compiled")),
-            );
+            pad(module, alignment::best_offset(&machine.code));
         }
-        define_function(module, function.id, &function.context);
+        machine.define(module);
     }
 
     let sites = sites::define(module, program, sources, &functions);
@@ -91,23 +95,36 @@ pub fn generate(
     Generated { run, sites, functions, stubs }
 }
 
-fn compile_function(context: &mut Context, isa: &dyn TargetIsa) {
-    if let Err(error) = context.compile(isa, &mut ControlPlane::default()) {
-        panic!("Cranelift refused our code: {:?}\n{}", error.inner, error.func.display());
+impl MachineCode {
+    fn new(
+        id: cranelift_module::FuncId,
+        function: ir::Function,
+        isa: &dyn TargetIsa,
+        listing: Option<Listing>,
+    ) -> Self {
+        let mut context = Context::for_function(function);
+        context.set_disasm(listing == Some(Listing::Assembly));
+        if let Err(error) = context.compile(isa, &mut ControlPlane::default()) {
+            panic!("Cranelift refused our code: {:?}\n{}", error.inner, error.func.display());
+        }
+        let mut code = context.take_compiled_code().expect("the function has been compiled");
+        let relocations = code.buffer.relocs().iter();
+        let relocations =
+            relocations.map(|reloc| ModuleReloc::from_mach_reloc(reloc, &context.func, id)).collect();
+        let listing = if listing == Some(Listing::Clif) {
+            Some(context.func.display().to_string())
+        } else {
+            code.vcode.take()
+        };
+        Self { id, code, relocations, listing }
     }
-}
 
-fn define_function(module: &mut impl Module, id: cranelift_module::FuncId, context: &Context) {
-    let code = context.compiled_code().expect("the function has been compiled");
-    let relocations: Vec<_> = code
-        .buffer
-        .relocs()
-        .iter()
-        .map(|reloc| ModuleReloc::from_mach_reloc(reloc, &context.func, id))
-        .collect();
-    module
-        .define_function_bytes(id, code.buffer.alignment.into(), code.code_buffer(), &relocations)
-        .expect("each function is declared, and defined once");
+    fn define(&self, module: &mut impl Module) {
+        let Self { id, code, relocations, .. } = self;
+        module
+            .define_function_bytes(*id, code.buffer.alignment.into(), code.code_buffer(), relocations)
+            .expect("each function is declared, and defined once");
+    }
 }
 
 /// Moves on to this offset within a fresh cache line. Functions are laid out as they are defined.

@@ -33,7 +33,7 @@ pub fn define(
     let mut table = Table { program, sources, sites, numbers, text, names, lines };
     let mut calls = Vec::new();
     for (function, compiled) in (0..).zip(functions) {
-        let buffer = &compiled.context.compiled_code().expect("the function has been compiled").buffer;
+        let buffer = &compiled.machine.code.buffer;
         let locations = buffer.get_srclocs_sorted();
         for call in buffer.call_sites() {
             let location = locations.get(locations.partition_point(|location| location.end < call.ret_addr));
@@ -48,7 +48,7 @@ pub fn define(
     let (data, mut blob) = (new_data(module), Blob::default());
     let (header, addresses) = (blob.reserve(size_of::<SiteTable>()), blob.reserve(functions.len() * WORD));
     for (position, compiled) in functions.iter().enumerate() {
-        blob.point_at_function(addresses + position * WORD, compiled.id);
+        blob.point_at_function(addresses + position * WORD, compiled.machine.id);
     }
     blob.write(header + offset_of!(SiteTable, call_count), &calls.len().to_ne_bytes());
     // SAFETY: both types are `repr(C)` and made of `u32`s alone, so they have no padding.

@@ -15,14 +15,21 @@ pub struct Settings {
     pub position_independent: bool,
     /// The code runs in this process, far from the runtime's.
     pub is_jit: bool,
-    pub keeps_assembly: bool,
+    pub listing: Option<Listing>,
+}
+
+/// A text to keep of each function.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Listing {
+    Clif,
+    Assembly,
 }
 
 pub struct Target {
     thorough: OwnedTargetIsa,
     quick: OwnedTargetIsa,
     pub is_jit: bool,
-    pub keeps_assembly: bool,
+    pub listing: Option<Listing>,
 }
 
 impl Target {
@@ -31,7 +38,7 @@ impl Target {
             thorough: build_isa(settings, settings.optimize),
             quick: build_isa(settings, false),
             is_jit: settings.is_jit,
-            keeps_assembly: settings.keeps_assembly,
+            listing: settings.listing,
         }
     }
 

@@ -18,7 +18,7 @@ pub struct Stretch {
 /// In the order of their addresses. What the register allocator adds goes with the code before it,
 /// except at the top of a block: a jump must land on the start of a line.
 pub fn stretches(program: &Program, sources: &Sources, function: &Compiled) -> Vec<Stretch> {
-    let code = function.context.compiled_code().expect("the function has been compiled");
+    let code = &function.machine.code;
     let mut stretches: Vec<Stretch> = Vec::new();
     for location in code.buffer.get_srclocs_sorted().iter().filter(|location| !location.loc.is_default()) {
         let innermost = SiteId::from_u32(location.loc.bits());

@@ -57,10 +57,10 @@ impl Describer<'_> {
         if stretches.is_empty() {
             return None;
         }
-        let size = function.context.compiled_code()?.code_buffer().len() as u32;
+        let size = function.machine.code.code_buffer().len() as u32;
         let entry = self.declaration(function.source);
         let described = self.dwarf.unit.get_mut(entry);
-        described.set(gimli::DW_AT_low_pc, AttributeValue::Address(address(function.id, 0)));
+        described.set(gimli::DW_AT_low_pc, AttributeValue::Address(address(function.machine.id, 0)));
         described.set(gimli::DW_AT_high_pc, AttributeValue::Udata(size.into()));
         self.lines(function, &stretches, size);
         self.inlined_calls(function, entry, &stretches);
@@ -112,7 +112,7 @@ impl Describer<'_> {
         rows.dedup_by_key(|&mut (_, place, call)| (place, call));
 
         let lines = &mut self.dwarf.unit.line_program;
-        lines.begin_sequence(Some(address(function.id, 0)));
+        lines.begin_sequence(Some(address(function.machine.id, 0)));
         for (number, (offset, (file, line), _)) in rows.into_iter().enumerate() {
             let row = lines.row();
             (row.address_offset, row.file, row.line, row.prologue_end) =
@@ -169,5 +169,8 @@ impl Describer<'_> {
 }
 
 fn range(function: &Compiled, code: Range<u32>) -> write::Range {
-    write::Range::StartEnd { begin: address(function.id, code.start), end: address(function.id, code.end) }
+    write::Range::StartEnd {
+        begin: address(function.machine.id, code.start),
+        end: address(function.machine.id, code.end),
+    }
 }
