@@ -1,3 +1,8 @@
+use commander_runtime::memory::RustHeap;
+
+#[global_allocator]
+static HEAP: RustHeap = RustHeap { rescue: commander::cli::leave_for_want_of_memory };
+
 fn main() -> std::process::ExitCode {
     commander::cli::main()
 }

@@ -10,10 +10,14 @@ use commander::limits::{
 use support::{COMMANDER, Finished, Scratch, finish};
 
 fn commander(subcommand: &str, source: &str) -> Finished {
+    commander_within(4000, subcommand, source)
+}
+
+fn commander_within(megabytes: u32, subcommand: &str, source: &str) -> Finished {
     let scratch = Scratch::new();
     fs::write(scratch.path("script.cmdr"), source).unwrap();
-    let capped = r#"ulimit -v 4000000 && exec "$0" "$1" script.cmdr"#;
-    finish(scratch.command("sh").args(["-c", capped, COMMANDER, subcommand]), "")
+    let capped = format!(r#"ulimit -v {megabytes}000 && exec "$0" "$1" script.cmdr"#);
+    finish(scratch.command("sh").args(["-c", &capped, COMMANDER, subcommand]), "")
 }
 
 #[track_caller]
@@ -86,6 +90,40 @@ fn literals() {
         "(99999, 5000, 1048576, Inf)",
     );
     assert_refused(&format!("println {digits};"), "does not fit in an int");
+}
+
+#[test]
+fn a_table_of_rows() {
+    let rows = numbered(8_000, |number, next| format!("{{\"id\": {number}, \"name\": \"row {next}\"}},"));
+    assert_prints(&format!("rows: any[] = [{rows}]; println rows[7999];"), "{id: 7999, name: row 8000}");
+}
+
+/// Each of these has thousands of values alive at thousands of places that can fail.
+#[test]
+fn many_live_values() {
+    let each = |piece: &str| numbered(4_000, |number, _| piece.replace('#', &number.to_string()));
+    let count = each("total += s#.length();");
+    for body in [
+        format!("try {{ {} {count} }} catch (e) {{}}", each("s# = \"${one}#\";")),
+        format!(
+            "{} try {{ {} throw ''; }} catch (e) {{ {count} }}",
+            each("s# = '';"),
+            each("s# = \"${one}#\";")
+        ),
+        format!("try {{ total = (''{}).length(); }} catch (e) {{}}", each(" + \"${one}#\".upper()")),
+        format!(
+            "try {{ {} total /= 2; }} catch (e) {{}}",
+            each("total += '#'.padStart('#'.length() + one).length();").repeat(2)
+        ),
+    ] {
+        assert_prints(&format!("{ONE} total = 0; {body} println total;"), 18_890);
+    }
+}
+
+#[test]
+fn a_build_that_runs_out_of_memory_says_so() {
+    let built = commander_within(500, "build", &format!("{ONE} {}", "println one;".repeat(1_000_000)));
+    assert!(built.status == 1 && built.stderr.starts_with("error: out of memory"), "{built:?}");
 }
 
 #[test]

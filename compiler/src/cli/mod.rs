@@ -135,6 +135,17 @@ pub fn main() -> ExitCode {
     outcome.map_or_else(|failure| failure as u8, |()| 0).into()
 }
 
+/// For the allocator, so it allocates nothing. Output is written only once it is whole, so none is lost.
+pub fn leave_for_want_of_memory() {
+    const MESSAGE: &[u8] =
+        b"error: out of memory\n  = help: split a huge script, or `read` its data as it runs\n";
+    // SAFETY: the pointer and the length are those of a slice, and `_exit` has no preconditions.
+    unsafe {
+        libc::write(libc::STDERR_FILENO, MESSAGE.as_ptr().cast(), MESSAGE.len());
+        libc::_exit(Failure::Error as i32);
+    }
+}
+
 /// A first word that is no command is taken for a file. If it is no file either, it may be a slip.
 fn suggest_command(file: &Path) {
     let Some(word) = file.to_str().filter(|_| !file.exists()) else { return };

@@ -13,7 +13,7 @@ pub(crate) use allocator::{
 };
 pub use allocator::{is_checking, live_values, start_checking};
 pub use cycles::collect_cycles;
-pub use rust_heap::fallibly;
+pub use rust_heap::{RustHeap, fallibly};
 
 use crate::Result;
 use crate::unwind::Cause;

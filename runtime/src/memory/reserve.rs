@@ -36,23 +36,22 @@ pub fn set_aside() {
 /// For an allocation that its caller needs to succeed. If even the reserve is too little, the script ends.
 #[inline(always)]
 pub fn insist<T>(allocate: impl Fn() -> Option<T>) -> T {
-    #[cold]
-    #[inline(never)]
-    fn try_again<T>(allocate: impl Fn() -> Option<T>) -> T {
-        give_up_a_portion();
-        allocate().unwrap_or_else(|| out_of_memory())
+    loop {
+        match allocate() {
+            Some(allocated) => return allocated,
+            None => give_up_a_portion(),
+        }
     }
-
-    allocate().unwrap_or_else(|| try_again(allocate))
 }
 
-fn give_up_a_portion() {
+/// With none left, the script ends here.
+#[cold]
+pub fn give_up_a_portion() {
     owe_error();
-    if let Some(last) = PORTIONS_LEFT.get().checked_sub(1) {
-        PORTIONS_LEFT.set(last);
-        // SAFETY: this is the end of what is left of our mapping, and nothing points into it.
-        unsafe { libc::munmap(START.get().byte_add(last * PORTION), PORTION) };
-    }
+    let last = PORTIONS_LEFT.get().checked_sub(1).unwrap_or_else(|| out_of_memory());
+    PORTIONS_LEFT.set(last);
+    // SAFETY: this is the end of what is left of our mapping, and nothing points into it.
+    unsafe { libc::munmap(START.get().byte_add(last * PORTION), PORTION) };
 }
 
 /// Makes the next poll fail. With no handler to unwind to, the script ends here.

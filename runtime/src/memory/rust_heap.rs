@@ -2,53 +2,67 @@
 //!
 //! Where Rust would abort for want of memory, an executable draws on its reserve.
 
-use std::cell::Cell;
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
-use crate::global::Global;
-
-static MAY_FAIL: Global<Cell<bool>> = Global::new(Cell::new(false));
+static MAY_FAIL: AtomicBool = AtomicBool::new(false);
 
 /// For a `try_reserve`, whose caller is ready for failure.
 pub fn fallibly<T>(reserve: impl FnOnce() -> T) -> T {
-    MAY_FAIL.set(true);
+    MAY_FAIL.store(true, Relaxed);
     let outcome = reserve();
-    MAY_FAIL.set(false);
+    MAY_FAIL.store(false, Relaxed);
     outcome
 }
 
-/// Only in the copy of the runtime that executables get: the compiler has a heap of its own.
+/// The system's allocator, with a say in what follows a failure.
+pub struct RustHeap {
+    /// Makes room for another try, or ends the process. It must neither allocate nor panic.
+    pub rescue: fn(),
+}
+
+/// Only in the copy of the runtime that executables get: a host chooses its own.
 #[cfg(embedded)]
-mod reporting {
-    use std::alloc::{GlobalAlloc, Layout, System};
+#[global_allocator]
+static HEAP: RustHeap = RustHeap { rescue: super::reserve::give_up_a_portion };
 
-    use super::MAY_FAIL;
-    use crate::memory::reserve;
-
-    struct Reporting;
-
-    #[global_allocator]
-    static HEAP: Reporting = Reporting;
-
+impl RustHeap {
     #[inline(always)]
-    fn checked(allocate: impl Fn() -> *mut u8) -> *mut u8 {
-        reserve::insist(move || Some(allocate()).filter(|block| !block.is_null() || MAY_FAIL.get()))
+    fn insist(&self, allocate: impl Fn() -> *mut u8) -> *mut u8 {
+        loop {
+            let block = allocate();
+            if !block.is_null() || MAY_FAIL.load(Relaxed) {
+                return block;
+            }
+            (self.rescue)();
+        }
+    }
+}
+
+// SAFETY: every request goes to the system's allocator unchanged, and nothing here unwinds.
+unsafe impl GlobalAlloc for RustHeap {
+    #[inline]
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: the contract is the same.
+        self.insist(|| unsafe { System.alloc(layout) })
     }
 
-    // SAFETY: every request goes to the system's allocator unchanged, and nothing here unwinds.
-    unsafe impl GlobalAlloc for Reporting {
-        unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-            // SAFETY: the contract is the same.
-            checked(move || unsafe { System.alloc(layout) })
-        }
+    #[inline]
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: the contract is the same.
+        self.insist(|| unsafe { System.alloc_zeroed(layout) })
+    }
 
-        unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-            // SAFETY: the contract is the same, and a failure leaves the block as it was.
-            checked(move || unsafe { System.realloc(block, layout, size) })
-        }
+    #[inline]
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        // SAFETY: the contract is the same, and a failure leaves the block as it was.
+        self.insist(|| unsafe { System.realloc(block, layout, size) })
+    }
 
-        unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
-            // SAFETY: the contract is the same.
-            unsafe { System.dealloc(block, layout) }
-        }
+    #[inline]
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        // SAFETY: the contract is the same.
+        unsafe { System.dealloc(block, layout) }
     }
 }
