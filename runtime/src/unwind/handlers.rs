@@ -18,7 +18,7 @@ use crate::system::{hooks, signals};
 static DEPTH: Global<Cell<usize>> = Global::new(Cell::new(0));
 static TRY_DEPTH: Global<Cell<usize>> = Global::new(Cell::new(0));
 static CAUGHT: Global<Cell<Vec<u8>>> = Global::new(Cell::new(Vec::new()));
-/// What each running cleanup interrupted. Boxed, because mostly that is nothing.
+/// What each running cleanup interrupted.
 static SET_ASIDE: Global<RefCell<Vec<Option<Box<Flight>>>>> = Global::new(RefCell::new(Vec::new()));
 
 pub(crate) fn depth() -> usize {
@@ -95,7 +95,7 @@ pub fn leave_try() -> bool {
 
 #[cold]
 fn catch_error() -> bool {
-    match &mut *FLIGHT.borrow_mut() {
+    match FLIGHT.borrow_mut().as_deref_mut() {
         Some(Flight { cause: Cause::Error(message), .. }) => CAUGHT.set(std::mem::take(message)),
         _ => return false,
     }
@@ -131,28 +131,28 @@ pub fn enter_defer() {
 }
 
 pub fn begin_cleanup() {
-    let unwinding = if arrive() { land().map(Box::new) } else { None };
+    let unwinding = if arrive() { land() } else { None };
     // What is already due would otherwise cut the cleanup short at its first poll.
-    let waiting = merge(unwinding, poll().err().map(|cause| Box::new(Flight::new(cause))));
+    let waiting = merge(unwinding, poll().err().map(Flight::new));
     SET_ASIDE.borrow_mut().push(waiting);
 }
 
 /// Never `Err`: unwinding goes on from here with its own position, not that of this call.
 pub fn end_cleanup() -> Result<()> {
     let waiting = SET_ASIDE.borrow_mut().pop().flatten();
-    let failure = if leave() { land().map(Box::new) } else { None };
+    let failure = if leave() { land() } else { None };
     let flight = merge(waiting, failure);
     // Code after the last `defer` does not poll, so a signal that came just now is taken here.
-    let signal = signals::release().map(|signal| Box::new(Flight::new(Cause::Signal(signal))));
+    let signal = signals::release().map(|signal| Flight::new(Cause::Signal(signal)));
     if let Some(flight) = merge(flight, signal) {
-        launch(*flight);
+        launch(flight);
     }
     Ok(())
 }
 
 fn merge(earlier: Option<Box<Flight>>, later: Option<Box<Flight>>) -> Option<Box<Flight>> {
     match (earlier, later) {
-        (Some(earlier), Some(later)) => Some(Box::new(earlier.merge(*later))),
+        (Some(earlier), Some(later)) => Some(earlier.merge(later)),
         (earlier, later) => earlier.or(later),
     }
 }

@@ -29,7 +29,7 @@ pub static STATE: State = State {
     entry_frame: AtomicUsize::new(0),
 };
 
-static FLIGHT: Global<RefCell<Option<Flight>>> = Global::new(RefCell::new(None));
+static FLIGHT: Global<RefCell<Option<Box<Flight>>>> = Global::new(RefCell::new(None));
 
 /// Why the script is leaving what it was doing.
 #[derive(Debug, PartialEq, Eq)]
@@ -46,7 +46,8 @@ impl Cause {
     }
 }
 
-/// A cause, and what to say about it if nothing stops it.
+/// A cause, and what to say about it if nothing stops it. It is large, and each cleanup hands it on, so it
+/// travels in a box.
 pub(crate) struct Flight {
     pub cause: Cause,
     trace: Trace,
@@ -55,7 +56,7 @@ pub(crate) struct Flight {
 }
 
 impl Flight {
-    fn new(cause: Cause) -> Self {
+    fn new(cause: Cause) -> Box<Self> {
         // Walking a deep stack for each of many errors would take quadratic time.
         let trace = match cause {
             Cause::Error(_) if handlers::is_in_try() || handlers::is_cleaning_up_after_failure() => {
@@ -64,16 +65,16 @@ impl Flight {
             Cause::Error(_) => Trace::whole(),
             _ => Trace::EMPTY,
         };
-        Self { cause, trace, replaced: None }
+        Box::new(Self { cause, trace, replaced: None })
     }
 
     /// Which goes on when `later` arises in the cleanup that `self` is waiting for.
-    fn merge(self, mut later: Self) -> Self {
+    fn merge(mut self: Box<Self>, mut later: Box<Self>) -> Box<Self> {
         use Cause::{Error, Exit, Signal, Timeout};
         match (&self.cause, &later.cause) {
             (Error(_), Error(_)) => {
                 // Only the first error is kept: it is the root, and the chain stays short.
-                later.replaced = Some(Box::new(self.into_first()));
+                later.replaced = self.replaced.take().or(Some(self));
                 later
             }
             (_, Error(_)) => {
@@ -89,10 +90,6 @@ impl Flight {
             (Timeout(outer), Timeout(inner)) if outer < inner => self,
             _ => later,
         }
-    }
-
-    fn into_first(mut self) -> Self {
-        self.replaced.take().map_or(self, |first| *first)
     }
 
     /// Tells the user, if this is an error.
@@ -113,9 +110,9 @@ pub fn raise(cause: Cause) {
     launch(Flight::new(cause));
 }
 
-fn launch(flight: Flight) {
+fn launch(flight: Box<Flight>) {
     if !handlers::is_any_active() {
-        end_process(flight);
+        end_process(&flight);
     }
     FLIGHT.replace(Some(flight));
     STATE.is_unwinding.store(true, Relaxed);
@@ -126,17 +123,17 @@ pub(crate) fn is_idle() -> bool {
 }
 
 /// Stops whatever is unwinding.
-pub(crate) fn land() -> Option<Flight> {
+pub(crate) fn land() -> Option<Box<Flight>> {
     STATE.is_unwinding.store(false, Relaxed);
     FLIGHT.take()
 }
 
 /// Ends the process whatever handlers are active.
 pub(crate) fn finish(cause: Cause) -> ! {
-    end_process(Flight::new(cause))
+    end_process(&Flight::new(cause))
 }
 
-fn end_process(flight: Flight) -> ! {
+fn end_process(flight: &Flight) -> ! {
     let ending = match flight.cause {
         Cause::Signal(signal) => {
             output::flush_briefly();
@@ -180,8 +177,8 @@ pub fn out_of_memory() -> ! {
 mod tests {
     use super::*;
 
-    fn flight(cause: Cause) -> Flight {
-        Flight { cause, trace: Trace::EMPTY, replaced: None }
+    fn flight(cause: Cause) -> Box<Flight> {
+        Box::new(Flight { cause, trace: Trace::EMPTY, replaced: None })
     }
 
     #[test]
