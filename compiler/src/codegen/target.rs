@@ -5,7 +5,11 @@ use cranelift_codegen::settings::{self, Configurable};
 use target_lexicon::Triple;
 
 use crate::mir::Function;
+use crate::mir::cfg::Cfg;
 use crate::mir::loops::Loops;
+
+/// The single-pass allocator takes time in the square of the edges into one block, such as a handler.
+const MOST_EDGES_FOR_QUICK: usize = 1_000;
 
 #[derive(Clone, Copy, Default)]
 pub struct Settings {
@@ -28,6 +32,7 @@ pub enum Listing {
 pub struct Target {
     thorough: OwnedTargetIsa,
     quick: OwnedTargetIsa,
+    optimize: bool,
     pub is_jit: bool,
     pub listing: Option<Listing>,
 }
@@ -35,8 +40,9 @@ pub struct Target {
 impl Target {
     pub fn new(settings: Settings) -> Self {
         Self {
-            thorough: build_isa(settings, settings.optimize),
+            thorough: build_isa(settings, true),
             quick: build_isa(settings, false),
+            optimize: settings.optimize,
             is_jit: settings.is_jit,
             listing: settings.listing,
         }
@@ -50,23 +56,22 @@ impl Target {
         &*self.quick
     }
 
-    /// Top-level code without a loop runs once, so time spent on it is never won back.
     pub fn isa_for(&self, function: &Function) -> &dyn TargetIsa {
-        if function.is_top_level && Loops::of(function).loops.is_empty() {
-            &*self.quick
-        } else {
-            &*self.thorough
-        }
+        let cfg = Cfg::new(function);
+        // Top-level code without a loop runs once, so time spent on it is never won back.
+        let is_worth_time = self.optimize && !(function.is_top_level && Loops::new(&cfg).loops.is_empty());
+        let is_crowded = cfg.predecessors.values().any(|edges| edges.len() > MOST_EDGES_FOR_QUICK);
+        if is_worth_time || is_crowded { &*self.thorough } else { &*self.quick }
     }
 }
 
-fn build_isa(wanted: Settings, optimize: bool) -> OwnedTargetIsa {
+fn build_isa(wanted: Settings, is_thorough: bool) -> OwnedTargetIsa {
     let switch = |is_on: bool| if is_on { "true" } else { "false" };
     let mut flags = settings::builder();
     for (name, value) in [
         // Our passes have done this work, knowing more, and its optimiser would undo our copies.
         ("opt_level", "none"),
-        ("regalloc_algorithm", if optimize { "backtracking" } else { "single_pass" }),
+        ("regalloc_algorithm", if is_thorough { "backtracking" } else { "single_pass" }),
         ("enable_verifier", switch(crate::mir::is_verifying())),
         ("is_pic", switch(wanted.position_independent)),
         // Errors find their position by walking the frames.

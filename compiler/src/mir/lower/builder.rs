@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::Lowerer;
 use super::scopes::Scope;
-use crate::check::symbols::GroupId;
+use crate::check::symbols::{GroupId, SymbolId};
 use crate::check::typed::{InstanceId, Variable};
 use crate::check::types::{Ty, TyKind};
 use crate::mir::{
@@ -28,6 +28,8 @@ pub struct Builder<'l, 'c> {
     pub variables: FxHashMap<Variable, Vec<Var>>,
     /// The environments of the runs of functions declared so far, and the function's own.
     pub environments: FxHashMap<GroupId, Var>,
+    /// The first slot of each name in its own environment, once one has been needed.
+    pub captured_at: FxHashMap<SymbolId, usize>,
     /// One for each slot of the function's result.
     pub results: Vec<Var>,
     /// What an early exit has to leave, innermost last.
@@ -66,6 +68,7 @@ impl<'c> Lowerer<'c> {
             instance,
             variables: FxHashMap::default(),
             environments: FxHashMap::default(),
+            captured_at: FxHashMap::default(),
             results,
             scopes: Vec::new(),
             handlers: Vec::new(),

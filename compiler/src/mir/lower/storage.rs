@@ -111,8 +111,14 @@ impl Builder<'_, '_> {
         }
         let function = checked.instances[self.instance()].key.function;
         let environment = self.known_closure(function).expect("a function has its own environment")[0];
-        let earlier = checked.symbols.captures(function).iter().take_while(|&&captured| captured != id);
-        let start: usize = earlier.map(|&captured| self.handle_slots(captured).len()).sum();
+        if self.captured_at.is_empty() {
+            let mut start = 0;
+            for &captured in checked.symbols.captures(function) {
+                self.captured_at.insert(captured, start);
+                start += self.handle_slots(captured).len();
+            }
+        }
+        let start = self.captured_at[&id];
         let (place, slots) =
             (self.place(environment, Region::Immutable, record_offset(start)), self.handle_slots(id));
         self.load(place, &slots)
