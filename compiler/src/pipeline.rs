@@ -96,11 +96,12 @@ pub fn finished_mir(checked: &Checked, main: InstanceId, mode: Mode, should_opti
     if should_optimize {
         optimize::optimize(&mut program);
     }
-    for id in CallGraph::new(&program).bottom_up() {
+    // Nothing from here on adds a call.
+    let graph = CallGraph::new(&program);
+    for id in graph.bottom_up() {
         mir::frames::evict_values(&mut program.functions[id], &mut program.statics);
     }
-    mir::unwinding::make_explicit(&mut program);
-    let graph = CallGraph::new(&program);
+    mir::unwinding::make_explicit(&mut program, &graph);
     let effects = Effects::new(&program, &graph);
     for id in graph.bottom_up() {
         mir::ownership::count_references(&mut program.functions[id], &effects);

@@ -79,21 +79,21 @@ pub fn prune_polls(program: &mut Program) {
         for (block, data) in &mut function.blocks {
             let is_needed =
                 loops.around(block).next().map_or(polling.is_interruptible, |index| needs_poll[index]);
-            let has_guard = data.exit.is_guard();
-            if !is_needed || !is_guarded[id.index()] {
-                let last = data.insts.pop_if(|_| is_needed && has_guard);
-                data.insts.retain(|inst| inst.op != Op::Poll);
-                data.insts.extend(last);
-                data.drop_idle_guard();
+            if is_needed && is_guarded[id.index()] {
+                continue;
             }
+            // A poll within one of the function's own handlers has a guard.
+            let kept = data.insts.pop_if(|_| is_needed && data.exit.is_guard());
+            data.insts.retain(|inst| inst.op != Op::Poll);
+            data.insts.extend(kept);
+            data.drop_idle_guard();
         }
     }
 }
 
 /// Adds the checks that recursion needs, and gives every way of unwinding its edge.
-pub fn make_explicit(program: &mut Program) {
-    let graph = CallGraph::new(program);
-    let (is_guarded, polling) = (find_guarded(program, &graph), Polling::new(program, &graph));
+pub fn make_explicit(program: &mut Program, graph: &CallGraph) {
+    let (is_guarded, polling) = (find_guarded(program, graph), Polling::new(program, graph));
     let is_open_world = program.mode == Mode::Interactive;
     let mut can_unwind = vec![false; graph.indirect() + 1];
     can_unwind[graph.indirect()] = true;
