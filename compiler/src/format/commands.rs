@@ -4,7 +4,6 @@
 //! Such a break is marked with `\`, which does not depend on indentation.
 
 use super::document::Group;
-use super::literals::interpolated;
 use super::printer::Printer;
 use crate::source::Span;
 use crate::syntax::REDIRECTIONS;
@@ -104,7 +103,7 @@ impl<'a> Printer<'a> {
     fn command_word(&mut self, word: &'a Word) {
         self.leading_comments(word.span.start);
         let values = word.pieces.iter().flat_map(|piece| match piece {
-            WordPiece::Quoted(string) => interpolated(string).collect(),
+            WordPiece::Quoted(string) => string.interpolated().collect(),
             WordPiece::Value(value) => vec![value],
             WordPiece::Bare(_) | WordPiece::Home => Vec::new(),
         });

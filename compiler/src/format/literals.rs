@@ -8,7 +8,7 @@ use crate::syntax::ast::{Expr, ExprKind, StringPart};
 impl<'a> Printer<'a> {
     pub fn literal(&mut self, expr: &'a Expr) {
         if self.source.is_some() {
-            return self.copy(expr.span, interpolated(expr));
+            return self.copy(expr.span, expr.interpolated());
         }
         self.out.text(match &expr.kind {
             ExprKind::Int(value) => value.to_string(),
@@ -52,15 +52,6 @@ impl<'a> Printer<'a> {
         };
         is_negative && self.written(expr.span).is_none_or(|text| text.starts_with('-'))
     }
-}
-
-/// The values within `literal`, if it is a string.
-pub(super) fn interpolated(literal: &Expr) -> impl Iterator<Item = &Expr> {
-    let parts = if let ExprKind::String(parts) = &literal.kind { parts.as_slice() } else { &[] };
-    parts.iter().filter_map(|part| match part {
-        StringPart::Value(value) => Some(value),
-        StringPart::Text(_) => None,
-    })
 }
 
 fn quote(parts: &[StringPart]) -> String {

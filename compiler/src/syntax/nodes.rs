@@ -36,6 +36,17 @@ impl<'a> Node<'a> {
     }
 }
 
+impl Expr {
+    /// The values within it, if it is a string.
+    pub fn interpolated(&self) -> impl Iterator<Item = &Expr> {
+        let parts = if let ExprKind::String(parts) = &self.kind { parts.as_slice() } else { &[] };
+        parts.iter().filter_map(|part| match part {
+            StringPart::Value(value) => Some(value),
+            StringPart::Text(_) => None,
+        })
+    }
+}
+
 fn expressions<'a>(expressions: impl IntoIterator<Item = &'a Expr>) -> Vec<Node<'a>> {
     expressions.into_iter().map(Node::Expr).collect()
 }
@@ -79,10 +90,7 @@ fn within_expression(expression: &Expr) -> Vec<Node<'_>> {
     match &expression.kind {
         ExprKind::Lambda(function) => vec![Node::Function(function)],
         ExprKind::Capture(list) => within_commands(list),
-        ExprKind::String(parts) => expressions(parts.iter().filter_map(|part| match part {
-            StringPart::Value(value) => Some(value),
-            StringPart::Text(_) => None,
-        })),
+        ExprKind::String(_) => expressions(expression.interpolated()),
         ExprKind::Array(elements) | ExprKind::Tuple(elements) => expressions(elements),
         ExprKind::Map(entries) => expressions(entries.iter().flat_map(|(key, value)| [key, value])),
         ExprKind::Group(operand)
