@@ -8,7 +8,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Names, words};
 use crate::source::{SourceFile, Sources};
-use crate::syntax::ast::{Body, Expr, ExprKind, Script, Stmt, StmtKind, StringPart};
+use crate::syntax::ast::{ExprKind, Script, Stmt, StmtKind};
+use crate::syntax::nodes::Node;
 use crate::syntax::{self, ParseOptions};
 
 /// A file's name and text.
@@ -55,9 +56,7 @@ impl Support {
 
     /// `statements`, behind all the support code that they reach.
     pub fn before(self, statements: Vec<Stmt>) -> Script {
-        let mut calls = Calls(Vec::new());
-        statements.iter().for_each(|statement| calls.statement(statement));
-        let mut pending = calls.0;
+        let mut pending = called_names(&statements);
         let mut is_needed = vec![false; self.definitions.len()];
         while let Some(name) = pending.pop() {
             if let Some(&position) = self.positions.get(name)
@@ -91,71 +90,19 @@ fn defined_name(definition: &Stmt) -> String {
     }
 }
 
-/// Gathers the names that are called, from the kinds of node that [`super::tree`] builds.
-struct Calls<'a>(Vec<&'a str>);
-
-impl<'a> Calls<'a> {
-    fn statement(&mut self, statement: &'a Stmt) {
-        match &statement.kind {
-            StmtKind::Expr(value)
-            | StmtKind::Declare { value, .. }
-            | StmtKind::Print { value, .. }
-            | StmtKind::Return(Some(value)) => self.expression(value),
-            StmtKind::Block(statements) => statements.iter().for_each(|statement| self.statement(statement)),
-            StmtKind::Function { function, .. } => {
-                if let Body::Stmt(body) = &function.body {
-                    self.statement(body);
+fn called_names(statements: &[Stmt]) -> Vec<&str> {
+    let (mut names, mut unseen) = (Vec::new(), Vec::from_iter(statements.iter().map(Node::Stmt)));
+    while let Some(node) = unseen.pop() {
+        if let Node::Expr(expression) = node {
+            match &expression.kind {
+                ExprKind::Call { callee, .. } if let ExprKind::Name(name) = &callee.kind => {
+                    names.push(&*name.text)
                 }
+                ExprKind::MethodCall { name, .. } => names.push(&name.text),
+                _ => {}
             }
-            StmtKind::If { branches, otherwise } => {
-                for branch in branches {
-                    self.expression(&branch.condition);
-                    self.statement(&branch.body);
-                }
-                otherwise.iter().for_each(|body| self.statement(body));
-            }
-            StmtKind::While { condition: head, body } | StmtKind::ForEach { source: head, body, .. } => {
-                self.expression(head);
-                self.statement(body);
-            }
-            StmtKind::For { start, condition, step, body } => {
-                self.expressions(condition.iter().chain(step));
-                start.iter().chain([body]).for_each(|statement| self.statement(statement));
-            }
-            _ => {}
         }
+        unseen.extend(node.children());
     }
-
-    fn expressions(&mut self, expressions: impl IntoIterator<Item = &'a Expr>) {
-        expressions.into_iter().for_each(|expression| self.expression(expression));
-    }
-
-    fn expression(&mut self, expression: &'a Expr) {
-        match &expression.kind {
-            ExprKind::Call { callee, arguments } => {
-                if let ExprKind::Name(name) = &callee.kind {
-                    self.0.push(&name.text);
-                }
-                self.expressions(arguments);
-            }
-            ExprKind::MethodCall { receiver, name, arguments } => {
-                self.0.push(&name.text);
-                self.expressions(arguments.iter().chain([&**receiver]));
-            }
-            ExprKind::String(parts) => self.expressions(parts.iter().filter_map(|part| match part {
-                StringPart::Value(value) => Some(value),
-                StringPart::Text(_) => None,
-            })),
-            ExprKind::Array(items) => self.expressions(items),
-            ExprKind::Map(entries) => self.expressions(entries.iter().flat_map(|(key, value)| [key, value])),
-            ExprKind::Unary { operand, .. } => self.expression(operand),
-            ExprKind::Binary { left, right, .. }
-            | ExprKind::Assign { target: left, value: right, .. }
-            | ExprKind::Index { target: left, index: right } => self.expressions([&**left, right]),
-            ExprKind::Conditional { condition, then, otherwise } => {
-                self.expressions([&**condition, then, otherwise]);
-            }
-            _ => {}
-        }
-    }
+    names
 }
