@@ -175,7 +175,10 @@ pub fn advice_for_foreign_name(name: &str) -> Option<&'static str> {
         "str" => "use `toString()`",
         "argv" => "use `args()`",
         "getenv" | "HOME" | "PATH" | "USER" | "PWD" => "environment variables are read with `env(\"NAME\")`",
-        "null" | "nil" | "None" => "there is no null: the empty value is `()`",
+        "null" | "nil" | "None" => {
+            "there is no null: use a value of the usual type, such as `-1` or `\"\"`, or `throw`; \
+             a function with no result ends with `return;`, and JSON's null is `()`"
+        }
         _ => return None,
     })
 }

@@ -39,13 +39,17 @@ impl<'a> Checker<'a> {
         Some(self.program.type_of(symbol, self.frame().instance))
     }
 
-    pub(super) fn declaration(&mut self, binding: &'a ast::Binding, value: &'a ast::Expr) -> Expr {
+    pub(super) fn declaration(&mut self, binding: &'a ast::Binding, value: Option<&'a ast::Expr>) -> Expr {
         let Some(annotation) = &binding.ty else {
-            let value = self.expr(value);
+            let value = self.expr(value.expect("a declaration has a type or a value"));
             return self.bind(&binding.name, value);
         };
         let ty = self.annotation(annotation);
-        let value = Expr { ty, ..self.expr_as(value, ty) };
+        let value = match value {
+            Some(value) => self.expr_as(value, ty),
+            None => self.default_value(&binding.name, ty, annotation.span),
+        };
+        let value = Expr { ty, ..value };
         match self.earlier_type(&binding.name).zip(self.program.symbols.meaning(&binding.name)) {
             Some((earlier, symbol)) if !self.unify(&[(earlier, ty)]) => {
                 let error = self.changed_type(symbol, earlier, &Expr { span: annotation.span, ..value });

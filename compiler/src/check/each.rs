@@ -28,9 +28,14 @@ impl<'a> Checker<'a> {
         span: Span,
     ) -> Stmt {
         let source = self.expr(source);
+        let is_array = matches!(self.kind(source.ty), TyKind::Array(_));
         let Iteration { start, has_item, item, step, is_stream } = self.iteration(source);
         let binding = match pattern {
             Pattern::Name(name) => self.bind(name, item),
+            Pattern::Tuple(names) if is_array && names.len() == 2 && self.is_scalar(item.ty) => {
+                let missing = self.position_is_not_given(&names[0], &names[1], &item);
+                self.unpack(names, missing)
+            }
             Pattern::Tuple(names) => self.unpack(names, item),
         };
         let mut pass = vec![Stmt::Expr(binding)];
@@ -40,6 +45,20 @@ impl<'a> Checker<'a> {
         let mut block: Block = start.into_iter().map(Stmt::Expr).collect();
         block.push(if is_stream { Stmt::ReadingLines(vec![repeat]) } else { repeat });
         Stmt::Block(block)
+    }
+
+    fn is_scalar(&self, ty: Ty) -> bool {
+        matches!(self.kind(ty), TyKind::Int | TyKind::Float | TyKind::Bool | TyKind::String)
+    }
+
+    /// The error for `for ((i, x) in xs)`, which other languages read as a position and an element.
+    fn position_is_not_given(&mut self, position: &ast::Name, element: &ast::Name, item: &Expr) -> Expr {
+        let (position, element, found) = (&position.text, &element.text, self.describe(item.ty));
+        let error = Diagnostic::error(item.span, "a loop over an array gives its elements, and no positions")
+            .label(format!("each element is one {found}"));
+        self.fail(error.help(format!(
+            "write `for ({position} in range(0, items.length())) {{ let {element} = items[{position}]; ... }}`"
+        )))
     }
 
     fn iteration(&mut self, source: Expr) -> Iteration {

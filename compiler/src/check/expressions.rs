@@ -52,9 +52,11 @@ impl<'a> Checker<'a> {
             Syntax::MethodCall { receiver, name, arguments } => {
                 self.method_call(receiver, name, arguments, span)
             }
+            Syntax::Field { target, name } => self.field(target, name, span),
             Syntax::Scan(prompt) => self.string_from(Export::Scan, prompt, span),
             Syntax::Read(path) => self.string_from(Export::ReadFile, path, span),
             Syntax::Capture(list) => self.capture(list, span),
+            Syntax::Substitution(list) => self.substitution(list, span),
             Syntax::Error => Expr::unknown(span),
         }
     }

@@ -15,9 +15,11 @@ mod calls;
 mod coerce;
 mod collections;
 mod commands;
+mod defaults;
 mod each;
 mod entries;
 mod expressions;
+pub mod fields;
 mod flow;
 mod habits;
 mod holes;
@@ -78,6 +80,8 @@ pub struct Usage {
     pub about: Option<([Vec<u8>; 2], Span)>,
     /// Whether a `timeout` or a `defer` needs running code to look out for signals.
     pub is_interruptible: bool,
+    /// Each `|| return value` whose function has no result, so that the value is dropped.
+    pub dropped_results: FxHashSet<Span>,
 }
 
 impl Checked<'_> {

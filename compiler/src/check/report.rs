@@ -106,9 +106,9 @@ impl Checker<'_> {
     /// its output, or a function taken for its result.
     pub(super) fn missing_step_advice(&self, ty: Ty) -> Option<&'static str> {
         match self.kind(ty) {
-            TyKind::Tuple(fields) if fields == [Ty::STRING, Ty::STRING, Ty::INT] => Some(
-                "a command gives (stdout, stderr, status): `[0]` is its output, and `[2] == 0` its success",
-            ),
+            TyKind::Tuple(fields) if fields == super::fields::COMMAND_RESULT => {
+                Some("a command gives (stdout, stderr, status): `.out` is its output, and `.ok` its success")
+            }
             TyKind::Closure(function, _) => {
                 let function = &self.program.symbols.functions[function];
                 let takes_nothing = match function.syntax {

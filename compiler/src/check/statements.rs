@@ -39,8 +39,8 @@ impl<'a> Checker<'a> {
         let call = |export: Export, operands: Vec<Expr>| Expr::runtime(export, operands, Ty::VOID, span);
         Some(match &statement.kind {
             StmtKind::Expr(value) => Stmt::Expr(self.expr(value)),
-            StmtKind::Declare { binding, value } => Stmt::Expr(self.declaration(binding, value)),
-            StmtKind::Unpack { names, value } => {
+            StmtKind::Declare { binding, value, .. } => Stmt::Expr(self.declaration(binding, value.as_ref())),
+            StmtKind::Unpack { names, value, .. } => {
                 let value = self.expr(value);
                 Stmt::Expr(self.unpack(names, value))
             }
@@ -96,7 +96,7 @@ impl<'a> Checker<'a> {
                     _ => Stmt::If { branches: vec![(condition, Block::new())], otherwise },
                 }
             }
-            StmtKind::Command(list) => Stmt::Expr(self.command_statement(list)),
+            StmtKind::Command(list) => self.command_statement(list),
             StmtKind::Timeout { millis, message, body } => self.timeout(millis, message, body, span),
             StmtKind::Try { body, error, handler } => {
                 let body = self.block(body);

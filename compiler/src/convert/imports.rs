@@ -141,16 +141,22 @@ impl Joiner<'_> {
     fn deferred_statement(&mut self, statement: &Stmt, imports: &BTreeMap<Span, usize>) -> String {
         let mut annotation = String::new();
         let text = match &statement.kind {
-            StmtKind::Declare { binding, .. } => {
+            StmtKind::Declare { binding, value, .. } => {
                 if let Some(ty) = &binding.ty {
                     annotation = format!(": {{int: {}}}", self.rewritten(ty.span, imports));
                 }
                 let start = binding.ty.as_ref().map_or(binding.name.span, |ty| ty.span).end;
-                [binding.name.span, Span { start, ..statement.span }]
-                    .map(|span| self.rewritten(span, imports))
-                    .concat()
+                let [name, rest] = [binding.name.span, Span { start, ..statement.span }]
+                    .map(|span| self.rewritten(span, imports));
+                match (&binding.ty, value) {
+                    (Some(ty), None) => {
+                        let default = self.names.fresh(&binding.name.text);
+                        format!("{default}: {};\n{name} = {default};", self.rewritten(ty.span, imports))
+                    }
+                    _ => name + &rest,
+                }
             }
-            StmtKind::Unpack { names, value } => {
+            StmtKind::Unpack { names, value, .. } => {
                 let parts: Vec<_> = names.iter().map(|name| self.names.fresh(&name.text)).collect();
                 let mut text = format!("({},) = {};", parts.join(", "), self.rewritten(value.span, imports));
                 for (name, part) in names.iter().zip(parts).filter(|(name, _)| name.text != "_") {

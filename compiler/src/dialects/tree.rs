@@ -140,13 +140,14 @@ impl At {
     }
 
     pub fn declare(self, name: &str, ty: Type, value: Expr) -> Stmt {
-        self.stmt(StmtKind::Declare { binding: self.binding(name, ty), value })
+        self.stmt(StmtKind::Declare { is_let: false, binding: self.binding(name, ty), value: Some(value) })
     }
 
     pub fn constant(self, name: &str, value: Expr) -> Stmt {
         self.stmt(StmtKind::Declare {
+            is_let: false,
             binding: Binding { is_const: true, name: self.name(name), ty: None },
-            value,
+            value: Some(value),
         })
     }
 

@@ -6,10 +6,10 @@
 use super::document::Group;
 use super::printer::Printer;
 use crate::source::Span;
-use crate::syntax::REDIRECTIONS;
-use crate::syntax::ast::{Command, CommandList, Pipeline, Redirection, Word, WordPiece};
+use crate::syntax::ast::{Command, CommandList, EnvironmentVariable, Pipeline, Redirection, Word, WordPiece};
 
 enum Part<'a> {
+    Variable(&'a EnvironmentVariable),
     Word(&'a Word),
     Redirection(&'a Redirection),
 }
@@ -17,6 +17,7 @@ enum Part<'a> {
 impl Part<'_> {
     fn span(&self) -> Span {
         match self {
+            Self::Variable(variable) => variable.name.span.to(variable.value.span),
             Self::Word(word) => word.span,
             Self::Redirection(redirection) => redirection.span,
         }
@@ -32,6 +33,10 @@ impl<'a> Printer<'a> {
                 printer.joint(previous, operator.symbol(), pipeline.span);
                 printer.pipeline(pipeline);
                 previous = pipeline.span;
+            }
+            if let Some(tail) = &list.tail {
+                printer.joint(previous, tail.operator.symbol(), tail.body.span);
+                printer.tail(&tail.body);
             }
         });
         if list.is_background {
@@ -61,7 +66,7 @@ impl<'a> Printer<'a> {
     }
 
     pub fn command(&mut self, command: &'a Command) {
-        let words = command.words.iter().map(Part::Word);
+        let words = command.variables.iter().map(Part::Variable).chain(command.words.iter().map(Part::Word));
         let mut parts: Vec<Part> = words.chain(command.redirections.iter().map(Part::Redirection)).collect();
         parts.sort_by_key(|part| part.span().start);
         let mut previous: Option<Span> = None;
@@ -70,6 +75,11 @@ impl<'a> Printer<'a> {
                 self.gap(previous.end, part.span().start);
             }
             match part {
+                Part::Variable(variable) => {
+                    self.name(&variable.name);
+                    self.out.text("=");
+                    self.command_word(&variable.value);
+                }
                 Part::Word(word) => self.command_word(word),
                 Part::Redirection(redirection) => self.redirection(redirection),
             }
@@ -92,11 +102,10 @@ impl<'a> Printer<'a> {
 
     fn redirection(&mut self, redirection: &'a Redirection) {
         self.leading_comments(redirection.span.start);
-        let symbol = REDIRECTIONS.iter().find(|(_, kind)| *kind == redirection.kind);
-        self.out.text(symbol.expect("every kind has a symbol").0);
-        if let Some(path) = &redirection.path {
-            self.gap(redirection.span.start, path.span.start);
-            self.command_word(path);
+        self.verbatim(redirection.operator_span);
+        if let Some(target) = &redirection.target {
+            self.gap(redirection.span.start, target.span.start);
+            self.command_word(target);
         }
     }
 

@@ -69,6 +69,7 @@ impl<'a> Printer<'a> {
             ExprKind::Step { .. }
             | ExprKind::Index { .. }
             | ExprKind::Call { .. }
+            | ExprKind::Field { .. }
             | ExprKind::MethodCall { .. } => self.chain(expr),
             ExprKind::Scan(prompt) => self.input("scan", expr, prompt),
             ExprKind::Read(path) => self.input("read", expr, path),
@@ -76,6 +77,13 @@ impl<'a> Printer<'a> {
                 self.out.text("`");
                 self.commands(list);
                 self.out.text("`");
+            }
+            ExprKind::Substitution(list) => {
+                self.out.text("$(");
+                self.commands(list);
+                // After the `)`, a comment could land in the middle of a word.
+                self.trailing_comments(expr.span.end);
+                self.out.text(")");
             }
             ExprKind::Error => self.out.text("/* error */"),
         }
@@ -190,11 +198,15 @@ impl<'a> Printer<'a> {
         self.expr(expr);
     }
 
-    /// Calls, indexes and methods. Several methods break before their dots, as do those that were
+    /// Calls, indexes, fields and methods. Several methods break before their dots, as do those that were
     /// written so.
     fn chain(&mut self, expr: &'a Expr) {
         let (mut root, mut links) = (expr, Vec::new());
-        while let Some(inner) = postfix_operand(root) {
+        // Without its parentheses, `(a.f)(b)` would be a method call.
+        let mut calls_field = false;
+        while !calls_field && let Some(inner) = postfix_operand(root) {
+            calls_field =
+                matches!((&root.kind, &inner.kind), (ExprKind::Call { .. }, ExprKind::Field { .. }));
             links.push(root);
             root = inner;
         }
@@ -206,7 +218,7 @@ impl<'a> Printer<'a> {
         let first_is_attached = matches!(root.kind, ExprKind::Name(_)) && !is_on_new_line(self, links[0]);
         let may_break = was_broken || methods > 2 || methods == 2 && !first_is_attached;
 
-        self.operand(root, Precedence::Postfix);
+        self.parenthesised_if(calls_field, |printer| printer.operand(root, Precedence::Postfix));
         self.group(if may_break { Group::Indented } else { Group::Aligned }, |printer| {
             if was_broken {
                 printer.out.force_break();
@@ -227,6 +239,10 @@ impl<'a> Printer<'a> {
                 self.out.text(".");
                 self.out.text(&name.text);
                 self.arguments(arguments, link.span.end);
+            }
+            ExprKind::Field { name, .. } => {
+                self.out.text(".");
+                self.out.text(&name.text);
             }
             ExprKind::Call { arguments, .. } => self.arguments(arguments, link.span.end),
             ExprKind::Index { index, .. } => {
@@ -292,21 +308,10 @@ impl<'a> Printer<'a> {
     /// The node whose text comes first, and the node that it is the first operand of.
     fn leftmost<'e>(&self, mut expr: &'e Expr) -> (&'e Expr, Option<&'e Expr>) {
         let mut parent = None;
-        loop {
-            let first = match &expr.kind {
-                ExprKind::Binary { left: first, .. } | ExprKind::Assign { target: first, .. } => {
-                    Some(&**first)
-                }
-                ExprKind::Conditional { condition, .. } if !self.is_written_with_if(expr) => {
-                    Some(&**condition)
-                }
-                _ => postfix_operand(expr),
-            };
-            match first {
-                Some(first) => (parent, expr) = (Some(expr), first),
-                None => return (expr, parent),
-            }
+        while let Some(first) = first_operand(expr).filter(|_| !self.is_written_with_if(expr)) {
+            (parent, expr) = (Some(expr), first);
         }
+        (expr, parent)
     }
 
     /// Whether the text of `expr` starts as a block or a keyword statement does.
@@ -319,6 +324,7 @@ impl<'a> Printer<'a> {
                 Some(
                     ExprKind::Assign { .. }
                     | ExprKind::Index { .. }
+                    | ExprKind::Field { .. }
                     | ExprKind::MethodCall { .. }
                     | ExprKind::Step { .. },
                 ),
@@ -334,7 +340,9 @@ impl<'a> Printer<'a> {
         match (&first.kind, parent) {
             _ if self.opens_statement(expr) => false,
             (ExprKind::String(_), _) | (ExprKind::Lambda(_) | ExprKind::Name(_), None) => false,
+            (ExprKind::Substitution(_), _) => starts_with_method_call(expr),
             (ExprKind::Name(_), Some(parent)) => match parent.kind {
+                ExprKind::Field { .. } => starts_with_method_call(expr),
                 ExprKind::Binary { operator, .. } => operator == BinaryOp::Equal,
                 ExprKind::Step { .. } => std::ptr::eq(parent, expr),
                 ExprKind::Conditional { .. } => false,
@@ -349,11 +357,33 @@ fn step_symbol(operator: BinaryOp) -> &'static str {
     if operator == BinaryOp::Add { "++" } else { "--" }
 }
 
+/// Whether nothing but fields comes between the start of `expr` and a method, as in `r.out.trim()`.
+fn starts_with_method_call(expr: &Expr) -> bool {
+    let operations = std::iter::successors(Some(expr), |outer| first_operand(outer));
+    let innermost = operations
+        .filter(|operation| {
+            first_operand(operation).is_some() && !matches!(operation.kind, ExprKind::Field { .. })
+        })
+        .last();
+    innermost.is_some_and(|operation| matches!(operation.kind, ExprKind::MethodCall { .. }))
+}
+
+/// The operand that is written before the operator, taking a conditional as `c ? a : b`.
+fn first_operand(expr: &Expr) -> Option<&Expr> {
+    match &expr.kind {
+        ExprKind::Binary { left: first, .. }
+        | ExprKind::Assign { target: first, .. }
+        | ExprKind::Conditional { condition: first, .. } => Some(first),
+        _ => postfix_operand(expr),
+    }
+}
+
 fn postfix_operand(expr: &Expr) -> Option<&Expr> {
     match &expr.kind {
         ExprKind::Step { is_prefix: false, target: operand, .. }
         | ExprKind::Index { target: operand, .. }
         | ExprKind::Call { callee: operand, .. }
+        | ExprKind::Field { target: operand, .. }
         | ExprKind::MethodCall { receiver: operand, .. } => Some(operand),
         _ => None,
     }

@@ -36,10 +36,11 @@ impl<'a> Printer<'a> {
 
     /// Whether `value` may hold a command that runs over several lines.
     fn may_depend_on_indentation(&self, value: &Expr) -> bool {
-        self.written(value.span).is_some_and(|text| text.contains('\n') && text.contains(['`', ';']))
+        self.written(value.span)
+            .is_some_and(|text| text.contains('\n') && (text.contains(['`', ';']) || text.contains("$(")))
     }
 
-    fn verbatim(&mut self, span: Span) {
+    pub fn verbatim(&mut self, span: Span) {
         self.out.text(self.written(span).expect("only what has a source is copied"));
         self.skip_comments(span.end);
     }

@@ -86,6 +86,15 @@ impl<'a> Printer<'a> {
         }
     }
 
+    /// The statement that ends a list of commands. A block opens on the line of its operator.
+    pub fn tail(&mut self, tail: &'a Stmt) {
+        self.leading_comments(tail.span.start);
+        match tail.kind {
+            StmtKind::Block(_) => self.group(Group::Isolated, |printer| printer.braced(tail)),
+            _ => self.simple_statement(tail),
+        }
+    }
+
     fn statement(&mut self, statement: &'a Stmt) {
         self.leading_comments(statement.span.start);
         match &statement.kind {
@@ -142,6 +151,7 @@ impl<'a> Printer<'a> {
                 self.word("defer");
                 self.statement(body);
             }
+            StmtKind::Command(list) if list.ends_in_block() => self.commands(list),
             kind => {
                 let needs_parentheses =
                     matches!(kind, StmtKind::Expr(value) if !self.reads_as_expression(value));
@@ -157,12 +167,20 @@ impl<'a> Printer<'a> {
         match &statement.kind {
             StmtKind::Expr(value) => self.expr(value),
             StmtKind::Command(list) => self.commands(list),
-            StmtKind::Declare { binding, value } => {
+            StmtKind::Declare { is_let, binding, value } => {
+                if *is_let {
+                    self.word("let");
+                }
                 self.binding(binding);
-                self.infix("=");
-                self.expr(value);
+                if let Some(value) = value {
+                    self.infix("=");
+                    self.expr(value);
+                }
             }
-            StmtKind::Unpack { names, value } => {
+            StmtKind::Unpack { is_let, names, value } => {
+                if *is_let {
+                    self.word("let");
+                }
                 self.names(names);
                 self.infix("=");
                 self.expr(value);

@@ -45,13 +45,16 @@ pub struct Stmt {
 #[derive(Clone, Debug)]
 pub enum StmtKind {
     Expr(Expr),
-    /// A binding with a type or `const`. A plain `x = 1` is an [`ExprKind::Assign`].
+    /// A binding with `let`, `const` or a type. A plain `x = 1` is an [`ExprKind::Assign`].
     Declare {
+        is_let: bool,
         binding: Binding,
-        value: Expr,
+        /// Absent in `x: int;`, which takes the default of its type.
+        value: Option<Expr>,
     },
     /// `(a, _, c) = value;`
     Unpack {
+        is_let: bool,
         names: Vec<Name>,
         value: Expr,
     },
@@ -224,10 +227,17 @@ pub enum ExprKind {
         name: Name,
         arguments: Vec<Expr>,
     },
+    /// `target.name`.
+    Field {
+        target: Box<Expr>,
+        name: Name,
+    },
     Scan(Box<Expr>),
     Read(Box<Expr>),
     /// A command in backticks.
     Capture(CommandList),
+    /// `$(command)`.
+    Substitution(CommandList),
     Error,
 }
 
@@ -268,6 +278,11 @@ pub enum BinaryOp {
 }
 
 impl BinaryOp {
+    /// `&&` or `||`.
+    pub fn is_logical(self) -> bool {
+        matches!(self, Self::And | Self::Or)
+    }
+
     pub fn symbol(self) -> &'static str {
         match self {
             Self::Add => "+",
@@ -323,9 +338,31 @@ pub struct CommandList {
     pub first: Pipeline,
     /// Each operator is `And` or `Or`.
     pub rest: Vec<(BinaryOp, Pipeline)>,
-    /// Only when `rest` is empty.
+    /// Only in a [`StmtKind::Command`].
+    pub tail: Option<Box<Tail>>,
+    /// Only for a lone pipeline.
     pub is_background: bool,
     pub span: Span,
+}
+
+impl CommandList {
+    pub fn pipelines(&self) -> impl Iterator<Item = &Pipeline> {
+        std::iter::once(&self.first).chain(self.rest.iter().map(|(_, pipeline)| pipeline))
+    }
+
+    /// Whether its tail is a block, after which it needs no `;`.
+    pub fn ends_in_block(&self) -> bool {
+        self.tail.as_ref().is_some_and(|tail| matches!(tail.body.kind, StmtKind::Block(_)))
+    }
+}
+
+/// A last operand that is not a program: the `|| return` of `test -d $folder || return;`.
+#[derive(Clone, Debug)]
+pub struct Tail {
+    /// `And` or `Or`.
+    pub operator: BinaryOp,
+    /// A block, a call, a `println`, or a `return`, `break`, `continue` or `throw`.
+    pub body: Stmt,
 }
 
 #[derive(Clone, Debug)]
@@ -336,10 +373,28 @@ pub struct Pipeline {
 
 #[derive(Clone, Debug)]
 pub struct Command {
+    pub variables: Vec<EnvironmentVariable>,
     /// At least one.
     pub words: Vec<Word>,
     pub redirections: Vec<Redirection>,
     pub span: Span,
+}
+
+impl Command {
+    /// The values of its variables, its words and the targets of its redirections, in the order of evaluation.
+    pub fn all_words(&self) -> impl Iterator<Item = &Word> {
+        let values = self.variables.iter().map(|variable| &variable.value);
+        let targets = self.redirections.iter().flat_map(|redirection| &redirection.target);
+        values.chain(&self.words).chain(targets)
+    }
+}
+
+/// The `LANG=C` of `LANG=C sort`.
+#[derive(Clone, Debug)]
+pub struct EnvironmentVariable {
+    pub name: Name,
+    /// It may have no pieces.
+    pub value: Word,
 }
 
 /// Pieces with no space between them.
@@ -355,7 +410,7 @@ pub enum WordPiece {
     Bare(Name),
     /// An [`ExprKind::String`].
     Quoted(Expr),
-    /// `$name` or `${expression}`.
+    /// `$name`, `${expression}` or `$(command)`.
     Value(Expr),
     /// A leading `~`.
     Home,
@@ -364,9 +419,28 @@ pub enum WordPiece {
 #[derive(Clone, Debug)]
 pub struct Redirection {
     pub kind: RedirectionKind,
-    /// Absent for `2>&1` and `>&2`.
-    pub path: Option<Word>,
+    /// From 0 to 9, as written or as the operator implies.
+    pub descriptor: u8,
+    pub operator_span: Span,
+    /// The file, or the text of `<<<`. Absent for [`RedirectionKind::Duplicate`].
+    pub target: Option<Word>,
     pub span: Span,
 }
 
-pub use commander_runtime::layout::RedirectionKind;
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RedirectionKind {
+    /// `< file`
+    Read,
+    /// `> file`
+    Write,
+    /// `>> file`
+    Append,
+    /// `&> file`, for stdout and stderr.
+    WriteBoth,
+    /// `&>> file`
+    AppendBoth,
+    /// `>&2` or `<&3`, with the descriptor that is copied.
+    Duplicate(u8),
+    /// `<<< text`
+    Text,
+}

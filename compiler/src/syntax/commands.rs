@@ -1,4 +1,4 @@
-//! Commands: words, redirections, pipelines and lists.
+//! Commands: words, pipelines and lists.
 //!
 //! Invariant: a command never takes in the next line unless the script shows that it should, so a
 //! forgotten `;` after `rm -r build` is an error and not more arguments.
@@ -6,27 +6,22 @@
 use std::cell::OnceCell;
 
 use super::ast::{
-    BinaryOp, Command, CommandList, ExprKind, Name, Pipeline, Redirection, RedirectionKind, StmtKind, Word,
-    WordPiece,
+    BinaryOp, Command, CommandList, Expr, ExprKind, Name, Pipeline, StmtKind, Tail, Word, WordPiece,
 };
 use super::lexer::{self, Kind};
-use super::parser::{Failed, Parsed, Parser};
-use super::{characters, habits};
+use super::parser::{Context, Failed, Parsed, Parser};
+use super::{characters, habits, keywords};
 use crate::diagnostic::Diagnostic;
 
-/// Longer operators come before their prefixes.
-pub(crate) const REDIRECTIONS: [(&str, RedirectionKind); 7] = [
-    ("2>&1", RedirectionKind::ErrorToOutput),
-    (">&2", RedirectionKind::OutputToError),
-    ("2>>", RedirectionKind::AppendError),
-    ("2>", RedirectionKind::Error),
-    (">>", RedirectionKind::AppendOutput),
-    (">", RedirectionKind::Output),
-    ("<", RedirectionKind::Input),
-];
+/// Where a list stands. Only a statement can have a tail.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Place {
+    Statement,
+    Elsewhere,
+}
 
 /// The line on which a command starts.
-struct FirstLine<'a> {
+pub(super) struct FirstLine<'a> {
     start: usize,
     /// Found only when needed, since finding it takes as long as the line is.
     indentation: OnceCell<&'a str>,
@@ -36,8 +31,13 @@ fn ends_word(character: char) -> bool {
     matches!(character, ' ' | '\t' | '\n' | '\r' | ';' | '|' | '&' | '`' | '(' | ')')
 }
 
-fn at_word_end(text: &str) -> bool {
+pub(super) fn at_word_end(text: &str) -> bool {
     text.chars().next().is_none_or(ends_word)
+}
+
+/// Whether a word that starts with `text` starts with the home folder.
+pub(super) fn starts_with_home(text: &str) -> bool {
+    text.strip_prefix('~').is_some_and(|rest| at_word_end(rest) || rest.starts_with(['/', '"', '\'', '$']))
 }
 
 impl<'a> Parser<'a> {
@@ -50,11 +50,11 @@ impl<'a> Parser<'a> {
             );
             return Err(self.fail(error.help("remove it: a statement can start on any line")));
         }
-        let list = self.command_list()?;
-        if self.at(Kind::Backtick) && !self.peek().is_on_new_line {
+        let list = self.command_list(Place::Statement)?;
+        if self.at(Kind::Backtick) && !self.peek().is_on_new_line && list.tail.is_none() {
             let error =
                 Diagnostic::error(self.span(self.peek().range()), "backticks cannot be a command's argument");
-            return Err(self.fail(error.help("pass the output instead: \"${`command`[0].trim()}\"")));
+            return Err(self.fail(error.help("to pass a command's output, write `$(command)`")));
         }
         Ok(StmtKind::Command(list))
     }
@@ -62,7 +62,7 @@ impl<'a> Parser<'a> {
     /// A command in backticks.
     pub(super) fn capture(&mut self) -> Parsed<CommandList> {
         let opener = self.bump();
-        let list = self.nested(Self::command_list)?;
+        let list = self.nested(|parser| parser.command_list(Place::Elsewhere))?;
         if self.eat(Kind::Backtick) {
             return Ok(list);
         }
@@ -71,6 +71,27 @@ impl<'a> Parser<'a> {
             error
                 .secondary(opener, "the command starts here")
                 .help("backticks hold one pipeline, or several joined by `&&` or `||`")
+        }))
+    }
+
+    /// `$(command)`.
+    pub(super) fn substitution(&mut self) -> Parsed<Expr> {
+        let opener = self.bump();
+        let opener_span = self.span(opener.range());
+        if self.rest().starts_with('(') {
+            let error = Diagnostic::error(opener_span, "there is no `$((...))`");
+            return Err(self.fail(error.help("write the sum as it is; in a command, write \"${a + b}\"")));
+        }
+        let context = Context { in_substitution: true, ..Context::default() };
+        let list =
+            self.within(context, |parser| parser.nested(|parser| parser.command_list(Place::Elsewhere)))?;
+        if self.eat(Kind::CloseParen) {
+            return Ok(self.expr_from(opener.start, ExprKind::Substitution(list)));
+        }
+        Err(self.expected_with("`)`", |error| {
+            error
+                .secondary(opener_span, "the command starts here")
+                .help("`$(...)` holds one pipeline, or several joined by `&&` or `||`")
         }))
     }
 
@@ -83,7 +104,7 @@ impl<'a> Parser<'a> {
         }
         self.skip_trivia();
         self.position += 1;
-        let CommandList { first, rest, is_background, span } = self.command_list()?;
+        let CommandList { first, rest, is_background, span, .. } = self.command_list(Place::Elsewhere)?;
         match <[Command; 1]>::try_from(first.stages) {
             Ok([command]) if rest.is_empty() && !is_background && command.redirections.is_empty() => {
                 Ok(StmtKind::Alias { name, command })
@@ -95,27 +116,36 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn command_list(&mut self) -> Parsed<CommandList> {
+    fn command_list(&mut self, place: Place) -> Parsed<CommandList> {
         let line = FirstLine { start: self.peek().start, indentation: OnceCell::new() };
         let first = self.pipeline(&line)?;
-        let mut rest = Vec::new();
-        while let Kind::Operator(operator @ (BinaryOp::And | BinaryOp::Or)) = self.peek().kind {
+        let (mut rest, mut tail) = (Vec::new(), None);
+        while let Some(operator) = self.at_list_operator() {
             self.bump();
-            rest.push((operator, self.pipeline(&line)?));
+            if place == Place::Statement && self.at_tail(&line) {
+                tail = Some(Box::new(Tail { operator, body: self.tail()? }));
+            } else {
+                rest.push((operator, self.pipeline(&line)?));
+            }
         }
         let is_background = self.eat_symbol('&');
         if is_background {
-            self.check_background(!rest.is_empty())?;
+            self.check_background(!rest.is_empty() || tail.is_some())?;
         }
-        Ok(CommandList { first, rest, is_background, span: self.span_from(line.start) })
+        Ok(CommandList { first, rest, tail, is_background, span: self.span_from(line.start) })
+    }
+
+    pub(super) fn at_list_operator(&self) -> Option<BinaryOp> {
+        match self.peek().kind {
+            Kind::Operator(operator) if operator.is_logical() => Some(operator),
+            _ => None,
+        }
     }
 
     fn check_background(&mut self, is_list: bool) -> Parsed<()> {
         let (ampersand, next) = (self.span_from(self.position - 1), self.peek());
-        let (message, help) = if self.rest().starts_with('>') {
-            ("`&>` is not a redirection here", "write `> file 2>&1`")
-        } else if self.text[..self.position].ends_with("1>&") {
-            ("`1>&` is not a redirection here", "write `>&2`")
+        let (message, help) = if self.context.in_substitution {
+            ("`$(...)` waits for its command, so that cannot run in the background", "remove the `&`")
         } else if is_list {
             ("a list with `&&` or `||` cannot run in the background", "run a single pipeline with `&`")
         } else if !next.is_on_new_line
@@ -143,7 +173,7 @@ impl<'a> Parser<'a> {
         is_there
     }
 
-    fn pipeline(&mut self, line: &FirstLine<'a>) -> Parsed<Pipeline> {
+    pub(super) fn pipeline(&mut self, line: &FirstLine<'a>) -> Parsed<Pipeline> {
         let first = self.command(line)?;
         let (mut span, mut stages) = (first.span, vec![first]);
         while self.eat_symbol('|') {
@@ -167,14 +197,15 @@ impl<'a> Parser<'a> {
         }
         match extent {
             Some((start, end)) if !words.is_empty() => {
-                Ok(Command { words, redirections, span: self.span(start..end) })
+                let variables = self.take_variables(&mut words);
+                Ok(Command { variables, words, redirections, span: self.span(start..end) })
             }
             _ => Err(self.expected("a command")),
         }
     }
 
     /// Moves to the command's next word, if it has one. `line` is absent where a word must follow.
-    fn seek_word(&mut self, line: Option<&FirstLine<'a>>) -> Parsed<bool> {
+    pub(super) fn seek_word(&mut self, line: Option<&FirstLine<'a>>) -> Parsed<bool> {
         let mut is_continued = false;
         loop {
             let next = self.peek();
@@ -182,25 +213,31 @@ impl<'a> Parser<'a> {
             if next.is_on_new_line && line.is_some_and(|line| !self.is_indented_past(line, next.start)) {
                 return Ok(false);
             }
-            if let Some(after) = after_continuation(ahead) {
-                self.skip_trivia();
-                self.position = self.text.len() - after.len() + usize::from(!after.is_empty());
+            if self.eat_line_continuation() {
                 is_continued = true;
                 continue;
             }
             return match next.kind {
                 Kind::UnclosedComment => Err(self.expected("an argument")),
                 Kind::End if is_continued => Err(self.expected("the rest of the command")),
-                Kind::CloseParen if self.context.in_lambda => Ok(false),
+                Kind::CloseParen if self.context.in_lambda || self.context.in_substitution => Ok(false),
                 Kind::OpenParen | Kind::CloseParen => Err(self.parenthesis_in_command()),
                 Kind::CloseBrace if self.closes_block(next.end) || next.is_on_new_line => Ok(false),
-                _ if at_word_end(ahead) => Ok(false),
+                _ if at_word_end(ahead) && !ahead.starts_with("&>") => Ok(false),
                 _ => {
                     self.skip_trivia();
                     Ok(true)
                 }
             };
         }
+    }
+
+    /// Consumes a `\` that ends its line.
+    pub(super) fn eat_line_continuation(&mut self) -> bool {
+        let Some(after) = after_continuation(&self.text[self.peek().start..]) else { return false };
+        self.skip_trivia();
+        self.position = self.text.len() - after.len() + usize::from(!after.is_empty());
+        true
     }
 
     /// Tabs and spaces cannot be compared, so a deeper line must start as the first one does.
@@ -224,52 +261,22 @@ impl<'a> Parser<'a> {
     fn parenthesis_in_command(&mut self) -> Failed {
         let token = self.peek();
         let message = format!("a command cannot hold an unquoted `{}`", self.text_of(token));
-        let help =
-            "quote it to pass it as text; if this statement is meant as an expression, put it in parentheses";
+        let name_start = keywords::start_of_name(self.text, token.start);
+        let before = self.text[..name_start].trim_end();
+        let help = if name_start < token.start && (before.ends_with("||") || before.ends_with("&&")) {
+            "only a function's call can follow `&&` or `||`, and not within backticks or `$(...)`; \
+             for any other statement, write a block"
+        } else {
+            "quote it to pass it as text; if this statement is meant as an expression, put it in parentheses"
+        };
         self.fail(Diagnostic::error(self.span(token.range()), message).help(help))
     }
 
-    fn redirection(&mut self, line: &FirstLine<'a>) -> Parsed<Option<Redirection>> {
-        let start = self.position;
-        let Some(&(symbol, kind)) = REDIRECTIONS.iter().find(|(symbol, _)| self.rest().starts_with(symbol))
-        else {
-            return Ok(None);
-        };
-        self.position += symbol.len();
-        let takes_path = !symbol.contains('&');
-        if self.rest().starts_with(['<', '>'])
-            || takes_path && self.rest().starts_with('&')
-            || !takes_path && !at_word_end(self.rest())
-        {
-            let help = match self.rest().starts_with('<') {
-                true => "there are no here-documents; write `echo $text | command`, or `run(argv, text)`",
-                false => "the redirections are `<`, `>`, `>>`, `2>`, `2>>`, `2>&1` and `>&2`",
-            };
-            return Err(self.fail(Diagnostic::error(self.span_from(start), "unknown redirection").help(help)));
-        }
-        let mut path = None;
-        if takes_path {
-            if !self.seek_word(Some(line))? || self.rest().starts_with(['<', '>']) {
-                let error = Diagnostic::error(
-                    self.span(start..start + symbol.len()),
-                    format!("`{symbol}` needs a file"),
-                );
-                return Err(self.fail(error.help(format!("to pass it as text, write `\"{symbol}\"`"))));
-            }
-            path = Some(self.word()?);
-        }
-        Ok(Some(Redirection { kind, path, span: self.span_from(start) }))
-    }
-
-    fn word(&mut self) -> Parsed<Word> {
+    pub(super) fn word(&mut self) -> Parsed<Word> {
         let start = self.position;
         let mut pieces = Vec::new();
         self.refuse_f_string()?;
-        if self
-            .rest()
-            .strip_prefix('~')
-            .is_some_and(|rest| at_word_end(rest) || rest.starts_with(['/', '"', '\'', '$']))
-        {
+        if starts_with_home(self.rest()) {
             self.position += 1;
             pieces.push(WordPiece::Home);
         }
@@ -277,6 +284,8 @@ impl<'a> Parser<'a> {
             let piece_start = self.position;
             pieces.push(if self.at_quote() {
                 WordPiece::Quoted(self.string()?)
+            } else if self.at_substitution() {
+                WordPiece::Value(self.substitution()?)
             } else if self.at_dollar_value() {
                 match self.dollar_value()? {
                     Some(value) => WordPiece::Value(value),
@@ -299,11 +308,15 @@ impl<'a> Parser<'a> {
         matches!(self.rest().as_bytes(), [b'"' | b'\'', ..] | [b'$', b'"' | b'\'', ..])
     }
 
+    fn at_substitution(&self) -> bool {
+        self.rest().starts_with("$(")
+    }
+
     fn bare_text(&mut self) -> Parsed<Name> {
         let start = self.position;
         let mut text = String::new();
         let mut has_warned = false;
-        while !(self.at_word_break() || self.at_quote() || self.at_dollar_value()) {
+        while !(self.at_word_break() || self.at_quote() || self.at_dollar_value() || self.at_substitution()) {
             let rest = self.rest();
             let mut characters = rest.chars();
             let Some(character) = characters.next() else { break };

@@ -2,8 +2,8 @@
 
 use super::ast::{BinaryOp, Branch, Expr, ExprKind, Pattern, Stmt, StmtKind};
 use super::expressions::is_postfix;
-use super::lexer::{self, Keyword, Kind};
-use super::parser::{Context, Parsed, Parser};
+use super::lexer::{self, Keyword, Kind, Token};
+use super::parser::{Context, Jumps, Parsed, Parser};
 use crate::diagnostic::Diagnostic;
 
 /// `if` starts an expression when `then` follows its condition.
@@ -80,12 +80,13 @@ impl Parser<'_> {
         }
         let (mut token, mut open_brackets, mut follows_operand) = (next, 0_usize, false);
         loop {
-            let is_operand = matches!(token.kind, Kind::Name | Kind::Number | Kind::Quote | Kind::Backtick);
+            let is_quoted = matches!(token.kind, Kind::Quote | Kind::Backtick | Kind::DollarParen);
+            let is_operand = is_quoted || matches!(token.kind, Kind::Name | Kind::Number);
             match token.kind {
                 Kind::Keyword(Keyword::Then) => return true,
                 // Operands that stand side by side are the words of a command.
                 _ if is_operand && follows_operand && open_brackets == 0 => return false,
-                Kind::Quote | Kind::Backtick => token.end = lexer::quoted_end(self.text, token),
+                _ if is_quoted => token.end = lexer::quoted_end(self.text, token),
                 Kind::OpenParen | Kind::OpenBracket => open_brackets += 1,
                 Kind::CloseParen | Kind::CloseBracket if open_brackets > 0 => open_brackets -= 1,
                 Kind::CloseParen | Kind::CloseBracket | Kind::Keyword(Keyword::If) => return false,
@@ -103,14 +104,18 @@ impl Parser<'_> {
         self.bracketed(inside)
     }
 
+    fn loop_body(&mut self) -> Parsed<Box<Stmt>> {
+        self.with_jumps(Jumps { can_break: true, ..self.jumps }, Self::boxed_body)
+    }
+
     pub(super) fn while_loop(&mut self) -> Parsed<StmtKind> {
         self.bump();
         let condition = self.loop_header("`while (condition) { ... }`", Self::expression)?;
-        Ok(StmtKind::While { condition, body: self.boxed_body()? })
+        Ok(StmtKind::While { condition, body: self.loop_body()? })
     }
 
     pub(super) fn do_while(&mut self) -> Parsed<StmtKind> {
-        let body = self.within(Context { in_lambda: false, ..self.context }, Self::boxed_body)?;
+        let body = self.within(Context { in_lambda: false, ..self.context }, Self::loop_body)?;
         self.expect(Kind::Keyword(Keyword::While), "`while` after the body of `do`")?;
         let condition = self.loop_header("`do { ... } while (condition);`", Self::expression)?;
         Ok(StmtKind::DoWhile { body, condition })
@@ -121,7 +126,7 @@ impl Parser<'_> {
         self.bump();
         if self.at_each_header() {
             let (pattern, source) = self.loop_header(FORMS, Self::each_header)?;
-            return Ok(StmtKind::ForEach { pattern, source, body: self.boxed_body()? });
+            return Ok(StmtKind::ForEach { pattern, source, body: self.loop_body()? });
         }
         let (start, condition, step) = self.loop_header(FORMS, |parser| {
             let separator = |parser: &mut Self| match parser.eat(Kind::Semicolon) {
@@ -136,7 +141,7 @@ impl Parser<'_> {
             separator(parser)?;
             Ok((start, condition, parser.unless(Kind::CloseParen, Self::expression)?))
         })?;
-        Ok(StmtKind::For { start, condition, step, body: self.boxed_body()? })
+        Ok(StmtKind::For { start, condition, step, body: self.loop_body()? })
     }
 
     fn unless<T>(&mut self, end: Kind, rule: fn(&mut Self) -> Parsed<T>) -> Parsed<Option<T>> {
@@ -144,7 +149,10 @@ impl Parser<'_> {
     }
 
     fn at_each_header(&self) -> bool {
-        let first = self.after(self.peek());
+        let mut first = self.after(self.peek());
+        if self.is_needless_let(first) {
+            first = self.after(first);
+        }
         match first.kind {
             Kind::Name => self.text_of(self.after(first)) == "in",
             Kind::OpenParen => self.opens_parameters(first, |next| self.text_of(next) == "in"),
@@ -152,7 +160,17 @@ impl Parser<'_> {
         }
     }
 
+    /// Whether `token` is the `let` of `for (let x in xs)`, and not the name in `for (let in xs)`.
+    fn is_needless_let(&self, token: Token) -> bool {
+        self.text_of(token) == "let" && self.text_of(self.after(token)) != "in"
+    }
+
     fn each_header(&mut self) -> Parsed<(Pattern, Expr)> {
+        if self.is_needless_let(self.peek()) {
+            let keyword = self.bump();
+            let error = Diagnostic::error(self.span(keyword.range()), "`for ... in` takes no `let`");
+            self.report(error.help("remove it: the variables of this loop are always new ones"));
+        }
         let pattern = if self.at(Kind::OpenParen) {
             let (mut names, has_comma) = self.list(|parser| parser.expect_name("a name"))?;
             names.pop_if(|_| !has_comma).map_or(Pattern::Tuple(names), Pattern::Name)

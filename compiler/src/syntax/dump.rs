@@ -82,8 +82,12 @@ impl Dump {
         match &statement.kind {
             StmtKind::Expr(value) => return self.expr(value),
             StmtKind::Command(list) => return self.commands(list),
-            StmtKind::Declare { binding, value } => self.open("declare").binding(binding).expr(value),
-            StmtKind::Unpack { names, value } => self.open("unpack").each(names, Self::name).expr(value),
+            StmtKind::Declare { is_let, binding, value } => {
+                self.open(if *is_let { "let" } else { "declare" }).binding(binding).each(value, Self::expr)
+            }
+            StmtKind::Unpack { is_let, names, value } => {
+                self.open(if *is_let { "let-unpack" } else { "unpack" }).each(names, Self::name).expr(value)
+            }
             StmtKind::Function { name, function } => self.open("fn").name(name).function(function),
             StmtKind::TypeAlias { name, ty } => self.open("type").name(name).ty(ty),
             StmtKind::Alias { name, command } => self.open("alias").name(name).command(command),
@@ -211,9 +215,11 @@ impl Dump {
             ExprKind::MethodCall { receiver, name, arguments } => {
                 self.open("method").expr(receiver).name(name).each(arguments, Self::expr)
             }
+            ExprKind::Field { target, name } => self.open("field").expr(target).name(name),
             ExprKind::Scan(prompt) => self.open("scan").expr(prompt),
             ExprKind::Read(path) => self.open("read").expr(path),
             ExprKind::Capture(list) => self.open("capture").commands(list),
+            ExprKind::Substitution(list) => self.open("substitution").commands(list),
             ExprKind::Error => self.open("error"),
         }
         .close()
@@ -242,12 +248,15 @@ impl Dump {
         self.each(&list.rest, |dump, (operator, pipeline)| {
             dump.atom(operator.symbol()).each(&pipeline.stages, Self::command)
         });
+        self.each(&list.tail, |dump, tail| dump.atom(tail.operator.symbol()).statement(&tail.body));
         self.close()
     }
 
     fn command(&mut self, command: &Command) -> &mut Self {
         let mut words = command.words.as_slice();
-        self.open("command");
+        self.open("command").each(&command.variables, |dump, variable| {
+            dump.open("set").name(&variable.name).word(&variable.value).close()
+        });
         // Only a bare name can be an alias, so there quoting matters.
         if let [first, rest @ ..] = words
             && let [WordPiece::Bare(name)] = first.pieces.as_slice()
@@ -258,7 +267,8 @@ impl Dump {
             words = rest;
         }
         self.each(words, Self::word).each(&command.redirections, |dump, redirection| {
-            dump.open(&format!("{:?}", redirection.kind)).each(&redirection.path, Self::word).close()
+            let Redirection { kind, descriptor, target, .. } = redirection;
+            dump.open(&format!("{kind:?} {descriptor}")).each(target, Self::word).close()
         });
         self.close()
     }

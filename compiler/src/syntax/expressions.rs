@@ -133,13 +133,14 @@ impl Parser<'_> {
                     self.bump();
                     ExprKind::Step { operator, is_prefix: false, target }
                 }
-                _ => self.method_call(target)?,
+                _ => self.member(target)?,
             };
             left = self.expr_from(start, kind);
         }
     }
 
-    fn method_call(&mut self, receiver: Box<Expr>) -> Parsed<ExprKind> {
+    /// A method call or a field.
+    fn member(&mut self, receiver: Box<Expr>) -> Parsed<ExprKind> {
         self.bump();
         if self.at(Kind::Number) {
             return Err(self.expected_with("a method's name", |error| {
@@ -148,11 +149,7 @@ impl Parser<'_> {
         }
         let name = self.expect_name("a method's name")?;
         if !self.at(Kind::OpenParen) {
-            let text = excerpt(&name.text);
-            let error = Diagnostic::error(name.span, format!("expected `(` after `.{text}`"));
-            return Err(self.fail(
-                error.help(format!("call a method with `.{text}()`; read a map's entry with `[\"{text}\"]`")),
-            ));
+            return Ok(ExprKind::Field { target: receiver, name });
         }
         Ok(ExprKind::MethodCall { receiver, name, arguments: self.list(Self::expression)?.0 })
     }
@@ -167,6 +164,7 @@ impl Parser<'_> {
             Kind::Number => return self.number(),
             Kind::Quote => return self.string(),
             Kind::Backtick => ExprKind::Capture(self.capture()?),
+            Kind::DollarParen => return self.substitution(),
             Kind::OpenParen if self.options.draft && self.at_draft_lambda() => return self.lambda(),
             Kind::OpenParen => return self.parenthesised(),
             Kind::OpenBracket => ExprKind::Array(self.list(Self::expression)?.0),

@@ -3,11 +3,13 @@
 use super::ast::{Binding, Body, Expr, ExprKind, Function, Stmt, StmtKind};
 use super::control::IfForm;
 use super::lexer::{Keyword, Kind, Token};
-use super::parser::{Context, Parsed, Parser};
+use super::parser::{Context, Jumps, Parsed, Parser};
 use crate::diagnostic::Diagnostic;
 
 /// How many tokens a draft lambda's result type may have; it bounds the look ahead for the arrow.
 const RESULT_TYPE_TOKENS: usize = 200;
+
+const IN_FUNCTION: Jumps = Jumps { can_break: false, can_return: true };
 
 impl Parser<'_> {
     /// `fn name(params): type body`. The draft syntax has no `fn`.
@@ -25,7 +27,7 @@ impl Parser<'_> {
             let help = "a function's result type follows a colon: `fn name(): int { ... }`";
             return Err(self.expected_with("the function's body", |error| error.help(help)));
         }
-        let body = self.body()?;
+        let body = self.with_jumps(IN_FUNCTION, Self::body)?;
         let span = self.span(start..body.span.end as usize);
         if !matches!(body.kind, StmtKind::Block(_)) {
             self.optional_semicolon();
@@ -47,7 +49,7 @@ impl Parser<'_> {
             );
         }
         self.bump();
-        let body = self.nested(Self::lambda_body)?;
+        let body = self.with_jumps(IN_FUNCTION, |parser| parser.nested(Self::lambda_body))?;
         if matches!(body, Body::Stmt(_)) && self.text[..self.position].ends_with('}') {
             self.lambda_end = Some(self.position);
         }
@@ -73,7 +75,7 @@ impl Parser<'_> {
         let value = self.expression()?;
         let next = self.peek();
         let is_word = match self.text_of(next) {
-            "$" => true,
+            "$" | "$(" => true,
             // It may belong to a `write` around the lambda.
             "to" => false,
             _ => matches!(next.kind, Kind::Name | Kind::Quote | Kind::Number),

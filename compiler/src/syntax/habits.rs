@@ -21,16 +21,6 @@ pub(super) fn in_expression(text: &str, span: Span) -> Option<Diagnostic> {
         );
     }
     let after = text.strip_prefix('$')?;
-    if after.starts_with("((") {
-        return Some(
-            Diagnostic::error(span, "there is no `$((...))`")
-                .help("write the sum as it is; in a command, write \"${a + b}\""),
-        );
-    }
-    if after.starts_with('(') {
-        let help = "backticks give (stdout, stderr, status), so write `command`[0].trim(); in a command, put that in \"${...}\"";
-        return Some(Diagnostic::error(span, "there is no `$(...)`").help(help));
-    }
     if let Some((variable, replacement)) = special_variable(after) {
         return Some(
             Diagnostic::error(span, format!("there is no `${variable}`"))
@@ -51,12 +41,11 @@ pub(super) fn in_word(text: &str, starts_piece: bool, span: Span) -> Option<Diag
             Diagnostic::warning(span, "`*` is passed as it is, and matches no files")
                 .help("for file names, write `${glob(\"*.txt\")}`; to keep the `*`, quote it"),
         ),
-        [b'$', b'(', ..] => in_expression(text, span),
         [b'$', ..] => special_variable(&text[1..]).map(|(variable, replacement)| {
             Diagnostic::warning(span, format!("`${variable}` is passed as it is"))
                 .help(format!("for its meaning in Bash, use `{replacement}`; to keep the text, quote it"))
         }),
-        [b'1', b'>', after, ..] if starts_piece && *after != b'&' => Some(
+        [b'1', b'>', ..] if starts_piece => Some(
             Diagnostic::warning(span, "`1>` is passed as it is").help("to redirect the output, write `>`"),
         ),
         [b'#', b' ', ..] if starts_piece => Some(
@@ -70,7 +59,7 @@ pub(super) fn in_word(text: &str, starts_piece: bool, span: Span) -> Option<Diag
 /// Whether a statement that starts with `word` may be refused as a habit.
 pub(crate) fn is_foreign_keyword(word: &str) -> bool {
     matches!(word, "fi" | "done" | "esac" | "then" | "elif" | "else" | "do")
-        || matches!(word, "function" | "export" | "let" | "var" | "local" | "declare" | "readonly")
+        || matches!(word, "function" | "export" | "var" | "local" | "declare" | "readonly")
 }
 
 fn special_variable(after_dollar: &str) -> Option<(char, String)> {
@@ -107,6 +96,10 @@ impl Parser<'_> {
             ("in", _) => "write `items.includes(x)`, or `map.has(key)`",
             ("*", "an expression") if last_word == "in" => "for file names, write `glob(\"*.txt\")`",
             (":", "`]`") => "write `items.slice(start, end)`, or `text.substring(start, end)`",
+            (":", "`}`") if !self.text[token.end..].starts_with(['-', '=', '?', '+']) => {
+                "there is no format or range here; write `n.toString().padStart(3, \"0\")`, `x.toFixed(2)` \
+                 or `text.substring(start, end)`"
+            }
             (":", "`}`") => "for an environment variable with a default, write `env(\"NAME\", \"default\")`",
             ("=", "`)`") => "a parameter has no default value",
             _ => return None,
@@ -140,10 +133,10 @@ impl Parser<'_> {
             _ if is_shell_word => "a body goes in braces: `if (condition) { ... }`".to_owned(),
             "function" if takes_name => format!("write `fn {name}(parameters) {{ ... }}`"),
             "export" if takes_name => format!("write `setEnv(\"{name}\", \"value\");`"),
-            "let" | "var" | "local" | "declare" | "readonly"
+            "var" | "local" | "declare" | "readonly"
                 if takes_name && matches!(self.after(next).kind, Kind::Assign(None) | Kind::Colon) =>
             {
-                format!("write `{name} = value;`, or `const {name} = value;`")
+                format!("write `let {name} = value;`, or `const {name} = value;`")
             }
             _ => return Ok(()),
         };
@@ -210,7 +203,7 @@ impl Parser<'_> {
                 if self.reads_as_command(inner) =>
             {
                 let message = "a condition is an expression, and not a command";
-                let help = "to ask whether a command succeeds, write `` `command`[2] == 0 ``";
+                let help = "to ask whether a command succeeds, write `` `command`.ok ``";
                 Some(Diagnostic::error(self.span(inner.range()), message).help(help))
             }
             (Kind::Keyword(_), Kind::Assign(_) | Kind::Colon) => {
@@ -235,16 +228,6 @@ impl Parser<'_> {
                 &format!("`{word}` is a keyword, not a program"),
                 &format!("to run the program, write `\"{word}\"`"),
             ),
-            (Kind::Name, Kind::Assign(None))
-                if second.touches && sets_environment(&line[second.end - first.start..]) =>
-            {
-                error(
-                    "a variable cannot be set in front of a command",
-                    &format!(
-                        "write `env {name}=value command;`, or call `setEnv(\"{name}\", \"value\");` first"
-                    ),
-                )
-            }
             (Kind::Name, Kind::Name) if matches!(word, "def" | "func" | "fun" | "sub") => {
                 error(&format!("Commander has no `{word}` statement"), "write `fn name(parameters) { ... }`")
             }
@@ -285,16 +268,4 @@ impl Parser<'_> {
             _ => None,
         }
     }
-}
-
-/// Whether the text after `NAME=` is a one-word value and then a command.
-fn sets_environment(text: &str) -> bool {
-    let value_length = match text.chars().next() {
-        Some(quote @ ('"' | '\'')) => text[1..].find(quote).map(|inside| inside + 2),
-        _ => text
-            .find(' ')
-            .filter(|&length| length > 0 && !text[..length].contains([';', '(', '[', '{', '`', '"'])),
-    };
-    let command = value_length.and_then(|length| text[length..].strip_prefix(' '));
-    command.is_some_and(|command| lexer::name_length(command) > 0 || command.starts_with("./"))
 }

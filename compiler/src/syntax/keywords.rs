@@ -4,8 +4,8 @@
 #[rustfmt::skip]
 pub const KEYWORDS: &[&str] = &[
     "alias", "assert", "break", "catch", "const", "continue", "defer", "do", "else", "false", "fn", "for",
-    "if", "import", "in", "Inf", "NaN", "print", "println", "read", "return", "scan", "then", "throw",
-    "timeout", "to", "true", "try", "type", "while", "write",
+    "if", "import", "in", "Inf", "let", "NaN", "print", "println", "read", "return", "scan", "then",
+    "throw", "timeout", "to", "true", "try", "type", "while", "write",
 ];
 
 pub const TYPE_NAMES: &[&str] = &["any", "bool", "float", "int", "session", "string", "void"];

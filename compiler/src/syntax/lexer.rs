@@ -37,7 +37,7 @@ pub enum Keyword {
     Write,
 }
 
-/// `in`, `to`, `try`, `catch`, `throw` and `defer` are names, except where the grammar wants them.
+/// `in`, `to`, `let`, `try`, `catch`, `throw` and `defer` are names, except where the grammar wants them.
 fn keyword(word: &str) -> Option<Keyword> {
     Some(match word {
         "alias" => Keyword::Alias,
@@ -83,6 +83,8 @@ pub enum Kind {
     /// The opening of a string: `"`, `'`, `$"` or `$'`.
     Quote,
     Backtick,
+    /// `$(`.
+    DollarParen,
     Operator(BinaryOp),
     /// `=`, or a compound assignment.
     Assign(Option<BinaryOp>),
@@ -106,6 +108,14 @@ pub enum Kind {
     /// One character that means nothing in an expression.
     Other,
     End,
+}
+
+impl Kind {
+    /// Whether a statement can stop before it. One that is a lambda's body may stand in brackets.
+    pub fn ends_statement(self) -> bool {
+        use Kind::*;
+        matches!(self, Semicolon | CloseBrace | CloseParen | CloseBracket | Comma | End)
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -151,12 +161,15 @@ pub fn comment_end(text: &str, offset: usize) -> Option<usize> {
     }
 }
 
-/// Where the string or the backtick command that `opener` starts ends, for looking ahead. It knows
-/// only quotes and braces, so a comment within `${...}` can mislead it.
+/// Where the string, the backticks or the `$(...)` that `opener` starts ends, for looking ahead. It
+/// knows only quotes and braces, so a comment within `${...}` can mislead it.
 pub fn quoted_end(text: &str, opener: Token) -> usize {
     let bytes = text.as_bytes();
     // For each thing that is open: its closer, and whether a bare `{` starts an expression in it.
-    let mut open = vec![(bytes[opener.end - 1], bytes[opener.start] == b'$')];
+    let mut open = vec![match opener.kind {
+        Kind::DollarParen => (b')', false),
+        _ => (bytes[opener.end - 1], bytes[opener.start] == b'$'),
+    }];
     let mut at = opener.end;
     while let (Some(&(closer, has_braces)), Some(&byte)) = (open.last(), bytes.get(at)) {
         let follows_dollar = bytes[at - 1] == b'$';
@@ -164,7 +177,8 @@ pub fn quoted_end(text: &str, opener: Token) -> usize {
             b'\\' => at += 1,
             _ if byte == closer => _ = open.pop(),
             b'{' if has_braces || follows_dollar && closer != b'\'' => open.push((b'}', true)),
-            b'"' | b'\'' | b'`' if matches!(closer, b'}' | b'`') => open.push((byte, follows_dollar)),
+            b'"' | b'\'' | b'`' if matches!(closer, b'}' | b'`' | b')') => open.push((byte, follows_dollar)),
+            b'(' if closer == b')' => open.push((b')', false)),
             _ => {}
         }
         at += 1;
@@ -226,6 +240,7 @@ fn classify(text: &str) -> (Kind, usize) {
     match bytes {
         [b'/', b'*', ..] => (Kind::UnclosedComment, text.len()),
         [b'$', b'"' | b'\'', ..] => (Kind::Quote, 2),
+        [b'$', b'(', ..] => (Kind::DollarParen, 2),
         [b'+', b'+', ..] => (Kind::Step(BinaryOp::Add), 2),
         [b'-', b'-', ..] => (Kind::Step(BinaryOp::Subtract), 2),
         [b'-', b'>', ..] => (Kind::Arrow, 2),

@@ -7,8 +7,10 @@ pub mod ast;
 mod characters;
 mod commands;
 mod control;
+mod declarations;
 mod dump;
 mod encoding;
+mod environment;
 mod expressions;
 mod functions;
 mod habits;
@@ -20,14 +22,16 @@ mod numbers;
 mod parser;
 pub(crate) mod precedence;
 mod recovery;
+mod redirections;
+mod speculation;
 mod statements;
 mod strings;
+mod tails;
 #[cfg(test)]
 mod tests;
 mod types;
 
 pub(crate) use characters::lookalike;
-pub(crate) use commands::REDIRECTIONS;
 pub use dump::{dump, same_tree};
 pub use encoding::{Decoded, Problem, decode, load};
 pub(crate) use habits::is_foreign_keyword;

@@ -54,12 +54,11 @@ fn expressions<'a>(expressions: impl IntoIterator<Item = &'a Expr>) -> Vec<Node<
 fn within_statement(statement: &Stmt) -> Vec<Node<'_>> {
     match &statement.kind {
         StmtKind::Expr(value)
-        | StmtKind::Declare { value, .. }
         | StmtKind::Unpack { value, .. }
         | StmtKind::Print { value, .. }
         | StmtKind::Import { path: value }
         | StmtKind::Throw(value) => expressions([value]),
-        StmtKind::Return(value) => expressions(value),
+        StmtKind::Return(value) | StmtKind::Declare { value, .. } => expressions(value),
         StmtKind::Write { text, path } => expressions([text, path]),
         StmtKind::Assert { condition, message } => expressions([condition].into_iter().chain(message)),
         StmtKind::Function { function, .. } => vec![Node::Function(function)],
@@ -89,13 +88,14 @@ fn within_statement(statement: &Stmt) -> Vec<Node<'_>> {
 fn within_expression(expression: &Expr) -> Vec<Node<'_>> {
     match &expression.kind {
         ExprKind::Lambda(function) => vec![Node::Function(function)],
-        ExprKind::Capture(list) => within_commands(list),
+        ExprKind::Capture(list) | ExprKind::Substitution(list) => within_commands(list),
         ExprKind::String(_) => expressions(expression.interpolated()),
         ExprKind::Array(elements) | ExprKind::Tuple(elements) => expressions(elements),
         ExprKind::Map(entries) => expressions(entries.iter().flat_map(|(key, value)| [key, value])),
         ExprKind::Group(operand)
         | ExprKind::Unary { operand, .. }
         | ExprKind::Step { target: operand, .. }
+        | ExprKind::Field { target: operand, .. }
         | ExprKind::Scan(operand)
         | ExprKind::Read(operand) => expressions([&**operand]),
         ExprKind::Binary { left, right, .. }
@@ -113,13 +113,14 @@ fn within_expression(expression: &Expr) -> Vec<Node<'_>> {
 }
 
 fn within_commands(list: &CommandList) -> Vec<Node<'_>> {
-    let pipelines = std::iter::once(&list.first).chain(list.rest.iter().map(|(_, pipeline)| pipeline));
-    expressions(pipelines.flat_map(|pipeline| &pipeline.stages).flat_map(within_command))
+    let mut nodes =
+        expressions(list.pipelines().flat_map(|pipeline| &pipeline.stages).flat_map(within_command));
+    nodes.extend(list.tail.iter().map(|tail| Node::Stmt(&tail.body)));
+    nodes
 }
 
 fn within_command(command: &Command) -> impl Iterator<Item = &Expr> {
-    let paths = command.redirections.iter().flat_map(|redirection| &redirection.path);
-    command.words.iter().chain(paths).flat_map(|word| &word.pieces).filter_map(|piece| match piece {
+    command.all_words().flat_map(|word| &word.pieces).filter_map(|piece| match piece {
         WordPiece::Quoted(value) | WordPiece::Value(value) => Some(value),
         WordPiece::Bare(_) | WordPiece::Home => None,
     })

@@ -7,8 +7,11 @@
 use std::cell::Cell;
 use std::ops::Range;
 
+use rustc_hash::FxHashMap;
+
 use super::ast::{BinaryOp, Name, Script, Stmt};
 use super::lexer::{self, Kind, Token};
+use super::speculation::Question;
 use super::{ParseOptions, characters, habits};
 use crate::diagnostic::Diagnostic;
 use crate::limits::{MAX_NESTING, MAX_SYNTAX_ERRORS, MAX_TREE_DEPTH};
@@ -26,6 +29,16 @@ pub(super) struct Context {
     /// In a statement that is a lambda's body, and so needs no `;` of its own.
     pub in_lambda: bool,
     pub in_block: bool,
+    /// Directly within `$(...)`, where a `)` ends a command.
+    pub in_substitution: bool,
+}
+
+/// The jumps that are legal where the parser stands. Unlike the [`Context`], they reach into blocks.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Jumps {
+    /// `continue` too.
+    pub can_break: bool,
+    pub can_return: bool,
 }
 
 pub(super) struct Parser<'a> {
@@ -34,9 +47,12 @@ pub(super) struct Parser<'a> {
     pub options: ParseOptions,
     pub position: usize,
     pub context: Context,
+    pub jumps: Jumps,
     /// The token after a position, kept so that peeking again is free.
     lookahead: Cell<Option<(usize, Token)>>,
-    comments: Vec<Span>,
+    /// What trials have found, by position.
+    pub answers: FxHashMap<(usize, Question), bool>,
+    pub comments: Vec<Span>,
 
     /// Where the latest lambda that ends in a block ended.
     pub lambda_end: Option<usize>,
@@ -48,7 +64,7 @@ pub(super) struct Parser<'a> {
     nesting: usize,
     /// The depth in the tree of the node being parsed, and of the deepest node below it so far.
     depth: usize,
-    deepest: usize,
+    pub deepest: usize,
 
     pub diagnostics: Vec<Diagnostic>,
     pub error_count: usize,
@@ -66,7 +82,9 @@ impl<'a> Parser<'a> {
             options,
             position: if text.starts_with("#!") { lexer::line_end(text, 0) } else { 0 },
             context: Context::default(),
+            jumps: Jumps::default(),
             lookahead: Cell::new(None),
+            answers: FxHashMap::default(),
             comments: Vec::new(),
             lambda_end: None,
             multiline_string: None,
@@ -188,7 +206,7 @@ impl<'a> Parser<'a> {
         opener: Token,
         inside: impl FnOnce(&mut Self) -> Parsed<T>,
     ) -> Parsed<T> {
-        let context = Context { in_brackets: true, in_lambda: false, ..self.context };
+        let context = Context { in_brackets: true, in_lambda: false, in_substitution: false, ..self.context };
         let value = self.within(context, |parser| parser.nested(inside))?;
         if self.eat(closer(opener.kind).0) { Ok(value) } else { Err(self.unclosed(opener)) }
     }
@@ -213,6 +231,13 @@ impl<'a> Parser<'a> {
         let outer = std::mem::replace(&mut self.context, context);
         let result = rule(self);
         self.context = outer;
+        result
+    }
+
+    pub fn with_jumps<T>(&mut self, jumps: Jumps, rule: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.jumps, jumps);
+        let result = rule(self);
+        self.jumps = outer;
         result
     }
 

@@ -121,13 +121,16 @@ impl Parser<'_> {
         };
         match (first.kind, second.kind) {
             (Kind::Name, Kind::Assign(None) | Kind::Colon) => assign(first),
-            (Kind::Name, Kind::Name)
-                if matches!(self.text_of(first), "let" | "var" | "local" | "function") =>
-            {
+            (Kind::Name, Kind::Name) if self.text_of(first) == "let" => {
+                let binding = Binding { is_const: false, name: name(second), ty: None };
+                StmtKind::Declare { is_let: true, binding, value: Some(value) }
+            }
+            (Kind::Name, Kind::Name) if matches!(self.text_of(first), "var" | "local" | "function") => {
                 assign(second)
             }
             (Kind::Keyword(Keyword::Fn | Keyword::Const), Kind::Name) => {
-                StmtKind::Declare { binding: Binding { is_const: true, name: name(second), ty: None }, value }
+                let binding = Binding { is_const: true, name: name(second), ty: None };
+                StmtKind::Declare { is_let: false, binding, value: Some(value) }
             }
             (Kind::Keyword(Keyword::Type), Kind::Name) => {
                 StmtKind::TypeAlias { name: name(second), ty: Type { kind: TypeKind::Error, span } }

@@ -1,11 +1,11 @@
 //! Statements, and the choice between an expression and a command.
 //!
-//! Invariant: syntax alone makes that choice, from the first two or three tokens.
+//! Invariant: syntax alone makes that choice, nearly always from the first few tokens.
 
 use super::ast::{BinaryOp, Expr, ExprKind, Stmt, StmtKind};
-use super::lexer::{Keyword, Kind, Token};
+use super::lexer::{self, Keyword, Kind, Token};
 use super::numbers::{self, NumberError};
-use super::parser::{Context, Failed, Parsed, Parser};
+use super::parser::{Context, Failed, Jumps, Parsed, Parser};
 use crate::diagnostic::Diagnostic;
 
 impl Parser<'_> {
@@ -70,7 +70,7 @@ impl Parser<'_> {
             Kind::Name if self.at_soft_keyword("try") => self.try_catch(),
             Kind::Name if self.at_soft_keyword("defer") => {
                 self.bump();
-                self.boxed_body().map(StmtKind::Defer)
+                self.with_jumps(Jumps::default(), Self::boxed_body).map(StmtKind::Defer)
             }
             _ => self.simple_statement().and_then(|kind| self.end_statement(kind)),
         }?;
@@ -78,7 +78,7 @@ impl Parser<'_> {
     }
 
     /// A statement that ends with `;`, without it.
-    fn simple_statement(&mut self) -> Parsed<StmtKind> {
+    pub(super) fn simple_statement(&mut self) -> Parsed<StmtKind> {
         let first = self.peek();
         let rule: fn(&mut Self) -> Parsed<StmtKind> = match first.kind {
             Kind::Keyword(Keyword::Do) => Self::do_while,
@@ -96,7 +96,7 @@ impl Parser<'_> {
             Kind::Keyword(Keyword::Else) | Kind::Semicolon | Kind::CloseBrace | Kind::End => {
                 return Err(self.not_a_statement());
             }
-            _ if self.at_command() => return self.command_statement(),
+            _ if self.at_command() || self.at_command_with_variables() => return self.command_statement(),
             _ => return self.declaration_or_expression(),
         };
         self.bump();
@@ -134,7 +134,7 @@ impl Parser<'_> {
     }
 
     /// Scripts older than `try`, `throw` and `defer` may have variables of those names.
-    fn at_soft_keyword(&self, word: &str) -> bool {
+    pub(super) fn at_soft_keyword(&self, word: &str) -> bool {
         self.text_of(self.peek()) == word && {
             let next = self.after(self.peek());
             let is_suffix =
@@ -148,7 +148,10 @@ impl Parser<'_> {
         match first.kind {
             // In a word, `//` is text; looking past it as a comment would reach the next line.
             Kind::Name if self.text[first.end..].starts_with("//") => true,
-            Kind::Name => !self.continues_expression(self.after(first)),
+            Kind::Name => !self.at_let() && !self.continues_expression(self.after(first)),
+            Kind::DollarParen => {
+                !self.leads_to_method_call(lexer::token_at(self.text, lexer::quoted_end(self.text, first)))
+            }
             Kind::Quote | Kind::Dot | Kind::Operator(BinaryOp::Divide) => true,
             Kind::Number => matches!(numbers::value(self.text_of(first)), Err(NumberError::Malformed)),
             Kind::Other => matches!(self.text_of(first), "$" | "~" | "\\"),
@@ -162,14 +165,7 @@ impl Parser<'_> {
             Kind::OpenParen => !(self.options.draft && next.is_on_new_line),
             Kind::Colon | Kind::Assign(_) | Kind::Operator(BinaryOp::Equal) => true,
             Kind::OpenBracket => next.touches,
-            Kind::Dot if next.touches => {
-                let name = self.after(next);
-                let opener = self.after(name);
-                name.kind == Kind::Name
-                    && name.touches
-                    && opener.kind == Kind::OpenParen
-                    && !opener.is_on_new_line
-            }
+            Kind::Dot => self.leads_to_method_call(next),
             Kind::Step(_) if next.touches => {
                 let end = self.after(next);
                 let closes_lambda = self.context.in_lambda
@@ -182,9 +178,25 @@ impl Parser<'_> {
         }
     }
 
+    /// Whether `dot` starts `.name(` or `.field.name(`. A dot may also start a line. No command can
+    /// hold that bracket, so `mkfs.ext4 $disk` is safe.
+    fn leads_to_method_call(&self, mut dot: Token) -> bool {
+        while dot.kind == Kind::Dot && (dot.touches || dot.is_on_new_line) {
+            let name = self.after(dot);
+            if name.kind != Kind::Name || !name.touches {
+                break;
+            }
+            dot = self.after(name);
+            if dot.kind == Kind::OpenParen {
+                return !dot.is_on_new_line;
+            }
+        }
+        false
+    }
+
     /// Consumes the `;` after `kind`. If a line ends without one, the statement is kept.
     pub(super) fn end_statement(&mut self, kind: StmtKind) -> Parsed<StmtKind> {
-        if self.context.in_lambda {
+        if self.context.in_lambda || matches!(&kind, StmtKind::Command(list) if list.ends_in_block()) {
             self.optional_semicolon();
             return Ok(kind);
         }
@@ -202,7 +214,7 @@ impl Parser<'_> {
         if !is_optional {
             let mut error =
                 Diagnostic::error(self.span_from(self.position), "missing `;`").label("add `;` here");
-            if matches!(kind, StmtKind::Command(_))
+            if matches!(&kind, StmtKind::Command(list) if list.tail.is_none())
                 && next.is_on_new_line
                 && !matches!(next.kind, Kind::End | Kind::CloseBrace)
             {
@@ -236,23 +248,9 @@ impl Parser<'_> {
         self.text_of(self.peek()) == word && self.eat(self.peek().kind)
     }
 
-    pub(super) fn declaration_or_expression(&mut self) -> Parsed<StmtKind> {
-        let first = self.peek();
-        if first.kind == Kind::Keyword(Keyword::Const)
-            || first.kind == Kind::Name && self.after(first).kind == Kind::Colon
-        {
-            let binding = self.binding()?;
-            self.expect(Kind::Assign(None), "`=` and a value")?;
-            return Ok(StmtKind::Declare { binding, value: self.expression()? });
-        }
-        self.expression().map(expression_statement)
-    }
-
     fn return_value(&mut self) -> Parsed<StmtKind> {
-        use Kind::*;
         let next = self.peek();
-        let is_bare = matches!(next.kind, Semicolon | CloseBrace | CloseParen | CloseBracket | Comma | End)
-            || self.options.draft && next.is_on_new_line;
+        let is_bare = next.kind.ends_statement() || self.options.draft && next.is_on_new_line;
         Ok(StmtKind::Return(if is_bare { None } else { Some(self.expression()?) }))
     }
 
@@ -320,7 +318,7 @@ pub(super) fn expression_statement(expr: Expr) -> StmtKind {
             if let ExprKind::Tuple(items) = &target.kind
                 && let Some(names) = items.iter().map(name).collect() =>
         {
-            StmtKind::Unpack { names, value: *value }
+            StmtKind::Unpack { is_let: false, names, value: *value }
         }
         kind => StmtKind::Expr(Expr { kind, span: expr.span }),
     }

@@ -115,6 +115,11 @@ impl Parser<'_> {
                 None => self
                     .bad_escape(start, "`\\u` takes a Unicode character's code in braces, as in `\\u{e9}`"),
             },
+            '0'..='7' if let Some((byte, length)) = octal(&self.text[start + 1..]) => {
+                self.position = start + 1 + length;
+                let spelling = if byte == 0x1b { "\\e".to_owned() } else { format!("\\x{byte:02x}") };
+                self.bad_escape(start, &format!("there are no octal escapes: write `{spelling}`"));
+            }
             _ => self.bad_escape(
                 start,
                 "write `\\\\` for a backslash, or use single quotes, which keep backslashes",
@@ -155,6 +160,14 @@ fn push_text(parts: &mut Vec<StringPart>, text: Vec<u8>) {
     if !text.is_empty() {
         parts.push(StringPart::Text(text));
     }
+}
+
+/// The byte that C means by the octal digits that open `text`, and their number. A lone `\1` is more
+/// likely a pattern's group.
+fn octal(text: &str) -> Option<(u8, usize)> {
+    let length = text.bytes().take(3).take_while(|digit| matches!(digit, b'0'..=b'7')).count();
+    let byte = u8::from_str_radix(&text[..length], 8).ok()?;
+    (length > 1 || byte == 0).then_some((byte, length))
 }
 
 fn hexadecimal(digits: &str) -> Option<u32> {

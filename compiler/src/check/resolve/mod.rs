@@ -8,6 +8,7 @@ mod walk;
 
 use rustc_hash::FxHashMap;
 
+use self::unknown::UnknownNames;
 use super::symbols::{
     Function, FunctionId, FunctionSyntax, Group, GroupId, ModuleNames, NodeKey, Symbol, SymbolId, SymbolKind,
     Symbols,
@@ -38,8 +39,7 @@ struct Resolver<'a, 'r> {
     /// An unknown name may well have come from the file that could not be imported.
     has_failed_import: bool,
     diagnostics: Vec<Diagnostic>,
-    /// Names that were reported as unknown, each with its place in `diagnostics`.
-    unknown: Vec<(&'a ast::Name, usize)>,
+    unknown: UnknownNames<'a>,
     /// The spans of each name that is given a value, and of that value.
     initialisers: Vec<(Span, Span)>,
 }
@@ -75,7 +75,7 @@ pub(super) fn resolve<'a>(
         exits: Exits::default(),
         has_failed_import: false,
         diagnostics: Vec::new(),
-        unknown: Vec::new(),
+        unknown: UnknownNames::default(),
         initialisers: Vec::new(),
     };
     resolver.statements(&module.script.statements);
@@ -125,6 +125,7 @@ impl<'a> Resolver<'a, '_> {
                     .help("choose another name"),
             );
         }
+        self.unknown.note_declaration(&name.text);
         let symbol = self.symbols.symbols.push(Symbol {
             name,
             kind,
@@ -141,6 +142,14 @@ impl<'a> Resolver<'a, '_> {
     fn declare_binding(&mut self, binding: &'a ast::Binding) {
         let kind = if binding.is_const { SymbolKind::Constant } else { SymbolKind::Variable };
         self.declare(&binding.name, kind);
+    }
+
+    fn declare_with_let(&mut self, name: &'a ast::Name) {
+        let reported = self.diagnostics.len();
+        self.declare(name, SymbolKind::Variable);
+        if let Some(clash) = self.diagnostics.get_mut(reported) {
+            clash.help = Some("to assign it, leave out `let`; otherwise choose another name".into());
+        }
     }
 
     fn refer(&mut self, name: &ast::Name, id: SymbolId) {

@@ -1,13 +1,47 @@
 //! Explains names that nothing visible declares.
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::Resolver;
 use crate::builtins;
-use crate::check::symbols::{Symbol, SymbolKind};
+use crate::check::symbols::{NodeKey, Symbol, SymbolKind};
 use crate::diagnostic::Diagnostic;
 use crate::syntax::ast;
+use crate::syntax::nodes::Node;
 
 /// An explanation looks at every name, so only the first few errors get one.
 const MOST_EXPLANATIONS: usize = 50;
+
+/// The errors about unknown names, by their positions among the resolver's diagnostics.
+#[derive(Default)]
+pub(super) struct UnknownNames<'a> {
+    first_uses: Vec<FirstUse<'a>>,
+    /// For each name, its entry in `first_uses`, until something of that name is declared.
+    current: FxHashMap<&'a str, usize>,
+    /// Errors that have the same cause and cure as an earlier one.
+    redundant: FxHashSet<usize>,
+}
+
+struct FirstUse<'a> {
+    name: &'a ast::Name,
+    position: usize,
+    later_uses: Vec<usize>,
+}
+
+impl<'a> UnknownNames<'a> {
+    fn note_use(&mut self, name: &'a ast::Name, position: usize) {
+        if let Some(&first) = self.current.get(&*name.text) {
+            self.first_uses[first].later_uses.push(position);
+        } else if self.first_uses.len() < MOST_EXPLANATIONS {
+            self.current.insert(&name.text, self.first_uses.len());
+            self.first_uses.push(FirstUse { name, position, later_uses: Vec::new() });
+        }
+    }
+
+    pub fn note_declaration(&mut self, name: &str) {
+        self.current.remove(name);
+    }
+}
 
 impl<'a> Resolver<'a, '_> {
     pub(super) fn report_unknown(
@@ -21,8 +55,8 @@ impl<'a> Resolver<'a, '_> {
         }
         let mut error = Diagnostic::error(name.span, format!("unknown {what} `{}`", name.text))
             .label("nothing above declares it");
-        if self.unknown.len() < MOST_EXPLANATIONS {
-            self.unknown.push((name, self.diagnostics.len()));
+        self.unknown.note_use(name, self.diagnostics.len());
+        if self.diagnostics.len() < MOST_EXPLANATIONS {
             let advice = match what {
                 "type" => advice_for_type(&name.text),
                 _ => builtins::advice_for_foreign_name(&name.text).or_else(|| advice_for_name(&name.text)),
@@ -36,9 +70,37 @@ impl<'a> Resolver<'a, '_> {
         self.diagnostics.push(error);
     }
 
-    /// With the whole file seen, points at declarations that came too late or have ended.
+    /// `TZ=UTC /bin/date;` parses as two divisions. If the statement `value` is written so, and has
+    /// caused the errors from `first_error` on, they become one that says to quote the program.
+    pub(super) fn explain_path_as_division(&mut self, value: &ast::Expr, first_error: usize) {
+        let Some(error) = self.diagnostics.get_mut(first_error) else { return };
+        let ast::ExprKind::Assign { operator: None, target, .. } = &value.kind else { return };
+        let text = self.sources.text(value.span);
+        let Some((variable, rest)) = text.split_once(" /") else { return };
+        let path = rest.split(char::is_whitespace).next().unwrap_or_default();
+        let is_written_as_variable =
+            variable.strip_prefix(self.sources.text(target.span)).is_some_and(|rest| rest.starts_with('='));
+        if is_written_as_variable && !path.is_empty() && !text.contains(['(', '\n']) {
+            error.help = Some(format!(
+                "this statement reads as a division; to run it as a command, quote the program: `{variable} \"/{path}\"`"
+            ));
+            self.unknown.redundant.extend(first_error + 1..self.diagnostics.len());
+            self.forget_builtins(Node::Expr(value));
+        }
+    }
+
+    /// Keeps the checker silent about the builtins that `node` uses as values, such as the `date` of `/bin/date`.
+    fn forget_builtins(&mut self, node: Node) {
+        if let Node::Expr(ast::Expr { kind: ast::ExprKind::Name(name), .. }) = node {
+            self.symbols.anonymous.remove(&NodeKey::of(name));
+        }
+        node.children().into_iter().for_each(|child| self.forget_builtins(child));
+    }
+
+    /// With the whole file seen, points at declarations that came too late or have ended. Moving the
+    /// declaration mends every use, so only the first is reported.
     pub(super) fn point_at_namesakes(&mut self) {
-        for &(name, position) in &self.unknown {
+        for &FirstUse { name, position, ref later_uses } in &self.unknown.first_uses {
             let namesakes = (self.symbols.symbols.values())
                 .filter(|symbol| symbol.name.span.file == name.span.file && symbol.name.text == name.text);
             let (above, below): (Vec<&Symbol>, _) =
@@ -74,7 +136,11 @@ impl<'a> Resolver<'a, '_> {
             let error = &mut self.diagnostics[position];
             *error =
                 error.clone().label("it is not visible here").secondary(symbol.name.span, remark).help(help);
+            self.unknown.redundant.extend(later_uses);
         }
+        let mut positions = 0..;
+        self.diagnostics
+            .retain(|_| positions.next().is_some_and(|position| !self.unknown.redundant.contains(&position)));
     }
 }
 

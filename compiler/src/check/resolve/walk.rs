@@ -72,21 +72,28 @@ impl<'a> Resolver<'a, '_> {
 
     fn statement(&mut self, statement: &'a Stmt) {
         match &statement.kind {
-            StmtKind::Expr(value) | StmtKind::Print { value, .. } | StmtKind::Throw(value) => {
-                self.expr(value)
-            }
-            StmtKind::Declare { binding, value } => {
-                binding.ty.iter().for_each(|ty| self.ty(ty));
-                self.initialisers.push((binding.name.span, value.span));
+            StmtKind::Expr(value) => {
+                let reported = self.diagnostics.len();
                 self.expr(value);
+                self.explain_path_as_division(value, reported);
+            }
+            StmtKind::Print { value, .. } | StmtKind::Throw(value) => self.expr(value),
+            StmtKind::Declare { is_let, binding, value } => {
+                binding.ty.iter().for_each(|ty| self.ty(ty));
+                if let Some(value) = value {
+                    self.initialisers.push((binding.name.span, value.span));
+                    self.expr(value);
+                }
                 match self.find_here(&binding.name.text) {
+                    _ if *is_let => self.declare_with_let(&binding.name),
                     Some(earlier) if !binding.is_const => self.assign(&binding.name, earlier),
                     _ => self.declare_binding(binding),
                 }
             }
-            StmtKind::Unpack { names, value } => {
+            StmtKind::Unpack { is_let, names, value } => {
                 self.expr(value);
-                names.iter().filter(|name| name.text != "_").for_each(|name| self.assign_or_declare(name));
+                let bind = if *is_let { Self::declare_with_let } else { Self::assign_or_declare };
+                names.iter().filter(|name| name.text != "_").for_each(|name| bind(self, name));
             }
             StmtKind::Function { .. } => self.function_run(std::slice::from_ref(statement)),
             StmtKind::TypeAlias { name, ty } => {
@@ -220,7 +227,7 @@ impl<'a> Resolver<'a, '_> {
                 self.symbols.anonymous.insert(NodeKey::of(&**function), id);
                 self.function(id, function);
             }
-            ExprKind::Unary { operand, .. } => self.expr(operand),
+            ExprKind::Unary { operand, .. } | ExprKind::Field { target: operand, .. } => self.expr(operand),
             ExprKind::Binary { operator, left, right, .. } => {
                 self.expr(left);
                 match operator {
@@ -271,7 +278,7 @@ impl<'a> Resolver<'a, '_> {
                 self.expr(receiver);
                 self.exprs(arguments);
             }
-            ExprKind::Capture(list) => self.command_list(list),
+            ExprKind::Capture(list) | ExprKind::Substitution(list) => self.command_list(list),
         }
     }
 
@@ -288,8 +295,14 @@ impl<'a> Resolver<'a, '_> {
     }
 
     fn command_list(&mut self, list: &'a CommandList) {
-        for pipeline in std::iter::once(&list.first).chain(list.rest.iter().map(|(_, pipeline)| pipeline)) {
+        for pipeline in list.pipelines() {
             self.scoped(|this| pipeline.stages.iter().for_each(|command| this.command(command, None)));
+        }
+        match list.tail.as_ref().map(|tail| &tail.body) {
+            // `|| return 1;` is a shell's way to fail, so by itself it gives the function no result.
+            Some(Stmt { kind: StmtKind::Return(Some(value)), .. }) => self.optional_expr(value),
+            Some(body) => self.body(body),
+            None => {}
         }
     }
 
@@ -308,8 +321,7 @@ impl<'a> Resolver<'a, '_> {
                 _ => {}
             }
         }
-        let paths = command.redirections.iter().flat_map(|redirection| &redirection.path);
-        for piece in command.words.iter().chain(paths).flat_map(|word| &word.pieces) {
+        for piece in command.all_words().flat_map(|word| &word.pieces) {
             if let WordPiece::Quoted(value) | WordPiece::Value(value) = piece {
                 self.expr(value);
             }

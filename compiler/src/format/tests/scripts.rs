@@ -41,6 +41,7 @@ const EXPRESSIONS: &[&str] = &[
     "f ( )",
     "E . m ( E )",
     "x . m ( ) . n ( ) . o ( E )",
+    "E . out",
     "read E",
     "scan( E )",
     "fn ( a , b : T ) -> E",
@@ -56,6 +57,10 @@ const STATEMENTS: &[&str] = &[
     "x.m( E ) . n ( ) . o ( ) ;",
     "const x : T = E ;",
     "( a , b ) = E ;",
+    "let\tx = E ;",
+    "let\t( a , b ) = E ;",
+    "x : T ;",
+    "x\n.out.m( E ) ;",
     "{ S S }",
     "{ }",
     "if ( E ) S",
@@ -78,8 +83,17 @@ const STATEMENTS: &[&str] = &[
     "throw E ;",
 ];
 /// More forms of each kind, for scripts that may hold commands.
-const CAPTURES: &[&str] = &["`a b | c`"];
-const COMMANDS: &[&str] = &["alias l = ls -l ;", "a -b ${ E }c > d | e 2>&1 && f ;", "./a \\\n'b' & ;"];
+const CAPTURES: &[&str] = &["`a b | c`", "$( a b || c )"];
+const COMMANDS: &[&str] = &[
+    "alias l = ls -l ;",
+    "a -b ${ E }c > d | e 2>&1 && f ;",
+    "./a \\\n'b' & ;",
+    "A=~/b\tB=\ta 3> b <<< x$( c ) &> d ;",
+    "a || { S }",
+    "a && b || f ( E ) ;",
+    "a && continue ;",
+    "a || return E ;",
+];
 const TYPES: &[&str] = &["int", "T [ ]", "( T )", "( T , T )", "{ T : T }", "fn ( a : T ) -> T"];
 const GAPS: &[&str] = &["\n ", "\n\n  ", " /* a */ ", " // b\n ", "\n // c\n\n ", "\n /* d\n */ "];
 

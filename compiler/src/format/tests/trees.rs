@@ -51,6 +51,7 @@ fn expressions() -> BoxedStrategy<Expr> {
             1 => (one(), one()).prop_map(|(target, index)| ExprKind::Index { target, index }),
             1 => (one(), many()).prop_map(|(callee, arguments)| ExprKind::Call { callee, arguments }),
             2 => (one(), many()).prop_map(|(receiver, arguments)| ExprKind::MethodCall { receiver, name: name("e"), arguments }),
+            2 => one().prop_map(|target| ExprKind::Field { target, name: name("e") }),
             1 => many().prop_map(ExprKind::Tuple),
             1 => (one(), one()).prop_map(|(key, value)| ExprKind::Map(vec![(*key, *value)])),
             1 => one().prop_map(ExprKind::Read),

@@ -41,15 +41,15 @@ fn shell_blocks() {
 fn shell_statements() {
     insta::assert_snapshot!(rendered(&[
         "# it's a comment",
-        "today = $(date);",
-        "CC=clang make;",
+        "total = $((1 + 2));",
+        "echo `date`;",
         "export PATH=/bin;",
-        "let total = 0;",
+        "local total = 0;",
         "[[ -f log ]] && cat log;",
         "println $?;",
         "println $total;",
         "cat <<END;",
-        "make &> log;",
+        "make 2>&-;",
         "false || echo no;",
         "fi",
     ]));
@@ -57,7 +57,7 @@ fn shell_statements() {
 
 #[test]
 fn warnings_in_commands() {
-    insta::assert_snapshot!(rendered(&["rm *.o '*' \\*;", "cat $1;", "make 1> log;", "ls # all;"]));
+    insta::assert_snapshot!(rendered(&["rm *.o '*' \\*;", "cat $1;", "make 1>log;", "ls # all;"]));
 }
 
 #[test]

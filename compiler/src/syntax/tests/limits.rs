@@ -23,6 +23,8 @@ fn nesting_is_limited() {
         ("x = ", "!", "1", "", ";"),
         ("x = ", "\"${", "1", "}\"", ";"),
         ("x = ", "fn () -> ", "1", "", ";"),
+        ("x = ", "$(a ", "1", ")", ";"),
+        ("", "a || {", "", "}", ""),
         ("x = ", "read ", "1", "", ";"),
         ("x: ", "fn () -> ", "int", "", " = 1;"),
         ("", "{", "", "}", ""),
@@ -53,6 +55,13 @@ fn else_if_does_not_nest() {
 }
 
 #[test]
+fn trials_within_trials_do_not_multiply() {
+    for (open, close) in [("A=\"${fn () -> { ", " }}\" a;"), ("a || println \"${fn () -> { ", " }}\" b;")] {
+        assert_eq!(messages(format!("{}{}", open.repeat(100), close.repeat(100))), [""; 0], "{open}");
+    }
+}
+
+#[test]
 fn errors_stop() {
     assert_eq!(errors(&"x = ;\n".repeat(1000)).len(), MAX_SYNTAX_ERRORS);
 }
@@ -60,6 +69,7 @@ fn errors_stop() {
 fn fragments() -> impl Strategy<Value = String> {
     const FRAGMENTS: &str = "a f x1 é 1 1.5 0x if then else fn for in while do try catch defer timeout alias type const \
         write to read print return fi done let ( ) [ ] { } ; ; , : . = == += + ++ - -> => ! ? | && & < > 2>&1 \
+        3> <<< &> $( A= println continue throw \
         \" ' $\" $ ${ ` \\ \\x \\u{ // /* */ # ~ * “ \u{200b}";
     let fragment = prop::sample::select(FRAGMENTS.split(' ').collect::<Vec<_>>());
     let gap = prop::sample::select(&["", "", " ", " ", "\n", "\n  ", "\r"][..]);

@@ -1,5 +1,7 @@
 //! Tests of the parser. Trees are compared as [`dump`] writes them.
 
+mod commands;
+mod declarations;
 mod encoding;
 mod errors;
 mod limits;
@@ -15,6 +17,24 @@ fn errors_with(text: &str, options: ParseOptions) -> Vec<Diagnostic> {
 
 fn errors(text: &str) -> Vec<Diagnostic> {
     errors_with(text, ParseOptions::default())
+}
+
+const PLAIN: ParseOptions = ParseOptions { strict: false, draft: false, interactive: false };
+
+#[track_caller]
+fn check(options: ParseOptions, cases: &[(&str, &str)]) {
+    for (text, tree) in cases {
+        assert_eq!(tree_with(text, options), *tree, "in {text}");
+    }
+}
+
+/// Each text has an error, and the first holds the words that go with it.
+#[track_caller]
+fn check_refusals(cases: &[(&str, &str)]) {
+    for (text, words) in cases {
+        let messages: Vec<_> = errors(text).into_iter().map(|error| error.message).collect();
+        assert!(messages.first().is_some_and(|first| first.contains(words)), "in {text}: {messages:?}");
+    }
 }
 
 #[track_caller]

@@ -1,17 +1,8 @@
 //! What valid text means.
 
-use super::{errors, errors_with, tree_with};
+use super::{PLAIN, check, errors, errors_with, tree_with};
 use crate::source::FileId;
 use crate::syntax::{ParseOptions, dump, is_unfinished, parse_entry};
-
-const PLAIN: ParseOptions = ParseOptions { strict: false, draft: false, interactive: false };
-
-#[track_caller]
-fn check(options: ParseOptions, cases: &[(&str, &str)]) {
-    for (text, tree) in cases {
-        assert_eq!(tree_with(text, options), *tree, "in {text}");
-    }
-}
 
 #[track_caller]
 fn check_values(cases: &[(&str, &str)]) {
@@ -30,6 +21,7 @@ fn precedence() {
         ("a += b <<= c", "(+= a (<<= b c))"),
         ("a ? b : c ? d : e", "(? a b (? c d e))"),
         ("1 + if a then b else c + d", "(+ 1 (? a b (+ c d)))"),
+        ("!a.b.c().d", "(not (field (method (field a b) c) d))"),
         ("-a[0]++", "(negate (post + (index a 0)))"),
         ("read a + b", "(read (+ a b))"),
         ("read(a).trim() + b", "(+ (method (read a) trim) b)"),
@@ -87,6 +79,9 @@ fn syntax_alone_tells_expressions_from_commands() {
         "~/a;",
         "2to3 a;",
         "a ++;",
+        "a.b.c d;",
+        "a\n  .b c;",
+        "$(which a) b;",
     ] {
         assert!(is_command(text), "{text}");
     }
@@ -97,6 +92,10 @@ fn syntax_alone_tells_expressions_from_commands() {
         "a |= b;",
         "a[0];",
         "a.b();",
+        "a.b.c();",
+        "a\n.b();",
+        "a // why\n    .b\n    .c();",
+        "$(a ')').b();",
         "a-- ;",
         "1 + 2;",
         "(a);",
@@ -119,7 +118,7 @@ fn commands() {
             ),
             (
                 "a <b 2>> c 2>&1 d>e;",
-                r#"(run (command a (word "d>e") (Input (word "b")) (AppendError (word "c")) (ErrorToOutput)))"#,
+                r#"(run (command a (word "d>e") (Read 0 (word "b")) (Append 2 (word "c")) (Duplicate(1) 2)))"#,
             ),
             ("a | b && c || d;", "(run (command a) (command b) && (command c) || (command d))"),
             ("`a ${b[0]} &`;", "(capture (background (command a (word ($ (index b 0))))))"),
@@ -246,6 +245,10 @@ fn entries_of_the_repl() {
         ("ls -a", "(run (command ls (word \"-a\")))\n"),
         ("x = 1; println x", "(= x 1)\n(println x)\n"),
         ("x | y", "(| x y)\n"),
+        ("x.ok", "(field x ok)\n"),
+        ("$(ls)", "(substitution (run (command ls)))\n"),
+        ("let y: int", "(let (: y int))\n"),
+        ("A=b ls", "(run (command (set A (word \"b\")) ls))\n"),
         ("ls | wc", "(run (command ls) (command wc))\n"),
     ] {
         let (script, diagnostics) = parse_entry(FileId::default(), text, PLAIN, |name| name == "x");
@@ -264,6 +267,9 @@ fn entries_of_the_repl() {
         "x = `ls",
         "'a'.upper(",
         "try {}",
+        "x = $(ls",
+        "ls || {",
+        "ls || die(1,",
     ] {
         assert!(is_unfinished(text, PLAIN), "{text}");
     }
