@@ -16,10 +16,12 @@ syntax keyword commanderType int float bool string void any
 
 syntax match commanderOperator "[-+*/%=<>!&|^?]"
 syntax match commanderFunction "\<\h\w*\ze("
+syntax match commanderField "\v\.@1<=\h\w*>\(@!"
 syntax match commanderNumber "\v<%(0[xX]\x[0-9a-fA-F_]*|\d[0-9_]*%(\.\d[0-9_]*)?%([eE][-+]?\d+)?)>"
 
 " These are keywords only where the grammar wants them.
 syntax match commanderException "\v<%(try|catch|throw|defer)>%(\s*%([-+*/%]?\=|:)|[[.]|\+\+|--)@!"
+syntax match commanderDeclaration "\v<let>%(\s+\w+\s*[=:]|\s*\([[:alnum:]_, ]*\)\s*\=\=@!)@="
 syntax match commanderRepeat "\v%([[:alnum:]_)]\s)@2<=in>"
 syntax match commanderStatement "\v%([[:alnum:]_)\]\"']\s)@2<=to>"
 
@@ -37,17 +39,21 @@ syntax region commanderString start=+\$'+ end=+'+ contains=commanderQuoteEscape,
 
 " A statement is a command unless its first name goes on as an expression does.
 let s:start = '%(%(^|[;{])\s*|%([)"]|<else|<defer)\s+)@40<='
-let s:keyword = '%(try|catch|throw|defer|in|to)>'
-let s:expression = '\s*%([(:=]|%([-+*/%&|^]|\*\*|\<\<|\>\>)\=)|\[|\.\h\w*\(|%(\+\+|--)\s*[;)]'
+let s:keyword = '%(try|catch|throw|defer|in|to)>|let\s+\w+\s*[=:]'
+let s:expression = '\s*%([(:=]|%([-+*/%&|^]|\*\*|\<\<|\>\>)\=)|\[|%(\.\h\w*)+\(|\s*\n\s*\.\h|%(\+\+|--)\s*[;)]'
 " A line of a list or of a long expression is no command, and neither is a `for` header's condition.
-let s:is_statement = '%([^;()"''`]*%([;"''|\\]|\$\{|\n\s+[|&-]))@=%([^;()"'']*;[^;({}]*\))@!%(\w+\s*%([,}]|[-+*/%]\s))@!'
+let s:is_statement = '%([^;()"''`]*%([;"''|\\]|\&\&|\$[{(]|\n\s+[|&-]))@=%([^;()"'']*;[^;({}]*\))@!%(\w+\s*%([,}]|[-+*/%]\s))@!'
 let s:program = '%(%(' . s:keyword . ')@!\h\w*>%(' . s:expression . ')@!|\.{1,2}/|\~/|/\h|\$\h)@='
-execute 'syntax region commanderCommand start=#\v' . s:start . s:program . s:is_statement
-      \ . '[^ \t]# end=#\ze[;)]# contains=@commanderWords'
+" The `NAME=value` before a program, and the `|| return` or `&& {` that ends a list.
+let s:variable = '%(\h\w*\=%([^ \t;"''(`[{]|"[^"]*"|''[^'']*''|\$\([^)]*\)|\$\{[^}]*\})+ +%([[:alnum:]_"''$~\\]|\.{1,2}/))@='
+let s:tail = '%(\&\&|\|\|)\s*%(\{|%(return|break|continue|throw|println)>|\h[[:alnum:]_.]*\()'
+execute 'syntax region commanderCommand start=#\v' . s:start . '%(' . s:program . s:is_statement . '|' . s:variable . ')'
+      \ . '[^ \t]# end=#\v\ze%([;)]|' . s:tail . ')# contains=@commanderWords'
 syntax region commanderAlias contained matchgroup=commanderAliasName start="\h\w*\s*=" end="\ze;" contains=@commanderWords
 syntax region commanderCapture matchgroup=commanderDelimiter start="`" end="`" contains=@commanderWords
+syntax region commanderSubstitution matchgroup=commanderDelimiter start="\$(" end=")" contains=@commanderWords
 syntax match commanderWordEscape contained "\\\%(.\|$\)"
-syntax match commanderPipe contained "\v[|&]|\s@1<=%(2\>\&1|\>\&2|2?\>\>?|\<)"
+syntax match commanderPipe contained "\v\&\>\>?|[|&]|\s@1<=%(\<\<\<|\d?[<>]\&\d|2?\>\>?|\<|\d%(\>\>?|\<)\S@!)"
 
 syntax keyword commanderTodo contained TODO FIXME
 syntax match commanderComment "//.*" contains=commanderTodo,@Spell
@@ -56,8 +62,8 @@ syntax match commanderWordComment contained "\S\@1<!//.*"
 syntax region commanderWordComment contained start="\S\@1<!/\*" end="\*/"
 syntax match commanderShebang "\%^#!.*"
 
-syntax cluster commanderWords contains=commanderString,commanderVariable,commanderValue,commanderWordEscape,commanderPipe,commanderWordComment
-syntax cluster commanderValue contains=commanderConditional,commanderBoolean,commanderNumber,commanderOperator,commanderFunction,commanderString,commanderCapture,commanderBraces
+syntax cluster commanderWords contains=commanderString,commanderVariable,commanderValue,commanderSubstitution,commanderWordEscape,commanderPipe,commanderWordComment
+syntax cluster commanderValue contains=commanderConditional,commanderBoolean,commanderNumber,commanderOperator,commanderFunction,commanderField,commanderString,commanderCapture,commanderSubstitution,commanderBraces
 
 " Strings may run over any number of lines.
 syntax sync fromstart
@@ -85,6 +91,8 @@ highlight default link commanderDelimiter Special
 highlight default link commanderCommand PreProc
 highlight default link commanderAlias PreProc
 highlight default link commanderCapture PreProc
+highlight default link commanderSubstitution PreProc
+highlight default link commanderField Identifier
 highlight default link commanderComment Comment
 highlight default link commanderWordComment Comment
 highlight default link commanderShebang Comment
