@@ -5,7 +5,7 @@
 //! come ahead of the statement that holds the import, and the rest becomes a function that runs once.
 //! Each of its variables is then a map of one entry, which can be declared before its value is known.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -15,14 +15,23 @@ use crate::dialects::Names;
 use crate::driver::Loaded;
 use crate::source::{FileId, Span};
 use crate::syntax::ast::{Module, Stmt, StmtKind};
+use crate::syntax::nodes::Node;
 
 pub fn inline(loaded: &Loaded) -> String {
     let modules = &loaded.program.modules;
     let (main, mut deferred) = (modules.len() - 1, FxHashSet::default());
     find_deferred(modules, main, &mut FxHashSet::default(), &mut deferred);
     let Renaming { occurrences, names } = rename(loaded, &deferred);
-    let mut joiner =
-        Joiner { loaded, occurrences, names, deferred, calls: FxHashMap::default(), text: String::new() };
+    let return_programs = find_return_programs(loaded, &deferred);
+    let mut joiner = Joiner {
+        loaded,
+        occurrences,
+        return_programs,
+        names,
+        deferred,
+        calls: FxHashMap::default(),
+        text: String::new(),
+    };
     joiner.module(main);
     joiner.text
 }
@@ -52,6 +61,21 @@ fn find_deferred(
     }
 }
 
+/// At a top level `|| return` runs a program. Once it has moved into a function, only quotes keep it so.
+fn find_return_programs(loaded: &Loaded, deferred: &FxHashSet<FileId>) -> BTreeSet<Span> {
+    let modules = loaded.program.modules.iter().filter(|module| deferred.contains(&module.file));
+    let mut unseen: Vec<_> = modules.flat_map(|module| Node::roots(&module.script)).collect();
+    let mut found = BTreeSet::new();
+    while let Some(node) = unseen.pop() {
+        if let Node::Stmt(Stmt { kind: StmtKind::Command(list), .. }) = node {
+            let programs = list.rest.iter().map(|(_, pipeline)| pipeline.stages[0].words[0].span);
+            found.extend(programs.filter(|&program| loaded.sources.text(program) == "return"));
+        }
+        unseen.extend(node.children());
+    }
+    found
+}
+
 fn is_function(statement: &Stmt) -> bool {
     matches!(statement.kind, StmtKind::Function { .. })
 }
@@ -63,6 +87,7 @@ fn is_definition(statement: &Stmt) -> bool {
 struct Joiner<'a> {
     loaded: &'a Loaded,
     occurrences: BTreeMap<Span, Occurrence>,
+    return_programs: BTreeSet<Span>,
     names: Names,
     deferred: FxHashSet<FileId>,
     /// For each module that has been written, the statement that a later import of it becomes.
@@ -127,7 +152,9 @@ impl Joiner<'_> {
         let calls = imports.range(within(span));
         let calls =
             calls.map(|(import, module)| (import.range(), self.calls[module].clone().unwrap_or("{}".into())));
-        let mut edits: Vec<_> = names.chain(calls).collect();
+        let programs =
+            self.return_programs.range(within(span)).map(|word| (word.range(), "\"return\"".into()));
+        let mut edits: Vec<_> = names.chain(calls).chain(programs).collect();
         edits.sort_by_key(|(range, _)| range.start);
         let (mut text, mut place) = (String::new(), span.range().start);
         for (range, replacement) in edits {

@@ -11,6 +11,7 @@ use super::documents::{Document, Documents};
 use super::hover;
 use super::positions::Lines;
 use crate::builtins::{self, Builtin, Shape};
+use crate::check::fields;
 use crate::check::symbols::{FunctionSyntax, Symbol, SymbolId, SymbolKind};
 use crate::check::types::Ty;
 use crate::source::{FileId, Span};
@@ -50,7 +51,7 @@ fn after_dot(documents: &Documents, document: &Document, text: &str, start: usiz
     let finished = ENDINGS.iter().map(|ending| [&before, PROBE, arguments, line, ending, rest].concat());
     let best =
         finished.min_by_key(|text| syntax::parse(FileId::default(), text, Default::default()).1.len())?;
-    Analysis::with(documents, document, &best, |analysis| methods(analysis, before.len() as u32))
+    Analysis::with(documents, document, &best, |analysis| members(analysis, before.len() as u32))
 }
 
 fn names(analysis: &Analysis, offset: u32, is_interpolated: bool) -> Items {
@@ -72,8 +73,8 @@ fn names(analysis: &Analysis, offset: u32, is_interpolated: bool) -> Items {
     items
 }
 
-/// Nothing if there is no call of a method at `offset`.
-fn methods(analysis: &Analysis, offset: u32) -> Option<Items> {
+/// The methods and fields of the receiver. Nothing if there is no call of a method at `offset`.
+fn members(analysis: &Analysis, offset: u32) -> Option<Items> {
     let (checked, (_, probe)) = (&analysis.checked, analysis.symbol_at(offset)?);
     let copies = analysis.instances(checked.symbols.symbols[probe].fixed_function()?);
     // There are none if the receiver may be anything.
@@ -106,6 +107,14 @@ fn methods(analysis: &Analysis, offset: u32) -> Option<Items> {
     };
     add_symbols(&mut items, analysis, visible(analysis, offset).filter(takes_receiver));
     items.remove(PROBE);
+    for field in types.iter().flat_map(|&ty| fields::of(checked.types.kind(ty))) {
+        let documentation = Some(Documentation::String(field.summary.into()));
+        let detail = Some(hover::field_declaration(analysis, field));
+        items.insert(
+            field.name.into(),
+            CompletionItem { documentation, ..item(field.name, CompletionItemKind::FIELD, detail) },
+        );
+    }
     Some(items)
 }
 

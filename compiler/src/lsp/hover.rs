@@ -1,10 +1,11 @@
-//! What a name is: its inferred types, or a builtin's entry in the manual.
+//! What a name is: its inferred types, or the manual's entry for a builtin or a field.
 
 use indexmap::IndexSet;
 use lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind};
 
 use super::analysis::{Analysis, touches};
 use crate::builtins::{self, Builtin};
+use crate::check::fields::{self, Field};
 use crate::check::symbols::{FunctionId, FunctionSyntax, SymbolId, SymbolKind};
 use crate::check::typed::Instance;
 use crate::check::types::{Ty, TyKind};
@@ -15,6 +16,9 @@ use crate::syntax::nodes::Node;
 pub fn describe(analysis: &Analysis, offset: u32) -> Option<Hover> {
     let (span, value) = match builtin_at(analysis, offset) {
         Some(name) => (name.span, manual(builtins::overloads(&name.text))),
+        None if let Some((span, field)) = field_at(analysis, offset) => {
+            (span, code(&field_declaration(analysis, field)) + field.summary)
+        }
         None => {
             let (span, symbol) = analysis.symbol_at(offset)?;
             (
@@ -65,6 +69,23 @@ pub fn builtin_at<'a>(analysis: &Analysis<'a>, offset: u32) -> Option<&'a Name> 
         .meaning(name)
         .is_some_and(|symbol| !is_called || is_callable(analysis, symbol));
     (!is_hidden && builtins::overloads(&name.text).next().is_some()).then_some(name)
+}
+
+/// The field that is named at `offset`, if its target has it.
+fn field_at(analysis: &Analysis, offset: u32) -> Option<(Span, &'static Field)> {
+    let name = path_to(&analysis.main.script, offset).into_iter().find_map(|node| match node {
+        Node::Expr(Expr { kind: ExprKind::Field { name, .. }, .. }) if touches(name.span, offset) => {
+            Some(name)
+        }
+        _ => None,
+    })?;
+    let is_refused = analysis.type_errors.iter().any(|error| error.primary.span == name.span);
+    let field = fields::all().iter().find(|field| field.name == name.text && !is_refused)?;
+    Some((name.span, field))
+}
+
+pub fn field_declaration(analysis: &Analysis, field: &Field) -> String {
+    format!("{}: {}", field.name, analysis.checked.types.display(field.ty))
 }
 
 /// The nodes around `offset`, outermost first.

@@ -9,6 +9,7 @@ use rustyline::validate::{ValidationContext, ValidationResult, Validator};
 use rustyline::{Context, Helper};
 
 use crate::builtins;
+use crate::check::fields;
 use crate::syntax::keywords::{KEYWORDS, TYPE_NAMES, start_of_name};
 
 #[derive(Default)]
@@ -26,7 +27,8 @@ impl Completer for Assistant {
         let (before, typed) = (&line[..start], &line[start..cursor]);
         let is_method = before.ends_with('.');
         let builtins = builtins::all().filter(|builtin| !(is_method && builtin.params.is_empty()));
-        let words = KEYWORDS.iter().chain(TYPE_NAMES).copied().filter(|_| !is_method);
+        let fields = fields::all().iter().map(|field| field.name).filter(|_| is_method);
+        let words = KEYWORDS.iter().chain(TYPE_NAMES).copied().filter(|_| !is_method).chain(fields);
         let names: BTreeSet<&str> = (self.names.iter().map(String::as_str))
             .chain(builtins.map(|builtin| builtin.name).chain(words).filter(|_| !before.ends_with('$')))
             .filter(|name| name.starts_with(typed))
@@ -46,6 +48,12 @@ impl Completer for Assistant {
 
 /// Whether what follows `before` looks like a word of a command, or the start of a string.
 fn is_argument(before: &str) -> bool {
+    let mut before = before.rsplit_once("$(").map_or(before, |(_, command)| command);
+    while let Some((variable, command)) = before.split_once(' ')
+        && variable.contains('=')
+    {
+        before = command;
+    }
     let starts_command = before.split_once(' ').is_some_and(|(first, _)| !KEYWORDS.contains(&first));
     before.ends_with(['"', '\''])
         || (starts_command && !before.contains(['=', '(']) && !before.ends_with('$'))

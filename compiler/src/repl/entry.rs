@@ -37,7 +37,7 @@ pub fn parse(file: FileId, text: &str, is_value: impl Fn(&str) -> bool) -> (Scri
 
 fn lone_word(list: &CommandList) -> Option<&Name> {
     match &list.first.stages[0].words[0].pieces[..] {
-        [WordPiece::Bare(name)] if name.span.end == list.span.end && !list.is_background => Some(name),
+        [WordPiece::Bare(name)] if name.span == list.span => Some(name),
         _ => None,
     }
 }

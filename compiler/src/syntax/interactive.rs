@@ -41,7 +41,7 @@ pub fn is_unfinished(text: &str, options: ParseOptions) -> bool {
 impl Parser<'_> {
     fn whole_expression(&mut self) -> Option<Stmt> {
         let start = self.peek().start;
-        if self.at_keyword_statement() {
+        if self.at_keyword_statement() || self.at_let() {
             return None;
         }
         let kind = expression_statement(self.expression().ok()?);

@@ -88,11 +88,15 @@ fn hover_shows_inferred_types_and_the_manual() {
         ("fn ‸unused(a, b: int) { return a; }", "fn unused(a, b: int)|"),
         ("‸f = fn (n) -> n > 0; [1].filter(f);", "f: fn (n: int) -> bool|"),
         ("type Row = int[]; r: ‸Row = [];", "type Row = int[]|"),
+        ("n = 1; { let n = `ls`.out; ls || { println ‸n; } }", "n: string|"),
+        ("x: (int, bool); A=${\"$‸x\"} ls;", "x: (int, bool)|"),
+        ("println `ls`.o‸k;", "ok: bool|Whether the command's status is 0."),
         ("n = 1;\nbroken = (;\nprintln ‸n;\nif (", "n: int|"),
     ] {
         assert_eq!(hover(&mut client, text), wanted, "{text}");
     }
     assert!(hover(&mut client, "pop = 1; [1].p‸op();").starts_with("pop(items: T[]): T|Removes the last"));
+    assert_eq!(client.ask("hover", "println 1.o‸k;"), Value::Null);
     assert_eq!(client.ask("hover", "x = 1;  ‸  y = 2;"), Value::Null);
 }
 
@@ -107,6 +111,7 @@ fn definitions_cross_imports() {
         assert_eq!((field(&found, "uri"), &*range(&found["range"])), (&*client.uri("my%20lib.cmdr"), wanted));
     }
     assert_eq!(range(&client.ask("definition", "x = 1; fn f(x) { return x‸; }")["range"]), "0:12-0:13");
+    assert_eq!(range(&client.ask("definition", "x = 1; { let x = 2; a || f(x‸); }")["range"]), "0:13-0:14");
     assert_eq!(client.ask("definition", "println sq‸rt(2);"), Value::Null);
 }
 
@@ -129,6 +134,10 @@ fn completion_knows_scopes_and_receivers() {
         ("println (1 + 2).‸;", "sqrt", "upper"),
         ("n = \"a\".split(\"\")[0].tr‸im();", "trim", "pop"),
         ("#!/usr/bin/env commander\nn: int = [1].‸indexOf(1);", "pop", "trim __probe"),
+        ("r = `ls`;\nprintln r.‸", "out err status ok length", "upper"),
+        ("r = `ls`;\nr.out\n    .‸", "upper", "ok"),
+        ("let a = 1;\nls || { let gone = 1; }\nls || { b: int; ‸ }", "a b let", "gone"),
+        ("println $(ls).‸", "words", "out"),
         ("// a comm‸", "", "while"),
         ("cat notes.‸;", "", "upper while"),
     ] {
@@ -175,6 +184,7 @@ fn group(items, key: fn (int) -> string): {string: int[]} {
 (out, _, code) = `ls ${args()} | wc -l > /dev/null`;
 try { timeout 5 "" say $out; } catch (e) { defer println "${e.trim()}"; }
 for ((k, v) in group([1], fn (n) -> n > 0 ? "a" : "b")) v.sort(fn (a, b) -> a < b);
+let n: int; A=$(ls 3> f) cat <<< $out || { `ls`.out.trim(); }
 "#;
     let mut client = Client::start();
     for (at, letter) in

@@ -272,3 +272,21 @@ fn exit_gives_the_status() {
         assert_eq!((finished.status, &*finished.stdout), (status, ""), "{input}");
     }
 }
+
+#[test]
+fn declarations_fields_and_tails_work_as_in_a_script() {
+    converse(
+        r#"let x = 1
+        let x = "again"
+        let (a, b) = (x, 2)
+        total: int
+        (a, b, total) => (again, 2, 0)
+        r = `echo hi`
+        r.ok => true
+        r.out.trim() => hi
+        test -d nowhere || {
+            println "none";
+        } => none
+        test -d . && println "here" => here"#,
+    );
+}

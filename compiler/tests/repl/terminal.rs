@@ -100,6 +100,7 @@ fn lines_are_edited_completed_and_continued() {
     person.enters(&format!("quantity = 13{LEFT}2"), "").enters("quan\t * 2", "246\r\n");
     person.enters("'a'.upp\t()", "A\r\n").enters("cat not\t", "from the file\r\n");
     person.enters("fn next(n) {\rreturn n + 1;\r}", EDITING_ENDS).enters("next(41)", "42\r\n");
+    person.enters("(\"\", \"\", 41).statu\t + 2", "43\r\n");
     person.enters("1 / 0", "division by zero");
     assert_eq!(person.leaves(CONTROL_D), Some(0));
 }
