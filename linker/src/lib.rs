@@ -23,9 +23,12 @@ pub fn link(runtime: &'static [u8], object: Vec<u8>, debug_info: bool) -> Result
 
     let (finished, executable) = mpsc::channel();
     let memory = Memory { runtime, script: Mutex::new(object), finished };
-    // Two inputs leave too little to share for more threads to repay their start.
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build()?;
-    pool.install(|| Linker::with_file_system(memory).run(&arguments).map(drop))?;
+    // Two inputs leave too little to share for more threads to repay their start, and under a limit on
+    // processes none may start. So Wild gets a pool of this thread alone, which it stays in for good.
+    if rayon::current_thread_index().is_none() {
+        std::mem::forget(rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build()?);
+    }
+    Linker::with_file_system(memory).run(&arguments)?;
     Ok(executable.try_recv()?)
 }
 

@@ -3,7 +3,7 @@
 //! Invariant: a build never overwrites a script, and a failed one leaves the old output alone.
 
 use std::fs;
-use std::io::Read;
+use std::io::{ErrorKind, Read};
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
@@ -19,7 +19,7 @@ pub struct Build {
     /// The main script
     #[arg(value_hint = ValueHint::FilePath)]
     file: PathBuf,
-    /// Where to write the result [default: FILE without its folder and extension]
+    /// Where to write the result, or `-` for stdout [default: FILE without its folder and extension]
     #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath)]
     output: Option<PathBuf>,
     /// Stop early, and give this in place of an executable
@@ -48,7 +48,11 @@ impl Build {
         let script = self.language.read(&self.file)?;
         // The process is about to end, which frees the trees sooner than dropping them would.
         let mut loaded = ManuallyDrop::new(script.load(false, &mut File::read));
-        let destination = self.output.clone().or_else(|| self.default_output());
+        let destination = match &self.output {
+            Some(path) if path.as_os_str() == "-" => Some("/dev/stdout".into()),
+            Some(path) => Some(path.clone()),
+            None => self.default_output(),
+        };
         // Porting `backup` to `backup.cmdr` must not cost the original, unless `-o` asks for that.
         let is_precious =
             |path: &&Path| is_script(path, &loaded) || (self.output.is_none() && has_shebang(path));
@@ -67,8 +71,15 @@ impl Build {
             Some(Stage::Obj) => compile(&mut loaded, options, Emit::Object),
         }?;
         let Some(path) = destination else { return output::print(&bytes) };
-        driver::write_output(&path, &bytes, self.emit.is_none())
-            .map_err(|error| Failure::unwritable(&path, &error))
+        match driver::write_output(&path, &bytes, self.emit.is_none()) {
+            // Text may go to a reader such as `head`, but part of an executable is of no use.
+            Err(error) if error.kind() == ErrorKind::BrokenPipe && self.is_text() => Ok(()),
+            result => result.map_err(|error| Failure::unwritable(&path, &error)),
+        }
+    }
+
+    fn is_text(&self) -> bool {
+        matches!(self.emit, Some(Stage::Mir | Stage::Clif | Stage::Asm))
     }
 
     /// Text has none: it goes to stdout.

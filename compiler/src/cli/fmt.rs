@@ -2,15 +2,13 @@
 //!
 //! Invariant: a file is written only if it parses and formatting changes it.
 
-use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueHint};
 
 use super::LanguageOption;
 use super::output::{self, Failure, Outcome};
-use crate::driver::{self, File, Language};
-use crate::limits::MAX_SOURCE_BYTES;
+use crate::driver::{self, File, Language, Unreadable};
 use crate::source::Sources;
 use crate::syntax::{self, ParseOptions};
 
@@ -36,8 +34,10 @@ impl Fmt {
     }
 
     fn folder(&self, path: &Path) -> Outcome {
-        let scripts = driver::scripts_under(path).map_err(|error| Failure::unreadable(path, &error))?;
-        output::worst(scripts.iter().map(|script| self.file(script)))
+        output::worst(driver::scripts_under(path).into_iter().map(|found| match found {
+            Ok(script) => self.file(&script),
+            Err(Unreadable { path, error }) => Err(Failure::unreadable(&path, &error)),
+        }))
     }
 
     fn file(&self, path: &Path) -> Outcome {
@@ -50,9 +50,8 @@ impl Fmt {
     }
 
     fn stdin(&self) -> Outcome {
-        let (name, mut bytes) = (Path::new("<stdin>"), Vec::new());
-        let read = io::stdin().take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes);
-        read.map_err(|error| Failure::unreadable(name, &error))?;
+        let name = Path::new("<stdin>");
+        let bytes = driver::read_stdin().map_err(|error| Failure::unreadable(name, &error))?;
         let formatted = self.format(name, &bytes)?;
         if self.check { Ok(()) } else { output::print(&formatted) }
     }

@@ -16,7 +16,7 @@ use std::process::ExitCode;
 
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 
-use crate::driver::{self, Language, Script, on_large_stack};
+use crate::driver::{self, Language, Script, inherited, on_large_stack};
 use output::{Failure, Outcome};
 
 /// Compiles Commander scripts to fast, standalone executables.
@@ -115,6 +115,10 @@ impl CodeOptions {
 pub fn main() -> ExitCode {
     let is_alone = std::env::args_os().len() <= 1;
     let arguments = if is_alone { Arguments::parse_from(["commander", "repl"]) } else { Arguments::parse() };
+    // The REPL's entries are a script, and its commands inherit from this process.
+    if !matches!(arguments.command, Some(Command::Repl)) {
+        inherited::use_our_signal_actions();
+    }
     let outcome = match arguments.command {
         None => arguments.run.run().inspect_err(|_| suggest_command(arguments.run.path())),
         Some(Command::Run(run)) => run.run(),

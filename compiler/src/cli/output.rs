@@ -3,7 +3,9 @@
 //! Invariant: a [`Failure`] has been explained by the time it exists, and no write panics.
 
 use std::fmt::Display;
+use std::fs::File;
 use std::io::{self, Write};
+use std::os::fd::AsFd;
 use std::path::Path;
 
 use anstream::{AutoStream, ColorChoice};
@@ -58,8 +60,9 @@ pub fn report(diagnostics: &[Diagnostic], sources: &Sources) {
 
 /// Writes to stdout. A reader that has gone away, as `head` does, is no failure.
 pub fn print(bytes: &[u8]) -> Outcome {
-    let mut stdout = io::stdout().lock();
-    match stdout.write_all(bytes).and_then(|()| stdout.flush()) {
+    // Through a copy, because `io::Stdout` reports success on a closed descriptor.
+    let stdout = io::stdout().as_fd().try_clone_to_owned();
+    match stdout.and_then(|stdout| File::from(stdout).write_all(bytes)) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             Err(Failure::Error.because(format!("cannot write the output: {}", reason(&error))))
         }

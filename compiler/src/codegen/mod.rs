@@ -19,6 +19,7 @@ use cranelift_codegen::isa::TargetIsa;
 use cranelift_codegen::{CompiledCode, Context, ir};
 use cranelift_frontend::FunctionBuilderContext;
 use cranelift_module::{DataId, Module, ModuleReloc};
+use rayon::ThreadPoolBuilder;
 use rayon::prelude::*;
 
 use self::symbols::Symbols;
@@ -77,11 +78,13 @@ pub fn generate(
         }
     };
     let size: usize = reachable.iter().map(|&id| program.functions[id].insts().count()).sum();
-    let functions: Vec<Compiled> = if size < WORTH_THREADS {
+    // Under a limit on processes the threads may not start, and this one does all the work.
+    let pool = (size >= WORTH_THREADS).then(|| ThreadPoolBuilder::new().build().ok()).flatten();
+    let functions: Vec<Compiled> = if let Some(pool) = pool {
+        pool.install(|| reachable.par_iter().map_init(FunctionBuilderContext::new, compile).collect())
+    } else {
         let mut builder = FunctionBuilderContext::new();
         reachable.iter().map(|source| compile(&mut builder, source)).collect()
-    } else {
-        reachable.par_iter().map_init(FunctionBuilderContext::new, compile).collect()
     };
     for Compiled { machine, .. } in &functions {
         if !target.is_jit {

@@ -15,7 +15,8 @@ use std::{io, ptr};
 
 use blake3::Hasher;
 
-use super::files::{user_folder, write_beside};
+use super::files::user_folder;
+use super::writing::write_beside;
 use super::{File, Options, Script};
 
 const MAX_BYTES: u64 = 256 << 20;

@@ -8,26 +8,9 @@ use std::io::{self, Write};
 use std::os::fd::{AsRawFd, FromRawFd};
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
-use std::sync::atomic::{AtomicUsize, Ordering};
 use std::{fs, ptr};
 
-static INHERITED_SIGPIPE: AtomicUsize = AtomicUsize::new(libc::SIG_DFL);
-
-/// Rust's start-up code ignores SIGPIPE before `main`, so we must get there first.
-#[used]
-#[unsafe(link_section = ".init_array")]
-static RECORD_SIGPIPE: extern "C" fn() = {
-    extern "C" fn record() {
-        INHERITED_SIGPIPE.store(set_sigpipe(libc::SIG_IGN), Ordering::Relaxed);
-    }
-    record
-};
-
-/// `action` is to ignore or the default. Gives the former action.
-fn set_sigpipe(action: libc::sighandler_t) -> libc::sighandler_t {
-    // SAFETY: no handler is installed, and none survives the `exec` that started us.
-    unsafe { libc::signal(libc::SIGPIPE, action) }
-}
+use super::inherited;
 
 /// `arguments` begins with the program's name. Returns only if the program could not start.
 pub fn from_file(path: &Path, arguments: &[OsString]) -> io::Error {
@@ -61,9 +44,9 @@ fn exec(arguments: &[OsString], call: impl FnOnce(*const *const c_char) -> i32) 
     let terminate = |argument: &OsString| CString::new(argument.as_bytes()).expect("it came from a C string");
     let strings: Vec<_> = arguments.iter().map(terminate).collect();
     let pointers: Vec<_> = strings.iter().map(|string| string.as_ptr()).chain([ptr::null()]).collect();
-    let ours = set_sigpipe(INHERITED_SIGPIPE.load(Ordering::Relaxed));
+    inherited::restore_signal_actions();
     call(pointers.as_ptr());
     let error = io::Error::last_os_error();
-    set_sigpipe(ours);
+    inherited::use_our_signal_actions();
     error
 }

@@ -1,14 +1,10 @@
-//! Reading sources and writing results.
-//!
-//! Invariant: a regular file is replaced in one step, so a failure or a kill leaves the old one.
+//! Finding and reading sources.
 
-use std::env;
-use std::fs::{self, Permissions};
-use std::io::{self, Read, Write};
-use std::os::unix::fs::{MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
+use std::io::{self, Read};
+use std::os::fd::AsFd;
+use std::os::unix::fs::MetadataExt;
 use std::path::{self, Path, PathBuf};
-
-use tempfile::NamedTempFile;
+use std::{env, fs};
 
 use super::Language;
 use crate::limits::MAX_SOURCE_BYTES;
@@ -21,14 +17,24 @@ pub struct File {
 }
 
 impl File {
-    /// Stops just past the size limit, which is enough for the decoder to refuse the file.
     pub fn read(path: &Path) -> io::Result<Self> {
-        let mut bytes = Vec::new();
-        fs::File::open(path)?.take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+        let bytes = read_source(fs::File::open(path)?)?;
         // A pipe, such as `/dev/stdin`, has no real path.
         let real_path = fs::canonicalize(path).or_else(|_| path::absolute(path))?;
         Ok(Self { real_path, bytes })
     }
+}
+
+pub fn read_stdin() -> io::Result<Vec<u8>> {
+    // Through a copy, because `io::Stdin` takes a closed descriptor for an empty one.
+    read_source(io::stdin().as_fd().try_clone_to_owned()?.into())
+}
+
+/// Stops just past the size limit, which is enough for the decoder to refuse the file.
+fn read_source(file: fs::File) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    file.take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
 }
 
 /// Why an operation on a file failed, in words that can end a sentence.
@@ -52,54 +58,36 @@ pub fn is_same_file(first: &Path, second: &Path) -> bool {
     identity(first).is_some_and(|first| Some(first) == identity(second))
 }
 
-/// Writes what a build gave. A device, a FIFO or a symbolic link is written through, not replaced.
-pub fn write_output(path: &Path, bytes: &[u8], is_executable: bool) -> io::Result<()> {
-    let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let mode = if is_executable { 0o777 } else { 0o666 };
-    if fs::symlink_metadata(&path).is_ok_and(|metadata| !metadata.is_file()) {
-        let mut options = fs::File::options();
-        return options.write(true).create(true).truncate(true).mode(mode).open(path)?.write_all(bytes);
-    }
-    write_beside(&path, bytes, mode)?.into_temp_path().persist(path).map_err(Into::into)
+/// A folder or a file that a search could not look at.
+pub struct Unreadable {
+    pub path: PathBuf,
+    pub error: io::Error,
 }
 
-/// Replaces a source file's contents, and keeps its permissions and, where allowed, its owner.
-pub fn rewrite(file: &File, bytes: &[u8]) -> io::Result<()> {
-    let old = fs::metadata(&file.real_path)?;
-    if !old.is_file() {
-        return Err(io::Error::other("it is not a regular file"));
-    }
-    let new = write_beside(&file.real_path, bytes, 0o600)?;
-    _ = fchown(&new, Some(old.uid()), Some(old.gid())).or_else(|_| fchown(&new, None, Some(old.gid())));
-    new.as_file().set_permissions(old.permissions())?;
-    new.as_file().sync_all()?;
-    new.into_temp_path().persist(&file.real_path).map_err(Into::into)
-}
-
-/// Fills a hidden file in the folder of `path`. Close it before renaming it, because Linux will not
-/// run a file that is open for writing.
-pub(super) fn write_beside(path: &Path, bytes: &[u8], mode: u32) -> io::Result<NamedTempFile> {
-    let folder = path.parent().ok_or(io::ErrorKind::NotFound)?;
-    let mut builder = tempfile::Builder::new();
-    let file = builder.prefix(".commander").permissions(Permissions::from_mode(mode)).tempfile_in(folder)?;
-    file.as_file().write_all(bytes)?;
-    Ok(file)
-}
-
-/// Every Commander script below `folder`, in order. Hidden entries and links to folders are skipped.
-pub fn scripts_under(folder: &Path) -> io::Result<Vec<PathBuf>> {
+/// Every Commander script below `folder`, in order, and in its place whatever may hide some.
+/// Hidden entries and links to folders are skipped.
+pub fn scripts_under(folder: &Path) -> Vec<Result<PathBuf, Unreadable>> {
+    let mut entries: Vec<_> = match fs::read_dir(folder).and_then(Iterator::collect) {
+        Ok(entries) => entries,
+        Err(error) => return vec![Err(Unreadable { path: folder.to_owned(), error })],
+    };
+    entries.retain(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
+    entries.sort_by_cached_key(fs::DirEntry::file_name);
     let mut scripts = Vec::new();
-    for entry in fs::read_dir(folder)? {
-        let entry = entry?;
+    for entry in entries {
         let path = entry.path();
-        if entry.file_name().as_encoded_bytes().starts_with(b".") {
-            continue;
-        } else if entry.file_type()?.is_dir() {
-            scripts.extend(scripts_under(&path)?);
-        } else if Language::of(&path) == Some(Language::Commander) && path.is_file() {
-            scripts.push(path);
+        if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
+            scripts.extend(scripts_under(&path));
+        } else if Language::of(&path) == Some(Language::Commander) {
+            match fs::metadata(&path) {
+                Ok(metadata) if metadata.is_file() => scripts.push(Ok(path)),
+                Err(error) if error.kind() == io::ErrorKind::PermissionDenied => {
+                    scripts.push(Err(Unreadable { path, error }))
+                }
+                // A FIFO, say, or a link that leads nowhere.
+                _ => {}
+            }
         }
     }
-    scripts.sort();
-    Ok(scripts)
+    scripts
 }

@@ -5,14 +5,17 @@
 pub mod cache;
 pub mod exec;
 mod files;
+pub mod inherited;
 mod language;
 mod loader;
+mod stack;
+mod writing;
 
-use std::{io, panic, thread};
-
-pub use files::{File, is_same_file, reason, rewrite, scripts_under, user_folder, write_output};
+pub use files::{File, Unreadable, is_same_file, read_stdin, reason, scripts_under, user_folder};
 pub use language::Language;
 pub use loader::{Loaded, Reader, Script, find_imports};
+pub use stack::on_large_stack;
+pub use writing::{rewrite, write_output};
 
 use crate::diagnostic::Diagnostic;
 use crate::link;
@@ -62,31 +65,4 @@ impl Loaded {
 /// Makes an executable of an object that was compiled with the same `options`.
 pub fn link(object: Vec<u8>, options: Options) -> Result<Vec<u8>, String> {
     link::link(object, options.linking())
-}
-
-/// Runs `work` on a stack with room to recurse over the deepest tree that the parser allows.
-/// Pages cost nothing until they are touched.
-pub fn on_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
-    const SMALLEST: usize = 16 << 20;
-    let mut work = Some(work);
-    // Under a limit on address space, most of it is left for the heap.
-    let mut size = (1 << 30).min(address_space_limit() / 4);
-    while size >= SMALLEST {
-        let outcome: io::Result<_> = thread::scope(|scope| {
-            let builder = thread::Builder::new().name("compiler".into()).stack_size(size);
-            Ok(builder.spawn_scoped(scope, || work.take().expect("only one thread starts")())?.join())
-        });
-        match outcome {
-            Ok(joined) => return joined.unwrap_or_else(|payload| panic::resume_unwind(payload)),
-            Err(_) => size /= 2,
-        }
-    }
-    work.expect("no thread started")()
-}
-
-fn address_space_limit() -> usize {
-    let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: libc::RLIM_INFINITY };
-    // SAFETY: `limit` is a valid place for the answer.
-    unsafe { libc::getrlimit(libc::RLIMIT_AS, &mut limit) };
-    limit.rlim_cur as usize
 }

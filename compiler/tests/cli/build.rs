@@ -151,3 +151,60 @@ fn says_why_the_output_cannot_be_written() {
         .shell("mkdir hello && commander build hello.cmdr")
         .fails(1, "cannot write `hello`: it is a folder");
 }
+
+#[test]
+fn a_descriptor_is_written_where_it_stands() {
+    let scratch = hello();
+    let text = scratch.shell("ln -s /dev/stdout link && commander build --emit mir hello.cmdr").stdout;
+    for output in
+        ["-", "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1", "link", "/dev/stderr 2>&1", "/dev/fd/7 7>&1"]
+    {
+        let build = format!("commander build --emit mir hello.cmdr -o {output}");
+        scratch
+            .shell(&format!("{{ echo first; {build}; echo second; }} > log; {{ {build}; }} >> log"))
+            .prints("");
+        assert_eq!(scratch.read("log"), format!("first\n{text}second\n{text}"), "{output}");
+    }
+    scratch
+        .shell("echo first > log; exec >> log; commander build --emit mir hello.cmdr -o /proc/$$/fd/1; true")
+        .prints("");
+    assert_eq!(scratch.read("log"), format!("first\n{text}"));
+}
+
+#[test]
+fn a_dash_is_stdout() {
+    let scratch = hello();
+    scratch
+        .shell("commander build hello.cmdr -o - > tool && ./tool && ls")
+        .prints("hello\nhello.cmdr\ntool\n");
+    scratch.shell("commander build hello.cmdr -o - | cmp - tool").prints("");
+    scratch.shell("commander build hello.cmdr -o - >> hello.cmdr").fails(2, "is a source file");
+    scratch.shell("commander build hello.cmdr -o ./- && ./-").prints("hello\n");
+}
+
+#[test]
+fn needs_no_second_process_or_thread() {
+    let large: String = (0..400).map(|n| format!("if (args().length() > {n}) println {n};\n")).collect();
+    let deep = format!("println {}1{};\n", "(".repeat(900), ")".repeat(900));
+    let scratch = Scratch::with(&[("a.cmdr", &(large + &deep))]);
+    scratch
+        .unprivileged_shell(
+            "commander build a.cmdr -o free && (ulimit -u 1 && exec commander build a.cmdr) && cmp a free &&
+             ulimit -u 2 && exec commander run a.cmdr",
+        )
+        .prints("1\n");
+}
+
+#[test]
+fn a_limit_on_file_size_is_reported_and_leaves_nothing() {
+    let scratch = hello();
+    scratch.shell("ulimit -f 1; commander build hello.cmdr").fails(1, "cannot write `hello`: file too large");
+    scratch.shell("ls -A").prints("hello.cmdr\n");
+}
+
+#[test]
+fn links_dynamically_while_sigchld_is_ignored() {
+    hello()
+        .shell("env --ignore-signal=CHLD commander build --dynamic hello.cmdr && ./hello")
+        .prints("hello\n");
+}

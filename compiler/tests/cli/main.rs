@@ -38,6 +38,17 @@ impl Scratch {
         let path = format!("{}:{}", folder.display(), std::env::var("PATH").unwrap());
         finish(self.command("/bin/sh").args(["-c", line]).env("PATH", path), "")
     }
+
+    /// Like [`Self::shell`], but never as root, whom neither permissions nor `ulimit -u` bind.
+    fn unprivileged_shell(&self, line: &str) -> Finished {
+        // The compiler may lie in a folder that only root can enter.
+        self.shell("mkdir -p .bin && cp \"$(command -v commander)\" .bin").prints("");
+        self.write(".bin/line", &format!("PATH=~/.bin:$PATH\n{line}\n"));
+        self.shell(
+            "[ $(id -u) = 0 ] || exec bash .bin/line
+             chown -R 65534:65534 . && exec setpriv --reuid 65534 --regid 65534 --clear-groups bash .bin/line",
+        )
+    }
 }
 
 impl Finished {
@@ -87,4 +98,14 @@ fn a_closed_pipe_is_no_error_but_a_full_disk_is() {
     let output = scratch.command(COMMANDER).args(["completions", "bash"]).stdout(writer).output().unwrap();
     assert!(output.status.success() && output.stderr.is_empty(), "{output:?}");
     scratch.shell("commander completions bash > /dev/full").fails(1, "no space left");
+}
+
+#[test]
+fn a_closed_standard_descriptor_is_an_error() {
+    let scratch = Scratch::with(&[("a.cmdr", HELLO)]);
+    for call in ["convert a.cmdr", "fmt - < a.cmdr", "build --emit mir a.cmdr", "build a.cmdr -o -"] {
+        scratch.shell(&format!("commander {call} >&-")).fails(1, "bad file descriptor");
+    }
+    scratch.shell("commander fmt - <&-").fails(2, "cannot read `<stdin>`: bad file descriptor");
+    scratch.shell("commander build a.cmdr <&- >&- 2>&- && ./a").prints("hello\n");
 }

@@ -45,11 +45,36 @@ fn the_process_becomes_the_script() {
 fn signal_actions_are_those_of_a_built_executable() {
     let scratch = Scratch::with(&[("a.cmdr", "print read \"/proc/self/status\";\n")]);
     scratch.shell("commander build a.cmdr").prints("");
-    for trap in ["", "trap '' PIPE;"] {
-        let ignored = |program| scratch.shell(&format!("{trap} {program} | grep SigIgn")).stdout;
-        assert!(ignored("./a").starts_with("SigIgn"));
-        assert_eq!(ignored("commander a.cmdr"), ignored("./a"));
+    for setting in
+        ["", "--ignore-signal=PIPE", "--ignore-signal=HUP,INT,XFSZ,CHLD,SEGV", "--block-signal=USR1"]
+    {
+        let actions =
+            |program| scratch.shell(&format!("env {setting} {program} | grep -E 'Sig(Ign|Blk)'")).stdout;
+        assert!(actions("./a").contains("SigIgn"));
+        assert_eq!(actions("commander a.cmdr"), actions("./a"), "{setting}");
+        assert_eq!(actions("env -u HOME commander a.cmdr"), actions("./a"), "{setting}, with no cache");
     }
+}
+
+#[test]
+fn descriptors_are_those_of_a_built_executable() {
+    let script = r#"
+        write range(0, 20).filter(fn (n) -> isLink("/proc/self/fd/$n")).toString() to "open";
+        println "hello";
+    "#;
+    let scratch = Scratch::with(&[("a.cmdr", script)]);
+    scratch.shell("commander build a.cmdr").prints("");
+    for redirections in ["<&-", ">&-", "2>&-", "<&- >&- 2>&-", "3< a.cmdr 4>&1"] {
+        let observe = |program| {
+            let run = scratch
+                .shell(&format!("rm -f open; MAKEFLAGS=--jobserver-auth=3,4 {program} {redirections}"));
+            (run.status, run.stdout, run.stderr, scratch.read("open"))
+        };
+        for program in ["commander a.cmdr", "env -u HOME commander a.cmdr"] {
+            assert_eq!(observe(program), observe("./a"), "{program} {redirections}");
+        }
+    }
+    scratch.shell("commander a.cmdr >&-").fails(1, "cannot write");
 }
 
 #[test]
