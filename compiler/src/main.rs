@@ -1,4 +1,4 @@
-use commander_runtime::memory::RustHeap;
+use commander_runtime::RustHeap;
 
 #[global_allocator]
 static HEAP: RustHeap = RustHeap { rescue: commander::cli::leave_for_want_of_memory };

@@ -6,11 +6,13 @@ use std::ops::Deref;
 #[repr(transparent)]
 pub struct Global<T>(T);
 
-// SAFETY: only the script's thread uses the runtime, and unit tests take turns on a lock.
+// SAFETY: only one thread gets here. The runtime starts none, and it has three ways in: the exports, which
+// are unsafe to call; `host`, which refuses every thread but the first; and the unit tests, which
+// `deref` refuses unless it is their turn.
 unsafe impl<T> Sync for Global<T> {}
 
 impl<T> Global<T> {
-    pub(crate) const fn new(value: T) -> Self {
+    pub const fn new(value: T) -> Self {
         Self(value)
     }
 }
@@ -19,6 +21,8 @@ impl<T> Deref for Global<T> {
     type Target = T;
 
     fn deref(&self) -> &T {
+        #[cfg(test)]
+        assert!(crate::testing::has_turn(), "a test that uses the runtime must call `testing::lock` first");
         &self.0
     }
 }

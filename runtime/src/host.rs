@@ -1,20 +1,23 @@
 //! Running generated code inside another program, such as the REPL.
 //!
 //! Invariant: between entries no handler is active, nothing is unwinding or buffered, and the alarm
-//! is off. All calls come from one thread.
+//! is off. The first thread to call owns the runtime, and a call from any other panics.
 
 use std::cell::Cell;
 use std::{io, mem, ptr};
 
+use crate::control::sites::{self, SiteTable};
+use crate::control::state::STATE;
+use crate::control::{handlers, hooks, signals, stack, unwind};
+use crate::error::Cause;
 use crate::global::Global;
-use crate::layout::{self, SiteTable, Str};
-use crate::system::{hooks, input, output, signals, stack};
-use crate::unwind::trace::{Registration, TABLES};
-use crate::unwind::{self, Cause, STATE, handlers};
-use crate::value::{object, string};
+use crate::io::{input, output};
+use crate::layout;
+use crate::os::signal::{Action, SIGINT};
+use crate::value::{Str, object, string};
 
 /// Of the host's action for SIGINT and the runtime's, the one that is not in force.
-static SPARE_ACTION: Global<Cell<Option<libc::sigaction>>> = Global::new(Cell::new(None));
+static SPARE_ACTION: Global<Cell<Option<Action>>> = Global::new(Cell::new(None));
 
 /// How an entry ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,24 +65,25 @@ impl Entry {
 
 /// From now on Ctrl-C does nothing outside [`run`]. Otherwise it would end the process there.
 pub fn ignore_interrupts_between_entries() {
+    enter();
     signals::catch_endings();
-    // SAFETY: all zeros are a valid action.
-    let ignore = libc::sigaction { sa_sigaction: libc::SIG_IGN, ..unsafe { mem::zeroed() } };
-    SPARE_ACTION.set(Some(ignore));
+    SPARE_ACTION.set(Some(Action::ignore()));
     swap_interrupt_action();
 }
 
 fn swap_interrupt_action() {
-    if let Some(spare) = SPARE_ACTION.get() {
-        let mut replaced = spare;
-        // SAFETY: the action ignores the signal, or is one that the kernel gave us.
-        unsafe { libc::sigaction(libc::SIGINT, &spare, &mut replaced) };
-        SPARE_ACTION.set(Some(replaced));
-    }
+    SPARE_ACTION.set(SPARE_ACTION.get().map(|spare| spare.install(SIGINT)));
+}
+
+/// Every function that uses the runtime starts with this.
+fn enter() {
+    assert!(signals::claim_for_this_thread(), "another thread is using the runtime");
+    unwind::respond_to_shortages();
 }
 
 /// The next line of standard input, without its ending. The rest is left for entries to read.
 pub fn read_line() -> io::Result<Option<Vec<u8>>> {
+    enter();
     input::share();
     let line = input::eof().and_then(|is_over| (!is_over).then(|| input::scan(&Str::new(b""))).transpose());
     hooks::RETURN_INPUT.call(());
@@ -93,7 +97,7 @@ pub fn read_line() -> io::Result<Option<Vec<u8>>> {
 /// Runs the entry that `compile` gives, on the script's stack. Without one, it has failed. Ctrl-C
 /// ends the entry, even if it comes while compiling; other signals still end the process.
 pub fn run(compile: impl FnOnce() -> Option<Entry>) -> Outcome {
-    signals::claim_for_this_thread();
+    enter();
     // The host may be reading its entries from the same input.
     input::share();
     signals::hold();
@@ -111,7 +115,7 @@ pub fn run(compile: impl FnOnce() -> Option<Entry>) -> Outcome {
 
 fn execute(Entry { run, sites }: Entry) -> Outcome {
     if let Some(table) = sites {
-        TABLES.set(Some(Box::leak(Box::new(Registration { table, earlier: TABLES.get() }))));
+        sites::register(table);
     }
     handlers::enter();
     stack::run(run);
@@ -135,12 +139,13 @@ fn outcome_of(cause: Cause) -> Outcome {
     match cause {
         Cause::Error(_) | Cause::Timeout(_) => Outcome::Failed,
         Cause::Exit(status) => Outcome::Exited(status),
-        Cause::Signal(libc::SIGINT) => Outcome::Interrupted,
+        Cause::Signal(SIGINT) => Outcome::Interrupted,
         Cause::Signal(_) => unwind::finish(cause),
     }
 }
 
 /// Ends the programs that entries left on pseudo-terminals. Call it before the host exits.
 pub fn shut_down() {
+    enter();
     hooks::shut_down();
 }

@@ -1,19 +1,37 @@
 //! What the unit tests share. The runtime has one thread, so every test that uses it takes a turn.
 
+use std::cell::Cell;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use crate::Result;
-use crate::abi::Owned;
-use crate::layout::{Array, Kind, Object, Str, TypeInfo};
+use crate::error::{Cause, Result};
 use crate::library::json;
 use crate::memory;
-use crate::unwind::Cause;
-use crate::value::{dynamic, text};
+use crate::value::view::Value;
+use crate::value::{Array, Kind, Object, Owned, Str, TypeInfo, collect_cycles, dynamic, text};
+
+thread_local! {
+    static HAS_TURN: Cell<bool> = const { Cell::new(false) };
+}
+
+pub struct Turn {
+    _guard: MutexGuard<'static, ()>,
+}
+
+impl Drop for Turn {
+    fn drop(&mut self) {
+        HAS_TURN.set(false);
+    }
+}
+
+pub fn has_turn() -> bool {
+    HAS_TURN.get()
+}
 
 /// Set `COMMANDER_CHECK_MEMORY` to run the tests under valgrind.
-pub fn lock() -> MutexGuard<'static, ()> {
+pub fn lock() -> Turn {
     static TURN: Mutex<()> = Mutex::new(());
-    let turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
+    let turn = Turn { _guard: TURN.lock().unwrap_or_else(PoisonError::into_inner) };
+    HAS_TURN.set(true);
     if std::env::var_os("COMMANDER_CHECK_MEMORY").is_some() {
         memory::start_checking();
     }
@@ -23,10 +41,10 @@ pub fn lock() -> MutexGuard<'static, ()> {
 /// Takes a turn, and fails unless `test` frees every byte that it allocates.
 pub fn without_leaks(test: impl FnOnce()) {
     let _turn = lock();
-    memory::collect_cycles();
+    collect_cycles();
     let before = memory::live_bytes();
     test();
-    memory::collect_cycles();
+    collect_cycles();
     assert_eq!(memory::live_bytes(), before, "bytes leaked");
 }
 
@@ -61,7 +79,35 @@ pub fn compound(kind: Kind, parts: &[&'static TypeInfo]) -> &'static TypeInfo {
 
 pub fn typed_array(element: &'static TypeInfo, source: &str) -> Owned<Array> {
     let array = dynamic::convert(&any(source), compound(Kind::Array, &[element])).unwrap();
-    Owned::share(array.as_array().unwrap())
+    let Value::Array(array) = Value::of(&array) else { unreachable!() };
+    Owned::share(array)
+}
+
+/// The functions that change a collection, for tests that hold no view of it meanwhile.
+pub mod change {
+    use crate::error::Result;
+    use crate::value::{Array, Map, Object, Owned, array, dynamic};
+
+    macro_rules! changes {
+        ($($module:ident::$name:ident($($param:ident: $ty:ty),*) -> $result:ty;)+) => {
+            $(pub fn $name($($param: $ty),*) -> $result {
+                // SAFETY: as the module says.
+                unsafe { $module::$name($($param),*) }
+            })+
+        };
+    }
+
+    changes! {
+        array::fill(array: &Array, length: i64) -> Result<()>;
+        array::move_element(array: &Array, from: i64, to: i64) -> Result<()>;
+        array::reserve(array: &Array, capacity: i64) -> Result<()>;
+        array::reverse(array: &Array) -> ();
+        array::sort(array: &Array) -> Result<()>;
+        dynamic::append(array: &Array, value: &Object) -> Result<()>;
+        dynamic::pop(array: &Array) -> Result<Owned<Object>>;
+        dynamic::remove_key(map: &Map, key: &Object) -> bool;
+        dynamic::set(collection: &Object, index: &Object, value: &Object) -> Result<()>;
+    }
 }
 
 /// The same numbers on every run.

@@ -2,13 +2,21 @@
 //!
 //! This is one test in a process of its own, because a host takes over the signal handlers.
 
-use commander_runtime::Result;
+use commander_runtime::Export;
 use commander_runtime::host::{self, Entry, Outcome};
-use commander_runtime::library::clock;
-use commander_runtime::unwind::{self, failure, handlers};
 
-fn call(result: Result<()>) {
-    result.unwrap_or_else(unwind::raise);
+/// Calls an export whose parameters are ints.
+macro_rules! call {
+    ($export:ident($($argument:expr),*) $(-> $result:ty)?) => {{
+        // SAFETY: each use gives the types of the export's row, and runs within an entry.
+        let function = unsafe {
+            std::mem::transmute::<*const u8, extern "C" fn($(call!(@int $argument)),*) $(-> $result)?>(
+                Export::$export.address(),
+            )
+        };
+        function($($argument),*)
+    }};
+    (@int $argument:expr) => { i64 };
 }
 
 fn run(entry: extern "C" fn()) -> Outcome {
@@ -19,24 +27,24 @@ fn run(entry: extern "C" fn()) -> Outcome {
 #[test]
 fn however_an_entry_ends_the_next_one_runs() {
     extern "C" fn finishes() {
-        call(clock::sleep(1));
+        call!(Sleep(1));
     }
     extern "C" fn fails() {
-        call(failure::division());
+        call!(FailDivision());
     }
     extern "C" fn exits() {
-        call(failure::exit(3));
+        call!(Exit(3));
     }
     extern "C" fn is_interrupted() {
         // SAFETY: `kill` takes plain numbers. The signal may go to the harness's own thread.
         unsafe { libc::kill(libc::getpid(), libc::SIGINT) };
-        call(clock::sleep(i64::MAX));
+        call!(Sleep(i64::MAX));
     }
     extern "C" fn times_out() {
-        handlers::enter_timeout(1);
-        call(clock::sleep(i64::MAX));
-        if !handlers::leave_timeout() {
-            call(failure::exit(1));
+        call!(EnterTimeout(1));
+        call!(Sleep(i64::MAX));
+        if !call!(LeaveTimeout() -> bool) {
+            call!(Exit(1));
         }
     }
     // SAFETY: `signal` takes plain numbers. A shell ignores this one for its background jobs.
@@ -50,4 +58,5 @@ fn however_an_entry_ends_the_next_one_runs() {
         assert_eq!(run(entry), outcome);
         assert_eq!(run(finishes), Outcome::Finished);
     }
+    assert!(std::thread::spawn(|| run(finishes)).join().is_err(), "a second thread got in");
 }

@@ -1,7 +1,5 @@
 //! The small functions between the script and the world: `main`, and the stubs into the runtime.
 
-use std::mem::offset_of;
-
 use commander_runtime::Export;
 use commander_runtime::layout::{self, State};
 use cranelift_codegen::ir::{self, AbiParam, InstBuilder, MemFlagsData, Signature, types};
@@ -37,9 +35,9 @@ pub fn define(
         let release_globals = glue.procedure("release_globals", |emitter| release_globals(emitter, program));
         let (description, mut blob) = (new_data(glue.module), Blob::default());
         blob.reserve(size_of::<layout::Program>());
-        blob.point_at_function(offset_of!(layout::Program, run), run);
-        blob.point_at_function(offset_of!(layout::Program, release_globals), release_globals);
-        blob.point(offset_of!(layout::Program, sites), Address { data: sites, offset: 0 });
+        blob.point_at_function(layout::Program::RUN_OFFSET, run);
+        blob.point_at_function(layout::Program::RELEASE_GLOBALS_OFFSET, release_globals);
+        blob.point(layout::Program::SITES_OFFSET, Address { data: sites, offset: 0 });
         blob.define(glue.module, description);
         glue.main(description);
     }
@@ -102,12 +100,7 @@ impl<M: Module> Glue<'_, M> {
 fn call_runtime(emitter: &mut Emitter, export: Export, params: &[ir::Value]) -> Vec<ir::Value> {
     if emitter.symbols.is_runtime_far {
         let (frame, state) = (emitter.builder.ins().get_frame_pointer(types::I64), emitter.state());
-        emitter.builder.ins().store(
-            MemFlagsData::trusted(),
-            frame,
-            state,
-            offset_of!(State, entry_frame) as i32,
-        );
+        emitter.builder.ins().store(MemFlagsData::trusted(), frame, state, State::ENTRY_FRAME_OFFSET as i32);
     }
     let import = &emitter.symbols.imports[&export];
     emitter.call_at_distance(import, !emitter.symbols.is_runtime_far, params)

@@ -1,7 +1,5 @@
 //! Arithmetic, calls and checks as Cranelift instructions.
 
-use std::mem::offset_of;
-
 use commander_runtime::Export;
 use commander_runtime::abi::Effect;
 use commander_runtime::layout::{ByteString, State};
@@ -46,7 +44,7 @@ impl Translator<'_> {
                 self.check(holds, failure, &inst.args[1..], handler);
             }
             Op::CheckStack => {
-                let (state, offset) = (self.emitter.state(), offset_of!(State, stack_limit) as i32);
+                let (state, offset) = (self.emitter.state(), State::STACK_LIMIT_OFFSET as i32);
                 let limit = self.ins().load(types::I64, MemFlagsData::trusted(), state, offset);
                 let top = self.ins().get_stack_pointer(types::I64);
                 let has_room = self.ins().icmp(IntCC::UnsignedGreaterThan, top, limit);
@@ -93,8 +91,7 @@ impl Translator<'_> {
 
     fn poll(&mut self, handler: Option<&Edge>) {
         // A signal handler sets the flag, so the load must be one that Cranelift never moves or drops.
-        let flag =
-            Address { data: self.emitter.symbols.state, offset: offset_of!(State, is_interrupted) as u32 };
+        let flag = Address { data: self.emitter.symbols.state, offset: State::IS_INTERRUPTED_OFFSET as u32 };
         let flag = self.emitter.address(flag);
         let is_interrupted = self.ins().atomic_load(types::I8, MemFlagsData::trusted(), flag);
         let (interrupted, next) = (self.emitter.cold_block(), self.new_block());

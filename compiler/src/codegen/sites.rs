@@ -1,7 +1,5 @@
 //! The table that turns a return address into a place in the source.
 
-use std::mem::offset_of;
-
 use commander_runtime::layout::{self, CallSite, NO_SITE, SiteTable, TextRange};
 use cranelift_module::{DataId, Module};
 use rustc_hash::FxHashMap;
@@ -50,14 +48,14 @@ pub fn define(
     for (position, compiled) in functions.iter().enumerate() {
         blob.point_at_function(addresses + position * WORD, compiled.machine.id);
     }
-    blob.write(header + offset_of!(SiteTable, call_count), &calls.len().to_ne_bytes());
+    blob.write(header + SiteTable::CALL_COUNT_OFFSET, &calls.len().to_ne_bytes());
     // SAFETY: both types are `repr(C)` and made of `u32`s alone, so they have no padding.
     let (calls, sites) = unsafe { (calls.align_to::<u8>().1, table.sites.align_to::<u8>().1) };
     for (field, start) in [
-        (offset_of!(SiteTable, functions), addresses),
-        (offset_of!(SiteTable, calls), blob.append(calls)),
-        (offset_of!(SiteTable, sites), blob.append(sites)),
-        (offset_of!(SiteTable, text), blob.append(&table.text)),
+        (SiteTable::FUNCTIONS_OFFSET, addresses),
+        (SiteTable::CALLS_OFFSET, blob.append(calls)),
+        (SiteTable::SITES_OFFSET, blob.append(sites)),
+        (SiteTable::TEXT_OFFSET, blob.append(&table.text)),
     ] {
         blob.point(header + field, Address { data, offset: start as u32 });
     }

@@ -2,8 +2,6 @@
 //!
 //! It all shares one writable object, since counts are kept even for static values.
 
-use std::mem::offset_of;
-
 use commander_runtime::layout::{self, Callable, Str, TypeInfo};
 use cranelift_module::{Linkage, Module};
 
@@ -28,7 +26,7 @@ pub fn define(module: &mut impl Module, program: &Program, symbols: &mut Symbols
     }
     for (id, callable) in &statics.callables {
         let start = blob.reserve(size_of::<Callable>());
-        blob.point_at_function(start + offset_of!(Callable, code), symbols.function(callable.code));
+        blob.point_at_function(start + Callable::CODE_OFFSET, symbols.function(callable.code));
         if let Some(text) = callable.description {
             let description = match program.mode {
                 Mode::Script => symbols.address(Constant::String(text)),
@@ -40,25 +38,25 @@ pub fn define(module: &mut impl Module, program: &Program, symbols: &mut Symbols
                     })
                 }
             };
-            blob.point(start + offset_of!(Callable, description), description);
+            blob.point(start + Callable::DESCRIPTION_OFFSET, description);
         }
         symbols.statics.insert(Constant::Callable(id), at(start));
     }
     // The parts of a type come before it.
     for (id, info) in &statics.infos {
         let (start, parts) = (blob.reserve(size_of::<TypeInfo>()), blob.reserve(info.parts.len() * WORD));
-        blob.write(start + offset_of!(TypeInfo, kind), &[info.kind as u8]);
-        blob.write(start + offset_of!(TypeInfo, may_cycle), &[info.may_cycle.into()]);
-        blob.write(start + offset_of!(TypeInfo, width), &info.width.to_ne_bytes());
-        blob.write(start + offset_of!(TypeInfo, record_width), &info.record_width.to_ne_bytes());
-        blob.write(start + offset_of!(TypeInfo, part_count), &(info.parts.len() as u32).to_ne_bytes());
-        blob.point(start + offset_of!(TypeInfo, parts), at(parts));
+        blob.write(start + TypeInfo::KIND_OFFSET, &[info.kind as u8]);
+        blob.write(start + TypeInfo::MAY_CYCLE_OFFSET, &[info.may_cycle.into()]);
+        blob.write(start + TypeInfo::WIDTH_OFFSET, &info.width.to_ne_bytes());
+        blob.write(start + TypeInfo::RECORD_WIDTH_OFFSET, &info.record_width.to_ne_bytes());
+        blob.write(start + TypeInfo::PART_COUNT_OFFSET, &(info.parts.len() as u32).to_ne_bytes());
+        blob.point(start + TypeInfo::PARTS_OFFSET, at(parts));
         for (position, &part) in info.parts.iter().enumerate() {
             blob.point(parts + position * WORD, symbols.address(Constant::Info(part)));
         }
         if let Some((call, adapter)) = info.dynamic_call.zip(info.adapter) {
-            blob.point_at_function(start + offset_of!(TypeInfo, dynamic_call), symbols.function(call));
-            blob.point(start + offset_of!(TypeInfo, adapter), symbols.address(Constant::Callable(adapter)));
+            blob.point_at_function(start + TypeInfo::DYNAMIC_CALL_OFFSET, symbols.function(call));
+            blob.point(start + TypeInfo::ADAPTER_OFFSET, symbols.address(Constant::Callable(adapter)));
         }
         symbols.statics.insert(Constant::Info(id), at(start));
     }
@@ -67,9 +65,9 @@ pub fn define(module: &mut impl Module, program: &Program, symbols: &mut Symbols
 
 fn add_string(blob: &mut Blob, bytes: &[u8]) -> usize {
     let start = blob.reserve(size_of::<Str>() + bytes.len());
-    blob.write(start + offset_of!(Str, count), &layout::IMMORTAL.to_ne_bytes());
-    blob.write(start + offset_of!(Str, length), &bytes.len().to_ne_bytes());
-    blob.write(start + offset_of!(Str, bytes), bytes);
+    blob.write(start + Str::COUNT_OFFSET, &layout::IMMORTAL.to_ne_bytes());
+    blob.write(start + Str::LENGTH_OFFSET, &bytes.len().to_ne_bytes());
+    blob.write(start + Str::BYTES_OFFSET, bytes);
     start
 }
 

@@ -1,7 +1,5 @@
 //! One MIR function as Cranelift IR: its values, its blocks and their exits.
 
-use std::mem::offset_of;
-
 use commander_runtime::layout::State;
 use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
 use cranelift_codegen::ir::{self, BlockArg, InstBuilder, MemFlagsData, TrapCode, types};
@@ -132,12 +130,8 @@ impl<'t> Translator<'t> {
     /// Goes on in a new block unless the runtime has started unwinding.
     pub fn leave_if_unwinding(&mut self, handler: &Edge) {
         let state = self.emitter.state();
-        let flag = self.ins().load(
-            types::I8,
-            MemFlagsData::trusted(),
-            state,
-            offset_of!(State, is_unwinding) as i32,
-        );
+        let flag =
+            self.ins().load(types::I8, MemFlagsData::trusted(), state, State::IS_UNWINDING_OFFSET as i32);
         let (unwinding, next) = (self.emitter.cold_block(), self.new_block());
         self.ins().brif(flag, unwinding, &[], next, &[]);
         self.emitter.builder.switch_to_block(unwinding);

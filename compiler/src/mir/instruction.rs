@@ -1,7 +1,5 @@
 //! Instructions, and what each may do.
 
-use std::mem::offset_of;
-
 use commander_runtime::abi::{Effect, Passing};
 use commander_runtime::{Export, layout};
 use smallvec::SmallVec;
@@ -128,7 +126,7 @@ pub struct Access {
 
 /// The offset of a slot within a record.
 pub fn record_offset(slot: usize) -> usize {
-    offset_of!(layout::Record, slots) + slot * size_of::<layout::Slot>()
+    layout::Record::SLOTS_OFFSET + slot * size_of::<layout::Slot>()
 }
 
 impl Access {

@@ -4,8 +4,6 @@
 //! and its region has not been written since. Every path between two instructions lies between them
 //! in that order, except round a loop, so a loop's writes all count as happening at its header.
 
-use std::mem::offset_of;
-
 use commander_runtime::{Export, layout};
 use rustc_hash::FxHashMap;
 
@@ -158,7 +156,7 @@ impl Numbering<'_> {
                 }
             }
             Op::Runtime(Export::NewArray, _) => {
-                self.learn(slot_of(inst.results[0], offset_of!(layout::Array, length)), zero)
+                self.learn(slot_of(inst.results[0], layout::Array::LENGTH_OFFSET), zero)
             }
             op if region_read(op).is_some() && !inst.results.is_empty() => {
                 self.learn(key_of(inst), inst.results[0])

@@ -7,8 +7,6 @@
 //! What is the same in every pass is only repeated here, before the loop. Value numbering then
 //! finds it redundant within.
 
-use std::mem::offset_of;
-
 use commander_runtime::layout::{Array, Str};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -202,9 +200,9 @@ impl Planner<'_> {
             // Its own check may be gone, thanks to a branch within the loop.
             Op::Load(access) => {
                 let length = match access.region {
-                    Region::Elements(ty) => Access::slot(Region::Length(ty), offset_of!(Array, length)),
+                    Region::Elements(ty) => Access::slot(Region::Length(ty), Array::LENGTH_OFFSET),
                     Region::Immutable if access.is_byte => {
-                        Access::slot(Region::Immutable, offset_of!(Str, length))
+                        Access::slot(Region::Immutable, Str::LENGTH_OFFSET)
                     }
                     _ => return None,
                 };

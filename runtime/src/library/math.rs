@@ -1,14 +1,7 @@
-//! Arithmetic that takes more than an instruction or two.
+//! Exponentials, logarithms and trigonometry.
 
-use crate::Result;
-use crate::unwind::failure;
-
-// The standard library works these out from logarithms, and loses digits that C keeps.
-unsafe extern "C" {
-    safe fn asinh(x: f64) -> f64;
-    safe fn acosh(x: f64) -> f64;
-    safe fn atanh(x: f64) -> f64;
-}
+use crate::os::math;
+pub use crate::value::arithmetic::{float_power, float_remainder, int_power};
 
 macro_rules! functions {
     ($($name:ident = $function:path;)+) => {
@@ -31,53 +24,7 @@ functions! {
     arcsin = f64::asin;
     arccos = f64::acos;
     arctan = f64::atan;
-    arcsinh = asinh;
-    arccosh = acosh;
-    arctanh = atanh;
-}
-
-pub fn int_power(mut base: i64, exponent: i64) -> Result<i64> {
-    match (base, exponent) {
-        (0, ..0) => return failure::division(),
-        (..=-2 | 2.., ..0) => return Ok(0),
-        _ => {}
-    }
-    let (mut power, mut bits) = (1_i64, exponent.unsigned_abs());
-    while bits > 0 {
-        if bits % 2 == 1 {
-            power = power.wrapping_mul(base);
-        }
-        base = base.wrapping_mul(base);
-        bits /= 2;
-    }
-    Ok(power)
-}
-
-pub fn float_power(base: f64, exponent: f64) -> f64 {
-    base.powf(exponent)
-}
-
-pub fn float_remainder(left: f64, right: f64) -> f64 {
-    left % right
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn int_powers_wrap_and_truncate() {
-        let cases = [
-            (3, 41, 3_i64.wrapping_pow(41)),
-            (0, 0, 1),
-            (2, 1 << 32, 0),
-            (2, -1, 0),
-            (-1, -3, -1),
-            (1, i64::MIN, 1),
-        ];
-        for (base, exponent, expected) in cases {
-            assert_eq!(int_power(base, exponent).unwrap(), expected);
-        }
-        assert_eq!(crate::testing::message(int_power(0, -1)), "division by zero");
-    }
+    arcsinh = math::asinh;
+    arccosh = math::acosh;
+    arctanh = math::atanh;
 }

@@ -1,11 +1,8 @@
 //! Numbers to and from text.
 
-use crate::Result;
-use crate::abi::Owned;
-use crate::layout::Str;
-use crate::unwind::Cause;
-use crate::value::string::{excerpt, trim_spaces};
-use crate::value::text;
+use crate::error::{Cause, Result, excerpt};
+use crate::value::string::trim_spaces;
+use crate::value::{Owned, Str, text};
 
 /// No float has more digits than this after its point.
 const MOST_DIGITS: i64 = 1074;

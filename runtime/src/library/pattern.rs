@@ -6,13 +6,9 @@ use std::collections::HashMap;
 use foldhash::fast::FixedState;
 use regex::bytes::{CaptureLocations, Match, Regex};
 
-use crate::Result;
-use crate::abi::Owned;
+use crate::error::{Cause, Result, excerpt, is_continuation};
 use crate::global::Global;
-use crate::layout::{Array, Str};
-use crate::unwind::Cause;
-use crate::value::string::{excerpt, is_continuation};
-use crate::value::text;
+use crate::value::{Array, Owned, Str, text};
 
 /// A script that makes more patterns than this makes them from data, and seldom uses one twice.
 const MOST_CACHED: usize = 256;
@@ -113,15 +109,19 @@ pub fn replace(text: &Str, pattern: &Str, with: &Str) -> Result<Owned<Str>> {
 mod tests {
     use super::*;
     use crate::testing::{message, printed, read, string, without_leaks};
+    use crate::value::Object;
 
     #[test]
     fn groups_are_captured_and_substituted() {
         without_leaks(|| {
             let (text, pattern) = (string("ab=1, cd"), string(r"([a-z]+)(=\d)?"));
-            assert_eq!(printed(&captures(&text, &pattern).unwrap().object), "[ab=1, ab, =1]");
-            assert_eq!(printed(&captures(&string("cd"), &pattern).unwrap().object), "[cd, cd, ]");
-            assert_eq!(printed(&captures(&string("12"), &pattern).unwrap().object), "[]");
-            assert_eq!(printed(&find_all(&text, &pattern).unwrap().object), "[ab=1, cd]");
+            assert_eq!(printed(&Owned::<Object>::from(captures(&text, &pattern).unwrap())), "[ab=1, ab, =1]");
+            assert_eq!(
+                printed(&Owned::<Object>::from(captures(&string("cd"), &pattern).unwrap())),
+                "[cd, cd, ]"
+            );
+            assert_eq!(printed(&Owned::<Object>::from(captures(&string("12"), &pattern).unwrap())), "[]");
+            assert_eq!(printed(&Owned::<Object>::from(find_all(&text, &pattern).unwrap())), "[ab=1, cd]");
             assert_eq!(read(replace(&text, &pattern, &string("$2$$$1"))), "=1$ab, $cd");
             assert_eq!(read(replace(&string("éa"), &string(""), &string("-"))), "-é-a-");
             assert!(matches(&Str::new(b"\xffab"), &pattern).unwrap());

@@ -3,9 +3,8 @@
 use std::cell::Cell;
 use std::hash::{BuildHasher, RandomState};
 
-use crate::Result;
+use crate::error::{Cause, Result};
 use crate::global::Global;
-use crate::unwind::Cause;
 
 static STATE: Global<Cell<Option<u64>>> = Global::new(Cell::new(None));
 

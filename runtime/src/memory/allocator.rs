@@ -9,6 +9,7 @@ use std::ptr::{self, NonNull};
 
 use super::reserve;
 use crate::global::Global;
+use crate::os::heap;
 
 pub const LARGEST_SMALL: usize = 256;
 const STEP: usize = 8;
@@ -45,6 +46,12 @@ pub fn start_checking() {
     HEAP.is_checking.set(true);
 }
 
+#[cfg(test)]
+pub fn stop_checking() {
+    assert_eq!(live_bytes(), 0);
+    HEAP.is_checking.set(false);
+}
+
 pub fn is_checking() -> bool {
     HEAP.is_checking.get()
 }
@@ -59,13 +66,19 @@ pub fn live_bytes() -> usize {
 }
 
 /// For a size that the script does not choose.
+///
+/// # Safety
+/// `size` is a positive multiple of eight. Any other would misalign the blocks that follow.
 #[inline]
-pub fn allocate(size: usize) -> NonNull<u8> {
-    reserve::insist(move || try_allocate(size))
+pub unsafe fn allocate(size: usize) -> NonNull<u8> {
+    // SAFETY: as the caller promises.
+    reserve::insist(move || unsafe { try_allocate(size) })
 }
 
+/// # Safety
+/// As for [`allocate`].
 #[inline]
-pub fn try_allocate(size: usize) -> Option<NonNull<u8>> {
+pub unsafe fn try_allocate(size: usize) -> Option<NonNull<u8>> {
     debug_assert!(size > 0 && size.is_multiple_of(STEP));
     if size > LARGEST_SMALL {
         return allocate_alone(size);
@@ -79,13 +92,15 @@ pub fn try_allocate(size: usize) -> Option<NonNull<u8>> {
 }
 
 /// The pages of a large block stay untouched until they are used.
-pub fn try_allocate_zeroed(size: usize) -> Option<NonNull<u8>> {
+///
+/// # Safety
+/// As for [`allocate`].
+pub unsafe fn try_allocate_zeroed(size: usize) -> Option<NonNull<u8>> {
     if size > LARGEST_SMALL {
-        // SAFETY: `calloc` takes any size.
-        return count_in(unsafe { libc::calloc(size, 1) }.cast(), size);
+        return count_in(heap::allocate_zeroed(size), size);
     }
-    // SAFETY: the block has `size` bytes.
-    try_allocate(size).inspect(|block| unsafe { block.write_bytes(0, size) })
+    // SAFETY: the caller vouches for the size, and the block has that many bytes.
+    unsafe { try_allocate(size).inspect(|block| block.write_bytes(0, size)) }
 }
 
 #[inline(never)]
@@ -106,21 +121,18 @@ fn allocate_from_new_chunk(size: usize) -> Option<NonNull<u8>> {
         return allocate_alone(size);
     }
     reserve::set_aside();
-    // SAFETY: `malloc` takes any size.
-    let chunk = NonNull::new(unsafe { libc::malloc(CHUNK_SIZE) })?;
-    HEAP.fresh.set(chunk.as_ptr().cast());
+    HEAP.fresh.set(heap::allocate(CHUNK_SIZE)?.as_ptr());
     HEAP.fresh_size.set(CHUNK_SIZE);
     allocate_fresh(size)
 }
 
 #[inline(never)]
 fn allocate_alone(size: usize) -> Option<NonNull<u8>> {
-    // SAFETY: `malloc` takes any size.
-    count_in(unsafe { libc::malloc(size) }.cast(), size)
+    count_in(heap::allocate(size), size)
 }
 
-fn count_in(block: *mut u8, size: usize) -> Option<NonNull<u8>> {
-    let block = NonNull::new(block)?;
+fn count_in(block: Option<NonNull<u8>>, size: usize) -> Option<NonNull<u8>> {
+    let block = block?;
     HEAP.live_bytes.update(|bytes| bytes + size);
     HEAP.live_blocks.update(|blocks| blocks + 1);
     Some(block)
@@ -137,25 +149,25 @@ fn count_out(size: usize) {
 /// The caller owns `block`, and `size` is more than [`LARGEST_SMALL`].
 pub unsafe fn adopt(block: NonNull<u8>, size: usize) -> Option<NonNull<u8>> {
     // SAFETY: the block came from `malloc`.
-    count_in(unsafe { libc::realloc(block.as_ptr().cast(), size) }.cast(), size)
+    count_in(unsafe { heap::reallocate(block.as_ptr(), size) }, size)
 }
 
 /// On failure the old block is untouched.
 ///
 /// # Safety
-/// The caller owns `block`, which has `old_size` bytes.
+/// The caller owns `block`, which has `old_size` bytes. `new_size` is as for [`allocate`].
 pub unsafe fn reallocate(block: NonNull<u8>, old_size: usize, new_size: usize) -> Option<NonNull<u8>> {
     if old_size.min(new_size) > LARGEST_SMALL {
         // SAFETY: a large block came from `malloc`.
         return unsafe { adopt(block, new_size) }.inspect(|_| count_out(old_size));
     }
-    let moved = try_allocate(new_size)?;
-    // SAFETY: both blocks have that many bytes, and the old one is not used again.
+    // SAFETY: both blocks have the bytes that are copied, and the old one is not used again.
     unsafe {
+        let moved = try_allocate(new_size)?;
         moved.copy_from_nonoverlapping(block, old_size.min(new_size));
         free(block, old_size);
+        Some(moved)
     }
-    Some(moved)
 }
 
 /// # Safety
@@ -182,6 +194,6 @@ unsafe fn free_alone(block: NonNull<u8>, size: usize) {
             // Otherwise a store just before `free` is optimised away.
             std::hint::black_box(block);
         }
-        libc::free(block.as_ptr().cast());
+        heap::free(block.as_ptr());
     }
 }

@@ -37,6 +37,13 @@ pub unsafe fn copy(source: &[u8], target: *mut u8) {
     }
 }
 
+/// Copies `source` to the start of `target`.
+#[inline(always)]
+pub fn copy_to(source: &[u8], target: &mut [u8]) {
+    // SAFETY: the slice has room, and cannot overlap a shared one.
+    unsafe { copy(source, target[..source.len()].as_mut_ptr()) }
+}
+
 /// # Safety
 /// `target` has room for all the pieces, and overlaps none.
 #[inline(always)]

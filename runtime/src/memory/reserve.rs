@@ -5,31 +5,53 @@
 //! that allocates within reach of a handler has one.
 
 use std::cell::Cell;
-use std::ffi::c_void;
-use std::ptr;
-use std::sync::atomic::Ordering::Relaxed;
 
-use super::exhausted;
-use crate::Result;
+use crate::error::{Cause, Result};
 use crate::global::Global;
-use crate::unwind::{STATE, handlers, out_of_memory};
+use crate::os::heap::Reservation;
 
 /// Enough for `malloc` to hand out a few of the allocator's chunks.
 const PORTION: usize = 256 << 10;
 const PORTIONS: usize = 16;
 
-static START: Global<Cell<*mut c_void>> = Global::new(Cell::new(ptr::null_mut()));
-static PORTIONS_LEFT: Global<Cell<usize>> = Global::new(Cell::new(0));
+pub const EXHAUSTED: &[u8] = b"out of memory";
+
+/// What the floors above do about a shortage. Neither function may allocate.
+pub struct Response {
+    /// Sees to it that the script polls soon, or ends it if nothing could catch the error.
+    pub interrupt: fn(),
+    pub end_script: fn() -> !,
+}
+
+static RESPONSE: Global<Cell<Option<&Response>>> = Global::new(Cell::new(None));
+static RESERVE: Global<Cell<Option<Reservation>>> = Global::new(Cell::new(None));
+static IS_SET_ASIDE: Global<Cell<bool>> = Global::new(Cell::new(false));
 /// Whether the script has yet to hear that memory ran out.
 static IS_ERROR_OWED: Global<Cell<bool>> = Global::new(Cell::new(false));
 
-/// Only the first call does anything. The pages are never touched, so they take no real memory.
+/// Until this is called, a shortage that cannot be survived aborts.
+pub fn respond_with(response: &'static Response) {
+    RESPONSE.set(Some(response));
+}
+
+/// The error of a request that cannot be met, which a script may catch.
+#[cold]
+pub fn exhausted() -> Cause {
+    let cause = Cause::error(EXHAUSTED);
+    forget_error();
+    cause
+}
+
+/// For a shortage that there is no way to unwind from.
+#[cold]
+pub fn end_script() -> ! {
+    RESPONSE.get().map_or_else(|| std::process::abort(), |response| (response.end_script)())
+}
+
+/// Only the first call does anything.
 pub fn set_aside() {
-    if START.get().is_null() {
-        let (access, flags) = (libc::PROT_READ | libc::PROT_WRITE, libc::MAP_PRIVATE | libc::MAP_ANONYMOUS);
-        // SAFETY: a new anonymous mapping disturbs nothing.
-        START.set(unsafe { libc::mmap(ptr::null_mut(), PORTIONS * PORTION, access, flags, -1, 0) });
-        PORTIONS_LEFT.set(if START.get() == libc::MAP_FAILED { 0 } else { PORTIONS });
+    if !IS_SET_ASIDE.replace(true) {
+        RESERVE.set(Reservation::new(PORTIONS * PORTION));
     }
 }
 
@@ -48,20 +70,20 @@ pub fn insist<T>(allocate: impl Fn() -> Option<T>) -> T {
 #[cold]
 pub fn give_up_a_portion() {
     owe_error();
-    let last = PORTIONS_LEFT.get().checked_sub(1).unwrap_or_else(|| out_of_memory());
-    PORTIONS_LEFT.set(last);
-    // SAFETY: this is the end of what is left of our mapping, and nothing points into it.
-    unsafe { libc::munmap(START.get().byte_add(last * PORTION), PORTION) };
+    let mut reserve = RESERVE.take();
+    if !reserve.as_mut().is_some_and(|reserve| reserve.give_back(PORTION)) {
+        end_script();
+    }
+    RESERVE.set(reserve);
 }
 
 /// Makes the next poll fail. With no handler to unwind to, the script ends here.
 #[cold]
 pub fn owe_error() {
-    if !handlers::is_any_active() {
-        out_of_memory();
+    if let Some(response) = RESPONSE.get() {
+        (response.interrupt)();
     }
     IS_ERROR_OWED.set(true);
-    STATE.is_interrupted.store(true, Relaxed);
 }
 
 /// For what is allocated to tell the script that memory has run out: once is enough.

@@ -1,14 +1,5 @@
 use super::*;
-use crate::abi::Owned;
-use crate::layout::{Array, Object};
-use crate::testing::{Numbers, any, printed, string, without_leaks};
-use crate::value::{array, dynamic, string, types};
-
-fn list_of(element: &Object) -> Owned<Array> {
-    let list = array::new(&types::ANY_ARRAY, 1);
-    dynamic::append(&list, element).unwrap();
-    list
-}
+use crate::testing::{Numbers, without_leaks};
 
 #[test]
 fn blocks_keep_their_contents_as_others_come_and_go() {
@@ -52,66 +43,4 @@ fn short_runs_copy_and_compare_as_long_ones_do() {
             right[index] ^= 0x80;
         }
     }
-}
-
-#[test]
-fn a_cycle_lives_while_it_is_reachable() {
-    without_leaks(|| {
-        let outer = {
-            let map = any(r#"{"name": "kept"}"#);
-            dynamic::set(&map, &any(r#""self""#), &list_of(&map).object).unwrap();
-            list_of(&map)
-        };
-        let garbage = list_of(&outer.object);
-        dynamic::append(&garbage, &garbage.object).unwrap();
-        drop(garbage);
-        assert_eq!(outer.object.count.get(), 2);
-        collect_cycles();
-        assert_eq!(outer.object.count.get(), 1);
-        assert_eq!(printed(&outer.object), "[{name: kept, self: [{...}]}]");
-    });
-}
-
-#[test]
-fn random_graphs_lose_only_what_is_unreachable() {
-    without_leaks(|| {
-        let mut numbers = Numbers(3);
-        for _ in 0..200 {
-            let mut nodes: Vec<_> = (0..8).map(|name| list_of(&Owned::from(name as i64))).collect();
-            for _ in 0..numbers.below(14) {
-                dynamic::append(&nodes[numbers.below(8)], &nodes[numbers.below(8)].object).unwrap();
-            }
-            nodes.truncate(2);
-            let before = printed(&nodes[0].object) + &printed(&nodes[1].object);
-            collect_cycles();
-            assert_eq!(printed(&nodes[0].object) + &printed(&nodes[1].object), before);
-        }
-    });
-}
-
-#[test]
-fn cyclic_garbage_stays_small_whatever_it_holds() {
-    without_leaks(|| {
-        let before = live_bytes();
-        for (rounds, length) in [(100_000, 2), (300, 200_000)] {
-            for _ in 0..rounds {
-                let list = list_of(&Owned::from(string::repeat(&string("x"), length).unwrap()));
-                dynamic::append(&list, &list.object).unwrap();
-                assert!(live_bytes() - before < 2 << 20);
-            }
-        }
-    });
-}
-
-#[test]
-fn deep_chains_and_rings_are_freed() {
-    without_leaks(|| {
-        for is_ring in [false, true] {
-            let innermost = list_of(&Object::nothing());
-            let outermost = (0..200_000).fold(innermost.clone(), |inner, _| list_of(&inner.object));
-            if is_ring {
-                dynamic::append(&innermost, &outermost.object).unwrap();
-            }
-        }
-    });
 }

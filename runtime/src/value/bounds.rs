@@ -2,8 +2,7 @@
 
 use std::ops::Range;
 
-use crate::Result;
-use crate::unwind::{Cause, failure};
+use crate::error::{Cause, Result, failure};
 
 #[inline]
 pub(crate) fn index(index: i64, length: usize) -> Result<usize> {

@@ -8,19 +8,18 @@ use std::ptr;
 
 use foldhash::fast::FixedState;
 
-use super::view::{self, Parts, Value};
+use super::heap::layout::{Callable, Kind, Map, Object};
+use super::view::{Entries, Function, Parts, Value};
 use super::{map, string};
-use crate::Result;
-use crate::layout::{Callable, Kind, Map, Object};
-use crate::memory::{bytes, exhausted, try_push};
-use crate::unwind::{Cause, out_of_memory};
+use crate::error::{Cause, Result};
+use crate::memory::{bytes, exhausted, fallibly, reserve, try_push};
 
 /// How many pairs of collections are entered before any is remembered: most comparisons end sooner.
 const UNRECORDED_PAIRS: usize = 256;
 
 pub fn objects_equal(left: &Object, right: &Object) -> bool {
     let verdict = walk(Value::of(left), Value::of(right), |left, right| Ok(equality(left, right)));
-    verdict.unwrap_or_else(|_| out_of_memory()).is_eq()
+    verdict.unwrap_or_else(|_| reserve::end_script()).is_eq()
 }
 
 /// Only arrays and maps are sure to keep one address: a tuple may be stored flat.
@@ -31,14 +30,18 @@ pub fn is_same(left: &Object, right: &Object) -> bool {
     }
 }
 
-pub fn functions_equal(
+/// # Safety
+/// Each callable and its environment are the two slots of a function value.
+pub unsafe fn functions_equal(
     left: &'static Callable,
     left_environment: &Object,
     right: &'static Callable,
     right_environment: &Object,
 ) -> bool {
-    let (left, right) = (view::identity(left, left_environment), view::identity(right, right_environment));
-    ptr::eq(left.0, right.0) && ptr::eq(left.1, right.1)
+    // SAFETY: as the caller promises.
+    unsafe {
+        Function::identity_of(left, left_environment) == Function::identity_of(right, right_environment)
+    }
 }
 
 /// The order of `sort`.
@@ -67,7 +70,7 @@ enum Step<'a> {
 /// What is still to be compared in two collections.
 enum Pairs<'a> {
     InOrder(Parts<'a>, Parts<'a>),
-    ByKey(map::Entries<'a>, &'a Map),
+    ByKey(Entries<'a>, &'a Map),
 }
 
 impl<'a> Pairs<'a> {
@@ -131,7 +134,7 @@ impl History {
         if self.entered <= UNRECORDED_PAIRS || !can_recur {
             return Ok(false);
         }
-        crate::memory::fallibly(|| self.pairs.try_reserve(1)).map_err(|_| exhausted())?;
+        fallibly(|| self.pairs.try_reserve(1)).map_err(|_| exhausted())?;
         Ok(!self.pairs.insert((left, right)))
     }
 }
@@ -152,10 +155,7 @@ fn equality<'a>(left: Value<'a>, right: Value<'a>) -> Step<'a> {
         (Int(int), Float(float)) | (Float(float), Int(int)) => int as f64 == float,
         (Bool(left), Bool(right)) => left == right,
         (String(left), String(right)) => string::equal(left, right),
-        (Function(left), Function(right)) => {
-            let (left, right) = (left.halves(), right.halves());
-            functions_equal(left.0, left.1, right.0, right.1)
-        }
+        (Function(left), Function(right)) => left.identity() == right.identity(),
         (Array(first), Array(second)) if first.length == second.length => {
             match (first.element_type().kind, second.element_type().kind) {
                 (Kind::Int, Kind::Int) | (Kind::Bool, Kind::Bool) => first.as_bytes() == second.as_bytes(),
@@ -164,7 +164,7 @@ fn equality<'a>(left: Value<'a>, right: Value<'a>) -> Step<'a> {
         }
         (Tuple(_), Tuple(_)) => return in_order(left, right),
         (Map(left), Map(right)) if left.length == right.length => {
-            return Step::Enter(Pairs::ByKey(map::entries(left), right));
+            return Step::Enter(Pairs::ByKey(Entries::of(left), right));
         }
         _ => false,
     };
@@ -190,10 +190,10 @@ fn ordering<'a>(left: Value<'a>, right: Value<'a>) -> Result<Step<'a>> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::abi::Owned;
     use crate::library::json;
-    use crate::testing::{any, printed, read, typed_array, without_leaks};
-    use crate::value::{array, dynamic, types};
+    use crate::testing::{any, change, printed, read, typed_array, without_leaks};
+    use crate::value::array::ArrayBuilder;
+    use crate::value::{Owned, types};
 
     #[test]
     fn equality_is_by_content() {
@@ -215,8 +215,8 @@ mod tests {
         without_leaks(|| {
             let knot = |last| {
                 let list = typed_array(&types::ANY, "[]");
-                (0..50).for_each(|_| dynamic::append(&list, &list.object).unwrap());
-                dynamic::append(&list, &any(last)).unwrap();
+                (0..50).for_each(|_| change::append(&list, &list.object).unwrap());
+                change::append(&list, &any(last)).unwrap();
                 list
             };
             assert!(objects_equal(&knot("1").object, &knot("1").object));
@@ -231,8 +231,8 @@ mod tests {
         without_leaks(|| {
             let nest = |core| {
                 (0..DEPTH).fold(any(core), |inner, _| {
-                    let outer = array::new(&types::ANY_ARRAY, 1);
-                    outer.push_reference(inner).map(|()| outer.into()).unwrap()
+                    let mut outer = ArrayBuilder::of_any(1).unwrap();
+                    outer.push(inner).map(|()| outer.finish().into()).unwrap()
                 })
             };
             let (one, two) = (nest("1"), nest("2"));

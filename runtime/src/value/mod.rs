@@ -1,14 +1,24 @@
 //! Strings, collections and boxes: how they are made, read, changed and freed.
+//!
+//! Collections are shared, so `&Array` cannot promise that nobody changes it. Instead reading is safe, and
+//! **changing a collection is `unsafe`**: the caller promises that no view of its contents is in use, be
+//! that a slice, a `Place` or a `Value`. Generated code holds none. The floors above make new collections
+//! with the safe builders.
 
+pub mod arithmetic;
 pub mod array;
 mod bounds;
 pub mod compare;
-mod decimal;
 pub mod dynamic;
+mod heap;
 pub mod map;
-pub(crate) mod notation;
-pub mod object;
 pub mod string;
 pub mod text;
-pub mod types;
-pub(crate) mod view;
+pub mod view;
+
+pub use heap::cycles::collect_cycles;
+pub use heap::layout::{
+    Array, ByteString, Callable, IMMORTAL, Kind, Map, Object, Record, Slot, Str, TypeInfo,
+};
+pub use heap::owned::{Counted, Owned};
+pub use heap::{object, types};

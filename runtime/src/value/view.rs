@@ -1,14 +1,16 @@
 //! Reads values whose types are known only at run time.
 //!
-//! Invariant: a view borrows what it shows, and is dropped before that can change.
+//! Invariant: a view borrows what it shows, and whoever changes a collection promises that none is in use.
 
 use std::marker::PhantomData;
 use std::ptr::{self, NonNull};
 use std::slice;
 
-use super::{map, object, types};
-use crate::abi::Owned;
-use crate::layout::{Array, Callable, Kind, Map, Object, Slot, Str, TypeInfo};
+use super::heap::layout::{Array, Callable, Kind, Map, Object, Slot, Str, TypeInfo};
+use super::heap::owned::Owned;
+use super::heap::references::references_in;
+use super::heap::table::{self, Table};
+use super::heap::{object, types};
 
 /// A value, with any box taken off.
 #[derive(Clone, Copy)]
@@ -73,7 +75,7 @@ impl<'a> Value<'a> {
         match self {
             Self::Array(array) => Some(Parts::Array(array, 0)),
             Self::Tuple(tuple) => Some(Parts::Tuple(tuple.fields())),
-            Self::Map(map) => Some(Parts::Map(map::entries(map))),
+            Self::Map(map) => Some(Parts::Map(Entries::of(map))),
             _ => None,
         }
     }
@@ -150,7 +152,7 @@ impl<'a> Place<'a> {
                 assert!(self.info.record_width == self.info.width);
                 let record = object::new_record(self.info);
                 record.slots().copy_from_nonoverlapping(self.address, self.info.width as usize);
-                object::references_in(self.info, self.address, &mut |reference| reference.retain());
+                references_in(self.info, self.address, &mut |reference| reference.retain());
                 record
             },
         }
@@ -175,8 +177,9 @@ impl Array {
 pub struct Tuple<'a>(Place<'a>);
 
 impl<'a> Tuple<'a> {
+    /// # Safety
     /// `record` is a tuple.
-    pub(super) fn in_record(record: &'a Object) -> Self {
+    pub(super) unsafe fn in_record(record: &'a Object) -> Self {
         Self(Place::in_box(record))
     }
 
@@ -211,7 +214,23 @@ impl<'a> Iterator for Fields<'a> {
 pub struct Function<'a>(Place<'a>);
 
 impl<'a> Function<'a> {
-    pub fn halves(self) -> (&'static Callable, &'a Object) {
+    /// # Safety
+    /// These are the two slots of a function value.
+    pub unsafe fn identity_of(mut callable: &'static Callable, mut environment: &'a Object) -> Identity<'a> {
+        while callable.description.is_null() {
+            (callable, environment) = Function(Place::in_box(environment)).halves();
+        }
+        // SAFETY: a description is a static string.
+        Identity { description: unsafe { &*callable.description }, environment }
+    }
+
+    pub fn identity(self) -> Identity<'a> {
+        let (callable, environment) = self.halves();
+        // SAFETY: they are the halves of this function.
+        unsafe { Self::identity_of(callable, environment) }
+    }
+
+    pub(super) fn halves(self) -> (&'static Callable, &'a Object) {
         // SAFETY: these are a function's two slots.
         unsafe { (self.0.address.cast::<&Callable>().read(), self.0.address.add(1).cast::<&Object>().read()) }
     }
@@ -221,23 +240,42 @@ impl<'a> Function<'a> {
     }
 }
 
-/// The description and the environment of the real function behind any adapters.
-pub fn identity<'a>(
-    mut callable: &'static Callable,
-    mut environment: &'a Object,
-) -> (&'static Str, &'a Object) {
-    while callable.description.is_null() {
-        (callable, environment) = Function(Place::in_box(environment)).halves();
+/// The real function behind any adapters.
+pub struct Identity<'a> {
+    pub description: &'static Str,
+    environment: &'a Object,
+}
+
+impl PartialEq for Identity<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        ptr::eq(self.description, other.description) && ptr::eq(self.environment, other.environment)
     }
-    // SAFETY: a description is a static string.
-    (unsafe { &*callable.description }, environment)
+}
+
+/// Each key of a map with its value, in insertion order.
+pub struct Entries<'a>(table::Entries<'a>);
+
+impl<'a> Entries<'a> {
+    pub fn of(map: &'a Map) -> Self {
+        Self(Table::of(map).entries())
+    }
+}
+
+impl<'a> Iterator for Entries<'a> {
+    type Item = (Place<'a>, Place<'a>);
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let (map, entry) = (self.0.owner(), self.0.next()?);
+        // SAFETY: an entry is a key and a value.
+        Some(unsafe { (Place::new(map.key_type(), entry), Place::new(map.value_type(), entry.add(1))) })
+    }
 }
 
 /// The contents of a collection in order, each with its key if that is a map.
 pub enum Parts<'a> {
     Array(&'a Array, usize),
     Tuple(Fields<'a>),
-    Map(map::Entries<'a>),
+    Map(Entries<'a>),
 }
 
 impl<'a> Iterator for Parts<'a> {

@@ -1,7 +1,5 @@
 //! Arrays, tuples, maps and the bytes of strings, as loads, stores and checks.
 
-use std::mem::offset_of;
-
 use commander_runtime::Export;
 use commander_runtime::layout::{Array, Map, Str};
 
@@ -73,10 +71,10 @@ impl Builder<'_, '_> {
 
     fn length(&mut self, ty: Ty, value: Value) -> Value {
         let (region, offset) = match self.kind(ty) {
-            TyKind::Array(_) => (Region::Length(ty), offset_of!(Array, length)),
-            TyKind::Map(..) => (Region::Table(ty), offset_of!(Map, length)),
+            TyKind::Array(_) => (Region::Length(ty), Array::LENGTH_OFFSET),
+            TyKind::Map(..) => (Region::Table(ty), Map::LENGTH_OFFSET),
             TyKind::Tuple(fields) => return self.int(fields.len() as i64),
-            _ => (Region::Immutable, offset_of!(Str, length)),
+            _ => (Region::Immutable, Str::LENGTH_OFFSET),
         };
         self.load_at(value, region, offset, Repr::Int)
     }
@@ -90,7 +88,7 @@ impl Builder<'_, '_> {
     fn byte_at(&mut self, string: Value, index: Value) -> Value {
         self.check_index(Ty::STRING, string, index);
         let access =
-            Access { stride: 1, is_byte: true, ..Access::slot(Region::Immutable, offset_of!(Str, bytes)) };
+            Access { stride: 1, is_byte: true, ..Access::slot(Region::Immutable, Str::BYTES_OFFSET) };
         self.load(Place { owner: string, base: string, index, access }, &[Repr::Int])[0]
     }
 
@@ -152,7 +150,7 @@ impl Builder<'_, '_> {
         let element = self.kind(ty).parts()[0];
         let is_byte = element == Ty::BOOL;
         let stride = if is_byte { 1 } else { (self.slots(element).len() * SLOT) as u32 };
-        let base = self.load_at(array, Region::Buffer(ty), offset_of!(Array, data), Repr::Pointer);
+        let base = self.load_at(array, Region::Buffer(ty), Array::DATA_OFFSET, Repr::Pointer);
         Place {
             owner: array,
             base,
@@ -162,7 +160,7 @@ impl Builder<'_, '_> {
     }
 
     fn set_length(&mut self, ty: Ty, array: Value, length: Value) {
-        let place = self.place(array, Region::Length(ty), offset_of!(Array, length));
+        let place = self.place(array, Region::Length(ty), Array::LENGTH_OFFSET);
         self.write(Op::Store, place, &[length]);
     }
 
@@ -184,7 +182,7 @@ impl Builder<'_, '_> {
 
     fn append(&mut self, ty: Ty, array: Value, item: &[Value]) -> Values {
         let length = self.length(ty, array);
-        let capacity = self.load_at(array, Region::Buffer(ty), offset_of!(Array, capacity), Repr::Int);
+        let capacity = self.load_at(array, Region::Buffer(ty), Array::CAPACITY_OFFSET, Repr::Int);
         let has_room = self.compare(Comparison::Less, length, capacity);
         let (ready, full) = (self.new_block(), self.cold_block());
         self.branch(has_room, ready, full);

@@ -1,7 +1,5 @@
 //! Types at run time: their descriptions, and the ways into and out of `any`.
 
-use std::mem::offset_of;
-
 use commander_runtime::Export;
 use commander_runtime::layout::{self, Kind};
 
@@ -164,10 +162,9 @@ impl Builder<'_, '_> {
     pub fn call_any(&mut self, mut operands: Values) -> Value {
         let count = self.int(operands.len() as i64 - 1);
         self.runtime(Export::ExpectFunction, &[operands[0], count]);
-        let info =
-            self.load_at(operands[0], Region::Immutable, offset_of!(layout::Object, info), Repr::Pointer);
+        let info = self.load_at(operands[0], Region::Immutable, layout::Object::INFO_OFFSET, Repr::Pointer);
         let code =
-            self.load_at(info, Region::Immutable, offset_of!(layout::TypeInfo, dynamic_call), Repr::Pointer);
+            self.load_at(info, Region::Immutable, layout::TypeInfo::DYNAMIC_CALL_OFFSET, Repr::Pointer);
         operands.insert(0, code);
         self.emit(Op::CallIndirect, &operands, &[Repr::Object])[0]
     }

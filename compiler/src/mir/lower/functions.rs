@@ -2,8 +2,6 @@
 //!
 //! A function takes its environment first, if it has one. Behind a function value it always does.
 
-use std::mem::offset_of;
-
 use commander_runtime::layout;
 
 use super::builder::Builder;
@@ -105,7 +103,7 @@ impl Builder<'_, '_> {
     /// The first two operands are the function value.
     pub fn call_value(&mut self, mut operands: Values, result: Ty) -> Values {
         operands[0] =
-            self.load_at(operands[0], Region::Immutable, offset_of!(layout::Callable, code), Repr::Pointer);
+            self.load_at(operands[0], Region::Immutable, layout::Callable::CODE_OFFSET, Repr::Pointer);
         let results = self.slots(result);
         self.emit(Op::CallIndirect, &operands, &results)
     }

@@ -1,7 +1,5 @@
 //! Does without a call, or finds a cheaper one, where enough is known about its operands.
 
-use std::mem::offset_of;
-
 use commander_runtime::Export;
 use commander_runtime::layout::{Kind, Str};
 
@@ -93,7 +91,7 @@ impl Folder<'_> {
             }
             Export::StringsEqual if self.as_bytes(args[1]) == Some(b"") => {
                 let (length, zero) =
-                    (Access::slot(Region::Immutable, offset_of!(Str, length)), self.function.int(0));
+                    (Access::slot(Region::Immutable, Str::LENGTH_OFFSET), self.function.int(0));
                 let length = self.emit(Op::Load(length), &[args[0], args[0], zero], Repr::Int);
                 Some(self.test(Comparison::Equal, length, zero))
             }

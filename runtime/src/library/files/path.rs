@@ -2,8 +2,7 @@
 //!
 //! Invariant: this is work on text alone; it never looks at a file.
 
-use crate::abi::Owned;
-use crate::layout::Str;
+use crate::value::{Owned, Str};
 
 pub fn base_name(path: &Str) -> Owned<Str> {
     Str::new(split(path.as_bytes()).1)

@@ -8,16 +8,16 @@ use std::os::fd::{AsRawFd, OwnedFd};
 use std::os::unix::ffi::OsStringExt;
 use std::os::unix::fs::fchown;
 
-use super::{attempt, system_path};
-use crate::Result;
+use super::access::{attempt, system_path};
+use crate::control::blocking::{retry, write_all};
+use crate::error::Result;
 use crate::global::Global;
-use crate::layout::Str;
-use crate::system::descriptor::{self, retry};
-use crate::system::fault::{Attempt, Fault, check};
-use crate::system::output;
-
-/// A device and an inode.
-type Identity = (u64, u64);
+use crate::io::{descriptor, output};
+use crate::os::descriptor::{O_CREAT, O_NOFOLLOW, O_NONBLOCK, O_RDONLY, O_RDWR, O_WRONLY};
+use crate::os::errno::{EACCES, EISDIR, EROFS, ETXTBSY};
+use crate::os::files::{self, FileType, Identity, Status};
+use crate::os::{Attempt, Fault, environment};
+use crate::value::Str;
 
 /// How much of a name fits in its draft's, within the 255 bytes that file systems allow.
 const LONGEST_DRAFTED_NAME: usize = 255 - "..new".len();
@@ -31,23 +31,18 @@ struct Lock {
 
 static LOCKS: Global<RefCell<Vec<Lock>>> = Global::new(RefCell::new(Vec::new()));
 
-fn identity(status: libc::stat) -> Identity {
-    (status.st_dev, status.st_ino)
-}
-
 fn held(path: &[u8]) -> Option<usize> {
-    let wanted = identity(descriptor::status_of(path).ok()?);
+    let wanted = files::status_of(path).ok()?.identity;
     LOCKS.borrow().iter().position(|lock| lock.identity == wanted)
 }
 
 /// Waits for the lock on whichever file has this path once the wait is over.
-fn open_locked(path: &[u8], open: impl Fn() -> Attempt<OwnedFd>) -> Attempt<(libc::stat, OwnedFd)> {
+fn open_locked(path: &[u8], open: impl Fn() -> Attempt<OwnedFd>) -> Attempt<(Status, OwnedFd)> {
     loop {
         let file = open()?;
-        // SAFETY: `flock` takes plain numbers.
-        retry(|| unsafe { libc::flock(file.as_raw_fd(), libc::LOCK_EX) })?;
-        let status = descriptor::status(file.as_raw_fd())?;
-        if descriptor::status_of(path).is_ok_and(|current| identity(current) == identity(status)) {
+        retry(|| files::lock(file.as_raw_fd()))?;
+        let status = files::status(file.as_raw_fd())?;
+        if files::status_of(path).is_ok_and(|current| current.identity == status.identity) {
             return Ok((status, file));
         }
     }
@@ -55,11 +50,9 @@ fn open_locked(path: &[u8], open: impl Fn() -> Attempt<OwnedFd>) -> Attempt<(lib
 
 /// Only NFS needs leave to write, so a folder or a read-only file will do.
 fn open_to_lock(path: &[u8]) -> Attempt<OwnedFd> {
-    match descriptor::open(path, libc::O_RDWR | libc::O_CREAT) {
-        Err(Fault::System(libc::EISDIR | libc::EACCES | libc::EROFS | libc::ETXTBSY))
-            if descriptor::status_of(path).is_ok() =>
-        {
-            descriptor::open(path, libc::O_RDONLY)
+    match descriptor::open(path, O_RDWR | O_CREAT) {
+        Err(Fault::System(EISDIR | EACCES | EROFS | ETXTBSY)) if files::status_of(path).is_ok() => {
+            descriptor::open(path, O_RDONLY)
         }
         result => result,
     }
@@ -72,7 +65,7 @@ pub fn lock(path: &Str) -> Result<()> {
             return Err(Fault::Invalid("this script holds its lock already"));
         }
         let (status, file) = open_locked(path, || open_to_lock(path))?;
-        LOCKS.borrow_mut().push(Lock { identity: identity(status), path: path.to_vec(), _file: file });
+        LOCKS.borrow_mut().push(Lock { identity: status.identity, path: path.to_vec(), _file: file });
         Ok(())
     })
 }
@@ -95,50 +88,44 @@ pub fn replace(text: &Str, path: &Str) -> Result<()> {
     attempt("replace", path, |path| {
         let real_path = fs::canonicalize(system_path(path)?).map(|real| real.into_os_string().into_vec());
         let path = real_path.as_deref().unwrap_or(path);
-        let old = descriptor::status_of(path).ok();
-        if old.is_some_and(|old| descriptor::file_type(&old) != libc::S_IFREG) {
+        let old = files::status_of(path).ok();
+        if old.is_some_and(|old| old.file_type != FileType::Regular) {
             return Err(Fault::Invalid("it is not a regular file"));
         }
         let (folder, name) =
             path.split_at(path.iter().rposition(|&byte| byte == b'/').map_or(0, |slash| slash + 1));
         let draft = [folder, b".", &name[..name.len().min(LONGEST_DRAFTED_NAME)], b".new"].concat();
-        let flags = libc::O_WRONLY | libc::O_CREAT | libc::O_NOFOLLOW | libc::O_NONBLOCK;
+        let flags = O_WRONLY | O_CREAT | O_NOFOLLOW | O_NONBLOCK;
         // Whoever opened the draft of a private file before it got its mode could read it later.
         let mode = if old.is_some() { 0o600 } else { 0o666 };
         let (status, file) = open_locked(&draft, || descriptor::open_with_mode(&draft, flags, mode))?;
-        // SAFETY: `geteuid` takes nothing.
-        if status.st_uid != unsafe { libc::geteuid() } || status.st_nlink != 1 {
+        if status.owner != environment::effective_user() || status.links != 1 {
             return Err(Fault::Invalid("another's file is in the way of its temporary copy"));
         }
         let (draft, path) = (system_path(&draft)?, system_path(path)?);
-        fill(&file, text.as_bytes(), old.map(|old| old.st_mode & 0o777))
+        fill(&file, text.as_bytes(), old.map(|old| old.mode & 0o777))
             .and_then(|()| Ok(fs::rename(draft, path)?))
             .inspect_err(|_| _ = fs::remove_file(draft))?;
         if let Some(old) = old {
             keep_owner(&file, &old);
         }
         // The new name is on the disk only once its folder is. Not every folder can be synced.
-        if let Ok(folder) = descriptor::open(&[folder, b"."].concat(), libc::O_RDONLY) {
-            // SAFETY: `fsync` takes a plain number.
-            unsafe { libc::fsync(folder.as_raw_fd()) };
+        if let Ok(folder) = descriptor::open(&[folder, b"."].concat(), O_RDONLY) {
+            let _ = files::sync(folder.as_raw_fd());
         }
         Ok(())
     })
 }
 
 /// As far as this user may. It follows the renaming, so that a draft that a kill leaves is still ours.
-fn keep_owner(file: &OwnedFd, old: &libc::stat) {
-    let _ =
-        fchown(file, Some(old.st_uid), Some(old.st_gid)).or_else(|_| fchown(file, None, Some(old.st_gid)));
+fn keep_owner(file: &OwnedFd, old: &Status) {
+    let _ = fchown(file, Some(old.owner), Some(old.group)).or_else(|_| fchown(file, None, Some(old.group)));
 }
 
-fn fill(file: &OwnedFd, mut bytes: &[u8], mode: Option<libc::mode_t>) -> Attempt<()> {
+fn fill(file: &OwnedFd, mut bytes: &[u8], mode: Option<u32>) -> Attempt<()> {
     let file = file.as_raw_fd();
-    // SAFETY: these calls take plain numbers.
-    unsafe {
-        retry(|| libc::ftruncate(file, 0))?;
-        mode.map(|mode| check(libc::fchmod(file, mode))).transpose()?;
-        descriptor::write_all(file, &mut bytes)?;
-        retry(|| libc::fsync(file)).map(drop)
-    }
+    retry(|| files::empty(file))?;
+    mode.map(|mode| files::set_mode(file, mode)).transpose()?;
+    write_all(file, &mut bytes)?;
+    retry(|| files::sync(file))
 }

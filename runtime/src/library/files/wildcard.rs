@@ -8,14 +8,13 @@ use std::os::unix::ffi::OsStringExt;
 
 use glob::{MatchOptions, Pattern};
 
+use super::access::{attempt, sorted, system_path};
 use super::path::join;
-use super::{attempt, sorted, system_path};
-use crate::Result;
-use crate::abi::Owned;
-use crate::layout::{Array, Str};
-use crate::system::descriptor;
-use crate::system::fault::{Attempt, Fault};
-use crate::unwind::handlers::poll;
+use crate::control::poll;
+use crate::error::Result;
+use crate::os::files::{self, FileType};
+use crate::os::{Attempt, Fault};
+use crate::value::{Array, Owned, Str};
 
 const MATCHING: MatchOptions =
     MatchOptions { case_sensitive: true, require_literal_separator: true, require_literal_leading_dot: true };
@@ -40,7 +39,7 @@ pub fn glob(pattern: &Str) -> Result<Owned<Array>> {
             paths = part.extend(paths)?;
         }
         if wants_folders {
-            paths.retain(|path| descriptor::type_of(path) == Some(libc::S_IFDIR));
+            paths.retain(|path| files::type_of(path) == Some(FileType::Folder));
             paths.iter_mut().filter(|path| !path.ends_with(b"/")).for_each(|path| path.push(b'/'));
         }
         paths.retain(|path| !path.is_empty());

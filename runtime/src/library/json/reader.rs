@@ -1,14 +1,11 @@
 //! Parses JSON as RFC 8259 defines it. Bytes that are not UTF-8 pass through a string unchanged.
 
-use super::plain_length;
-use crate::Result;
-use crate::abi::Owned;
-use crate::layout::{Array, Map, Object, Str};
+use super::syntax::plain_length;
+use crate::error::{Cause, Result, excerpt, is_continuation};
 use crate::library::number::short_int;
-use crate::memory::reserve;
-use crate::unwind::Cause;
-use crate::value::string::{excerpt, is_continuation};
-use crate::value::{array, map, text, types};
+use crate::value::array::{self, ArrayBuilder};
+use crate::value::map::MapBuilder;
+use crate::value::{Object, Owned, Str, text, types};
 
 pub const DEEPEST_NESTING: usize = 10_000;
 
@@ -21,20 +18,15 @@ pub fn parse(text: &Str) -> Result<Owned<Object>> {
 
 /// A collection that is waiting for its next value.
 enum Open {
-    Array(Owned<Array>),
-    Map(Owned<Map>, Owned<Str>),
+    Array(ArrayBuilder<Object>),
+    Map(MapBuilder, Owned<Str>),
 }
 
 impl Open {
-    fn add(&self, value: Owned<Object>) -> Result<()> {
+    fn add(&mut self, value: Owned<Object>) -> Result<()> {
         match self {
-            Self::Array(array) => array.push_reference(value),
-            Self::Map(map, key) => {
-                reserve::check()?;
-                // SAFETY: the slot owns an `any`: the placeholder, or the value of a duplicate key.
-                unsafe { *map::insert_string(map, key)?.cast::<Owned<Object>>() = value };
-                Ok(())
-            }
+            Self::Array(array) => array.push(value),
+            Self::Map(map, key) => map.insert(key, value),
         }
     }
 }
@@ -50,14 +42,14 @@ impl<'a> Reader<'a> {
         loop {
             let Some(mut value) = self.start_value(&mut open)? else { continue };
             loop {
-                let Some(innermost) = open.pop() else { return Ok(value) };
+                let Some(mut innermost) = open.pop() else { return Ok(value) };
                 innermost.add(value)?;
                 let has_more = self.eat_token(b',');
                 value = match innermost {
                     Open::Array(_) if has_more => break open.push(innermost),
                     Open::Map(map, _) if has_more => break open.push(Open::Map(map, self.key()?)),
-                    Open::Array(array) => self.expect(b']', "`,` or `]`").map(|()| array.into())?,
-                    Open::Map(map, _) => self.expect(b'}', "`,` or `}`").map(|()| map.into())?,
+                    Open::Array(array) => self.expect(b']', "`,` or `]`").map(|()| array.finish().into())?,
+                    Open::Map(map, _) => self.expect(b'}', "`,` or `}`").map(|()| map.finish().into())?,
                 };
             }
         }
@@ -73,18 +65,18 @@ impl<'a> Reader<'a> {
             Some(b'-' | b'0'..=b'9') => self.number()?,
             _ if self.eat(b"[") => {
                 if !self.eat_token(b']') {
-                    open.push(Open::Array(array::new(&types::ANY_ARRAY, 4)));
+                    open.push(Open::Array(ArrayBuilder::of_any(4)?));
                     return Ok(None);
                 }
                 array::new(&types::ANY_ARRAY, 0).into()
             }
             _ if self.eat(b"{") => {
-                let map = map::new(&types::STRING_TO_ANY);
+                let map = MapBuilder::new();
                 if !self.eat_token(b'}') {
                     open.push(Open::Map(map, self.key()?));
                     return Ok(None);
                 }
-                map.into()
+                map.finish().into()
             }
             _ if self.eat(b"true") => true.into(),
             _ if self.eat(b"false") => false.into(),

@@ -1,9 +1,7 @@
 use super::reader::DEEPEST_NESTING;
 use super::*;
-use crate::abi::Owned;
-use crate::layout::{Kind, Str};
-use crate::testing::{Numbers, any, compound, message, read, string, without_leaks};
-use crate::value::{dynamic, map, types};
+use crate::testing::{Numbers, any, change, compound, message, read, string, without_leaks};
+use crate::value::{Kind, Object, Owned, Str, dynamic, map, types};
 
 #[test]
 fn text_is_read_and_written_back() {
@@ -80,12 +78,12 @@ fn it_accepts_what_another_parser_does() {
 #[test]
 fn values_that_json_lacks_are_adapted_or_refused() {
     without_leaks(|| {
-        let map = map::new(compound(Kind::Map, &[&types::ANY, &types::ANY]));
-        dynamic::set(&map.object, &any("1"), &Owned::from(Str::new(b"a\xff"))).unwrap();
-        dynamic::set(&map.object, &any("true"), &dynamic::items(&any(r#"{"k": 2}"#)).unwrap()).unwrap();
-        assert_eq!(read(write(&map.object)), "{\"1\":\"a\u{fffd}\",\"true\":[[\"k\",2]]}");
-        dynamic::set(&map.object, &any("2"), &map.object).unwrap();
-        assert_eq!(message(write(&map.object)), "cannot write a value that contains itself as JSON");
+        let map = Owned::<Object>::from(map::new(compound(Kind::Map, &[&types::ANY, &types::ANY])));
+        change::set(&map, &any("1"), &Owned::from(Str::new(b"a\xff"))).unwrap();
+        change::set(&map, &any("true"), &dynamic::items(&any(r#"{"k": 2}"#)).unwrap()).unwrap();
+        assert_eq!(read(write(&map)), "{\"1\":\"a\u{fffd}\",\"true\":[[\"k\",2]]}");
+        change::set(&map, &any("2"), &map).unwrap();
+        assert_eq!(message(write(&map)), "cannot write a value that contains itself as JSON");
         assert_eq!(message(write(&Owned::from(f64::NAN))), "cannot write NaN as JSON");
     });
 }

@@ -2,14 +2,12 @@
 
 use std::fmt::Write;
 
-use super::plain_length;
-use crate::Result;
-use crate::abi::Owned;
-use crate::layout::{Object, Str};
-use crate::unwind::Cause;
-use crate::value::notation::{self, Notation};
+use super::syntax::plain_length;
+use crate::error::{Cause, Result};
+use crate::value::text::notation::{self, Notation};
 use crate::value::text::{self, Text};
 use crate::value::view::Value;
+use crate::value::{Object, Owned, Str};
 
 pub fn write(value: &Object) -> Result<Owned<Str>> {
     text::build(|text| notation::write::<Json>(text, Value::of(value)))
@@ -33,7 +31,7 @@ impl Notation for Json {
             Value::Float(value) if value.is_finite() => text.push_shortest(value),
             Value::Float(value) if value.is_nan() => return Err(unwritable("NaN")),
             Value::Float(value) => return Err(unwritable(if value < 0.0 { "-Inf" } else { "Inf" })),
-            _ => return Err(unwritable(&format!("a {}", value.info().kind.name()))),
+            _ => return Err(unwritable(&format!("a {}", value.info().kind().name()))),
         }
         Ok(())
     }

@@ -1,7 +1,7 @@
 //! The text of `--help`.
 
-use super::{Declaration, is_short, with_dashes};
-use crate::layout::Kind;
+use super::declaration::{Declaration, is_short, with_dashes};
+use crate::value::Kind;
 
 pub fn text(program: &str, about: Option<[String; 2]>, declarations: &[Declaration]) -> String {
     // The script may have taken either name for itself.

@@ -2,9 +2,9 @@
 //!
 //! Invariant: names match exactly, never by prefix, so adding an option cannot change an old call.
 
-use super::{Declaration, Value, is_short, with_dashes};
-use crate::layout::Kind;
-use crate::value::string::{excerpt, is_continuation};
+use super::declaration::{Declaration, Value, is_short, with_dashes};
+use crate::error::{excerpt, is_continuation};
+use crate::value::Kind;
 
 type Argument = &'static [u8];
 

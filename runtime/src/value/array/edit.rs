@@ -1,14 +1,17 @@
 //! Copying and rearranging the elements of an array of any type.
 
-use super::{checked_room_for, reserve, with_capacity};
-use crate::Result;
-use crate::abi::Owned;
-use crate::layout::{Array, Kind, Slot, Str};
+use super::builder::with_capacity;
+use crate::error::Result;
 use crate::memory::{self, LARGEST_SMALL, exhausted};
-use crate::value::{bounds, object, string, text};
+use crate::value::heap::elements::{checked_room_for, reserve};
+use crate::value::heap::layout::{Array, Kind, Slot, Str};
+use crate::value::heap::owned::Owned;
+use crate::value::heap::references::references_in;
+use crate::value::{bounds, string, text};
 
-/// `array` has one element.
-pub fn fill(array: &Array, length: i64) -> Result<()> {
+/// # Safety
+/// `array` has one element, and no view of it is in use.
+pub unsafe fn fill(array: &Array, length: i64) -> Result<()> {
     let copies = bounds::count(length)?;
     let element_type = array.element_type();
     let size = checked_room_for(copies, element_type)?;
@@ -18,11 +21,11 @@ pub fn fill(array: &Array, length: i64) -> Result<()> {
         array.length.set(copies);
         return Ok(());
     }
-    reserve(array, length)?;
-    // SAFETY: there is room for the copies, and each takes its own references.
+    // SAFETY: once there is room for the copies, each takes its own references.
     unsafe {
+        reserve(array, length)?;
         let data = array.data.get();
-        object::references_in(element_type, data.cast(), &mut |reference| {
+        references_in(element_type, data.cast(), &mut |reference| {
             reference.count().update(|count| count + length);
             reference.release();
         });
@@ -32,7 +35,9 @@ pub fn fill(array: &Array, length: i64) -> Result<()> {
     Ok(())
 }
 
-pub fn move_element(array: &Array, from: i64, to: i64) -> Result<()> {
+/// # Safety
+/// No view of the elements is in use.
+pub unsafe fn move_element(array: &Array, from: i64, to: i64) -> Result<()> {
     let (from, to) = (bounds::index(from, array.length.get())?, bounds::index(to, array.length.get())?);
     let size = array.element_type().element_size();
     // SAFETY: both positions are in range, and whole elements move.
@@ -47,7 +52,9 @@ pub fn move_element(array: &Array, from: i64, to: i64) -> Result<()> {
     Ok(())
 }
 
-pub fn reverse(array: &Array) {
+/// # Safety
+/// No view of the elements is in use.
+pub unsafe fn reverse(array: &Array) {
     let element_type = array.element_type();
     // SAFETY: whole elements move, and nothing else looks at them meanwhile.
     unsafe {
@@ -65,17 +72,24 @@ pub fn reverse(array: &Array) {
 pub fn slice(array: &Array, start: i64, end: i64) -> Result<Owned<Array>> {
     let range = bounds::range(start, end, array.length.get())?;
     let size = array.element_type().element_size();
-    gather(array, range.len(), &[&array.as_bytes()[range.start * size..range.end * size]])
+    // SAFETY: the run is whole elements of the array.
+    unsafe { gather(array, range.len(), &[&array.as_bytes()[range.start * size..range.end * size]]) }
 }
 
-pub fn concat(left: &Array, right: &Array) -> Result<Owned<Array>> {
+/// # Safety
+/// Both arrays have the same type.
+pub unsafe fn concat(left: &Array, right: &Array) -> Result<Owned<Array>> {
     let length = left.length.get().checked_add(right.length.get()).ok_or_else(exhausted)?;
-    gather(left, length, &[left.as_bytes(), right.as_bytes()])
+    // SAFETY: as the caller promises.
+    unsafe { gather(left, length, &[left.as_bytes(), right.as_bytes()]) }
 }
 
-/// An array of the type of `model`, from runs of `length` such elements in all.
+/// A new array of the type of `model`.
+///
+/// # Safety
+/// The runs are live elements of that type, `length` in all.
 #[inline]
-fn gather(model: &Array, length: usize, runs: &[&[u8]]) -> Result<Owned<Array>> {
+unsafe fn gather(model: &Array, length: usize, runs: &[&[u8]]) -> Result<Owned<Array>> {
     let array = with_capacity(model.object.info, length)?;
     // SAFETY: the runs fill the array, which then takes its own references.
     unsafe {

@@ -4,13 +4,15 @@
 
 use std::cmp::Ordering;
 
-use crate::Result;
-use crate::layout::{Array, Kind, Slot, Str};
+use crate::error::Result;
 use crate::memory::{bytes, try_collect};
 use crate::value::compare;
+use crate::value::heap::layout::{Array, Kind, Slot, Str};
 use crate::value::view::{Place, Value};
 
-pub fn sort(array: &Array) -> Result<()> {
+/// # Safety
+/// No view of the elements is in use.
+pub unsafe fn sort(array: &Array) -> Result<()> {
     // SAFETY: each kind is seen as what it is. Equal ints, bools and strings cannot be told apart, so
     // those need no stable sort.
     unsafe {
@@ -76,7 +78,10 @@ fn sort_strings(strings: &mut [&Str]) -> Result<()> {
 type Ranked = (i64, usize);
 
 /// Sorts by rank, which is cheap, and compares in full only the elements whose ranks are the same.
-fn sort_values(array: &Array) -> Result<()> {
+///
+/// # Safety
+/// No view of the elements is in use.
+unsafe fn sort_values(array: &Array) -> Result<()> {
     let value = |index| array.get(index).map_or(Value::Void, Place::value);
     let mut order: Vec<Ranked> = try_collect(array.elements().map(rank).zip(0..))?;
     order.sort_unstable();

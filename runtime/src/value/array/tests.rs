@@ -1,8 +1,8 @@
-use super::*;
-use crate::layout::Object;
+use super::{concat, join, new, slice};
+use crate::testing::change::{append, fill, move_element, reserve, reverse, sort};
 use crate::testing::{Numbers, any, compound, message, printed, read, string, typed_array, without_leaks};
-use crate::value::dynamic;
 use crate::value::types::{ANY, BOOL, FLOAT, INT, STRING, VOID};
+use crate::value::{Array, Kind, Object, Owned, Slot};
 
 /// An array of flat `(string, int)` tuples, filled as generated code would.
 fn flat_pairs(pairs: &[(String, i64)]) -> Owned<Array> {
@@ -26,7 +26,7 @@ fn elements_survive_growth_from_any_capacity() {
         {
             for capacity in [0, 1, 3, 24, 25, 300] {
                 let array = new(compound(Kind::Array, &[element_type]), capacity);
-                (0..400).for_each(|_| dynamic::append(&array, &any(source)).unwrap());
+                (0..400).for_each(|_| append(&array, &any(source)).unwrap());
                 assert_eq!(read(join(&array, &string(""))), printed(&any(source)).repeat(400));
             }
         }
@@ -41,7 +41,7 @@ fn filling_makes_copies() {
             for length in [0, 1, 2, 33, 5000] {
                 let array = typed_array(element_type, &format!("[{source}]"));
                 fill(&array, length as i64).unwrap();
-                dynamic::append(&array, &any(source)).unwrap();
+                append(&array, &any(source)).unwrap();
                 assert_eq!(read(join(&array, &string(""))), printed(&any(source)).repeat(length + 1));
             }
         }
@@ -69,7 +69,8 @@ fn wide_and_narrow_elements_move_whole() {
         reverse(&array);
         move_element(&array, 0, 1).unwrap();
         move_element(&array, 2, 0).unwrap();
-        let joined = concat(&array, &slice(&array, 1, 2).unwrap()).unwrap();
+        // SAFETY: a slice has the type of its array.
+        let joined = unsafe { concat(&array, &slice(&array, 1, 2).unwrap()) }.unwrap();
         assert_eq!(printed(&joined.object), "[(aa, 1), (bb, 2), (cc, 3), (bb, 2)]");
         assert_eq!(message(move_element(&array, 0, 3)), "index 3 is out of range for length 3");
         assert_eq!(message(slice(&array, 0, 4)), "index 4 is out of range for length 3");
@@ -103,7 +104,7 @@ fn floats_sort_stably_with_nan_last() {
     without_leaks(|| {
         let array = typed_array(&FLOAT, "[]");
         for value in [-f64::NAN, 0.0, f64::INFINITY, -0.0, -2.0, 0.0, -3.0, 1.0] {
-            dynamic::append(&array, &Owned::<Object>::from(value)).unwrap();
+            append(&array, &Owned::<Object>::from(value)).unwrap();
         }
         sort(&array).unwrap();
         let expected = "[-3.000000, -2.000000, 0.000000, -0.000000, 0.000000, 1.000000, Inf, NaN]";

@@ -1,13 +1,15 @@
 //! Reads and changes a collection through `any`. Invariant: a store checks the type of its slot.
 
+use super::checks::{counted, mismatch};
 use super::conversion::{Converted, new_tuple};
-use super::mismatch;
-use crate::Result;
-use crate::abi::Owned;
-use crate::layout::{Array, Map, Object};
-use crate::unwind::failure;
-use crate::value::view::{Place, Value};
-use crate::value::{array, map, object, text, types};
+use crate::error::{Cause, Result, failure};
+use crate::value::array::ArrayBuilder;
+use crate::value::heap::layout::{Array, Kind, Map, Object};
+use crate::value::heap::owned::Owned;
+use crate::value::heap::references::references_in;
+use crate::value::heap::types;
+use crate::value::view::{Entries, Place, Value};
+use crate::value::{map, text};
 
 const COLLECTION: &str = "an array, a tuple or a map";
 
@@ -20,6 +22,17 @@ pub fn length(value: &Object) -> Result<i64> {
         _ => return Err(mismatch(&format_args!("a string, {COLLECTION}"), value.info)),
     };
     Ok(length as i64)
+}
+
+pub fn expect_length(value: &Object, count: i64) -> Result<()> {
+    let expected = || counted(count, "element");
+    if !matches!(value.info.kind, Kind::Array | Kind::Tuple) {
+        return Err(mismatch(&format_args!("a tuple or an array of {}", expected()), value.info));
+    }
+    match length(value)? {
+        found if found == count => Ok(()),
+        found => Err(Cause::error(format!("expected {}, found {found}", expected()))),
+    }
 }
 
 #[inline]
@@ -41,7 +54,7 @@ fn locate<'a>(collection: &'a Object, index: &Object) -> Result<Place<'a>> {
             Some(place) => Ok(place),
             None => {
                 text::push_object(index);
-                failure::missing_key()
+                text::missing_key()
             }
         },
         _ => Err(mismatch(&COLLECTION, collection.info)),
@@ -52,28 +65,39 @@ pub fn get(collection: &Object, index: &Object) -> Result<Owned<Object>> {
     locate(collection, index).map(Place::to_any)
 }
 
-pub fn set(collection: &Object, index: &Object, value: &Object) -> Result<()> {
+/// # Safety
+/// No view of the collection is in use.
+pub unsafe fn set(collection: &Object, index: &Object, value: &Object) -> Result<()> {
     let source = Place::of_any(&value);
-    if let Some(map) = collection.as_map() {
-        Converted::new(source, map.value_type())?.store(map::insert(map, Place::of_any(&index))?);
-    } else {
-        let place = locate(collection, index)?;
-        Converted::new(source, place.info)?.store(place);
+    // SAFETY: as the caller promises, and the value is converted to the type of its place.
+    unsafe {
+        if let Some(map) = collection.as_map() {
+            Converted::new(source, map.value_type())?.store(map::insert(map, Place::of_any(&index))?);
+        } else {
+            let place = locate(collection, index)?;
+            Converted::new(source, place.info)?.store(place);
+        }
     }
     Ok(())
 }
 
-pub fn append(array: &Array, value: &Object) -> Result<()> {
-    Converted::new(Place::of_any(&value), array.element_type())?.push(array)
+/// # Safety
+/// No view of the collection is in use.
+pub unsafe fn append(array: &Array, value: &Object) -> Result<()> {
+    let element = Converted::new(Place::of_any(&value), array.element_type())?;
+    // SAFETY: as the caller promises, and the element has the right type.
+    unsafe { element.push(array) }
 }
 
-pub fn pop(array: &Array) -> Result<Owned<Object>> {
+/// # Safety
+/// No view of the collection is in use.
+pub unsafe fn pop(array: &Array) -> Result<Owned<Object>> {
     let index = array.length.get().wrapping_sub(1);
     let Some(last) = array.get(index) else { return failure::empty_pop() };
     let value = last.to_any();
     array.length.set(index);
     // SAFETY: the array no longer has the element, so its references are given up here.
-    unsafe { object::references_in(last.info, last.address, &mut |reference| reference.release()) };
+    unsafe { references_in(last.info, last.address, &mut |reference| reference.release()) };
     Ok(value)
 }
 
@@ -81,19 +105,23 @@ pub fn has_key(map: &Map, key: &Object) -> bool {
     map::get(map, Value::of(key)).is_some()
 }
 
-pub fn remove_key(map: &Map, key: &Object) -> bool {
-    map::remove(map, Value::of(key))
+/// # Safety
+/// No view of the collection is in use.
+pub unsafe fn remove_key(map: &Map, key: &Object) -> bool {
+    // SAFETY: as the caller promises.
+    unsafe { map::remove(map, Value::of(key)) }
 }
 
 pub fn items(collection: &Object) -> Result<Owned<Object>> {
     match Value::of(collection) {
         Value::Array(_) | Value::Tuple(_) => Ok(Owned::share(collection)),
         Value::Map(map) => {
-            let pairs = array::with_capacity(&types::ANY_ARRAY, map.length.get())?;
-            for (key, value) in map::entries(map) {
-                pairs.push_reference(new_tuple([key, value], &types::ANY_PAIR)?)?;
+            let mut pairs = ArrayBuilder::of_any(map.length.get())?;
+            for (key, value) in Entries::of(map) {
+                // SAFETY: a pair has two parts.
+                pairs.push(unsafe { new_tuple([key, value], &types::ANY_PAIR) }?)?;
             }
-            Ok(pairs.into())
+            Ok(pairs.finish().into())
         }
         _ => Err(mismatch(&COLLECTION, collection.info)),
     }

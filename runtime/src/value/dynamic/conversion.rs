@@ -3,13 +3,16 @@
 //! Invariant: each step of the recursion enters a part of the wanted type, and `any` is always shared,
 //! so a deep or cyclic value takes no more stack than a flat one.
 
-use super::mismatch;
-use crate::Result;
-use crate::abi::Owned;
-use crate::layout::{Array, Kind, Map, Object, Slot, TypeInfo};
+use super::checks::mismatch;
+use crate::error::Result;
 use crate::memory::reserve;
-use crate::value::view::{Place, Tuple, Value};
-use crate::value::{array, map, object};
+use crate::value::array::builder::with_capacity;
+use crate::value::heap::layout::{Array, Kind, Map, Object, Slot, TypeInfo};
+use crate::value::heap::object;
+use crate::value::heap::owned::Owned;
+use crate::value::heap::references::{references_in, write_placeholder};
+use crate::value::view::{Entries, Place, Tuple, Value};
+use crate::value::{array, map};
 
 pub fn convert(value: &Object, target: &'static TypeInfo) -> Result<Owned<Object>> {
     if value.info == target {
@@ -45,7 +48,8 @@ impl Converted {
             (Kind::Array, Value::Array(array)) => one(copy_array(&[array], target)?.into_slot()),
             (Kind::Map, Value::Map(map)) => one(copy_map(map, target)?.into_slot()),
             (Kind::Tuple, Value::Tuple(tuple)) if tuple.length() == target.parts().len() => {
-                one(new_tuple(tuple.fields(), target)?.into_slot())
+                // SAFETY: the lengths are the same.
+                one(unsafe { new_tuple(tuple.fields(), target) }?.into_slot())
             }
             (Kind::Function, Value::Function(function)) if value.info() == target => {
                 let (callable, environment) = function.halves();
@@ -66,9 +70,12 @@ impl Converted {
         unsafe { Place::new(self.info, self.slots.as_mut_ptr()) }
     }
 
-    /// Replaces the value in a place of this type, and releases that.
+    /// Replaces the value in a place, and releases that.
+    ///
+    /// # Safety
+    /// The place has this type, and no view of its value is in use.
     #[inline]
-    pub fn store(mut self, place: Place) {
+    pub unsafe fn store(mut self, place: Place) {
         debug_assert!(place.info == self.info);
         // SAFETY: the place holds a value of this type or its placeholder, which `self` takes over.
         unsafe {
@@ -77,15 +84,16 @@ impl Converted {
         }
     }
 
-    /// Appends to an array of this type.
-    pub fn push(self, array: &Array) -> Result<()> {
+    /// # Safety
+    /// The elements have this type, and no view of them is in use.
+    pub unsafe fn push(self, array: &Array) -> Result<()> {
         debug_assert!(array.element_type() == self.info);
         let length = array.length.get();
-        if length == array.capacity.get() {
-            array::grow(array)?;
-        }
-        // SAFETY: there is room for the element, which takes over the references.
+        // SAFETY: once there is room for the element, it takes over the references.
         unsafe {
+            if length == array.capacity.get() {
+                array::grow(array)?;
+            }
             array
                 .address(length)
                 .copy_from_nonoverlapping(self.slots.as_ptr().cast(), self.info.element_size())
@@ -99,40 +107,46 @@ impl Converted {
 impl Drop for Converted {
     fn drop(&mut self) {
         // SAFETY: the slots own their references.
-        unsafe { object::references_in(self.info, self.slots.as_ptr(), &mut |reference| reference.release()) }
+        unsafe { references_in(self.info, self.slots.as_ptr(), &mut |reference| reference.release()) }
     }
 }
 
 /// One array of type `target` with the elements of all of `sources`.
 pub(super) fn copy_array(sources: &[&Array], target: &'static TypeInfo) -> Result<Owned<Array>> {
     let length = sources.iter().map(|source| source.length.get()).sum();
-    let copy = array::with_capacity(target, length)?;
+    let copy = with_capacity(target, length)?;
     for element in sources.iter().flat_map(|source| source.elements()) {
-        Converted::new(element, copy.element_type())?.push(&copy)?;
+        // SAFETY: nothing else can see the copy.
+        unsafe { Converted::new(element, copy.element_type())?.push(&copy) }?;
     }
     Ok(copy)
 }
 
 fn copy_map(source: &Map, target: &'static TypeInfo) -> Result<Owned<Map>> {
     let copy = map::new(target);
-    for (key, value) in map::entries(source) {
-        Converted::new(value, copy.value_type())?.store(map::insert(&copy, key)?);
+    for (key, value) in Entries::of(source) {
+        // SAFETY: nothing else can see the copy.
+        unsafe { Converted::new(value, copy.value_type())?.store(map::insert(&copy, key)?) };
     }
     Ok(copy)
 }
 
+/// # Safety
 /// There is a source for each part of `target`.
-pub(super) fn new_tuple<'a>(
+pub(super) unsafe fn new_tuple<'a>(
     sources: impl IntoIterator<Item = Place<'a>>,
     target: &'static TypeInfo,
 ) -> Result<Owned<Object>> {
-    // SAFETY: the placeholders keep the record whole while its fields are converted.
-    let record = unsafe { object::new_record(target) };
-    let fields = || Tuple::in_record(&record).fields();
-    // SAFETY: each field has room for a value of its type.
-    fields().for_each(|field| unsafe { object::write_placeholder(field.info, field.address) });
-    for (source, field) in sources.into_iter().zip(fields()) {
-        Converted::new(source, field.info)?.store(field);
+    assert!(target.kind == Kind::Tuple);
+    // SAFETY: the record is a tuple that nothing else can see. The placeholders keep it whole while its
+    // fields are converted.
+    unsafe {
+        let record = object::new_record(target);
+        let fields = || Tuple::in_record(&record).fields();
+        fields().for_each(|field| write_placeholder(field.info, field.address));
+        for (source, field) in sources.into_iter().zip(fields()) {
+            Converted::new(source, field.info)?.store(field);
+        }
+        Ok(record)
     }
-    Ok(record)
 }

@@ -1,15 +1,30 @@
 //! Operators whose operands are `any`.
 
+use self::DynamicOperator::*;
+use super::checks::mismatch;
 use super::conversion::copy_array;
-use super::mismatch;
-use crate::Result;
-use crate::abi::Owned;
-use crate::layout::DynamicOperator::{self, *};
-use crate::layout::Object;
-use crate::library::math;
-use crate::unwind::{Cause, failure};
+use crate::error::{Cause, Result, failure};
+use crate::value::heap::layout::Object;
+use crate::value::heap::owned::Owned;
+use crate::value::heap::types;
 use crate::value::view::Value;
-use crate::value::{array, compare, string, text, types};
+use crate::value::{arithmetic, array, compare, string, text};
+
+/// An operator whose operands are `any`.
+#[repr(u8)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DynamicOperator {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    Power,
+    Less,
+    LessEqual,
+    Greater,
+    GreaterEqual,
+}
 
 pub fn arithmetic(operator: DynamicOperator, left: &Object, right: &Object) -> Result<Owned<Object>> {
     let (left, right) = (Value::of(left), Value::of(right));
@@ -24,7 +39,8 @@ pub fn arithmetic(operator: DynamicOperator, left: &Object, right: &Object) -> R
         })?
         .into(),
         (Add, Value::Array(left), Value::Array(right)) if left.object.info == right.object.info => {
-            array::concat(left, right)?.into()
+            // SAFETY: they have the same type.
+            unsafe { array::concat(left, right) }?.into()
         }
         (Add, Value::Array(left), Value::Array(right)) => {
             copy_array(&[left, right], &types::ANY_ARRAY)?.into()
@@ -44,7 +60,7 @@ fn on_ints(operator: DynamicOperator, left: i64, right: i64) -> Result<i64> {
         Divide | Remainder if right == 0 => failure::division(),
         Divide => Ok(left.wrapping_div(right)),
         Remainder => Ok(left.wrapping_rem(right)),
-        _ => math::int_power(left, right),
+        _ => arithmetic::int_power(left, right),
     }
 }
 
@@ -55,8 +71,8 @@ fn on_floats(operator: DynamicOperator, left: f64, right: f64) -> Result<f64> {
         Multiply => Ok(left * right),
         Divide | Remainder if right == 0.0 => failure::division(),
         Divide => Ok(left / right),
-        Remainder => Ok(math::float_remainder(left, right)),
-        _ => Ok(math::float_power(left, right)),
+        Remainder => Ok(arithmetic::float_remainder(left, right)),
+        _ => Ok(arithmetic::float_power(left, right)),
     }
 }
 

@@ -1,13 +1,13 @@
 use std::ptr;
 
+use super::DynamicOperator::*;
 use super::conversion::new_tuple;
 use super::*;
-use crate::layout::DynamicOperator::*;
-use crate::layout::{Callable, Slot};
+use crate::testing::change::{append, pop, set};
 use crate::testing::{any, compound, message, printed, read, string, typed_array, without_leaks};
 use crate::value::types::{ANY, ANY_PAIR, BOOL, FLOAT, INT, STRING, STRING_ARRAY};
 use crate::value::view::Place;
-use crate::value::{compare, object};
+use crate::value::{Callable, Kind, Owned, Slot, TypeInfo, compare, object};
 
 #[test]
 fn scalars_are_checked() {
@@ -53,7 +53,8 @@ fn tuples_convert_and_store_by_field() {
         assert_eq!(message(convert(&pair, strings)), "expected string, found bool");
         let single = compound(Kind::Tuple, &[&INT]);
         assert_eq!(message(convert(&pair, single)), "expected (int,), found (any, any)");
-        assert_eq!(printed(&new_tuple([Place::of_any(&&*any("1"))], single).unwrap()), "(1,)");
+        // SAFETY: the tuple has one part.
+        assert_eq!(printed(&unsafe { new_tuple([Place::of_any(&&*any("1"))], single) }.unwrap()), "(1,)");
     });
 }
 
@@ -139,7 +140,8 @@ fn operators_act_as_on_known_types() {
 fn a_tuple_that_holds_itself_prints() {
     without_leaks(|| {
         let one = any("1");
-        let pair = new_tuple([Place::of_any(&&*one); 2], &ANY_PAIR).unwrap();
+        // SAFETY: a pair has two parts.
+        let pair = unsafe { new_tuple([Place::of_any(&&*one); 2], &ANY_PAIR) }.unwrap();
         set(&pair, &one, &pair).unwrap();
         assert_eq!(printed(&pair), "(1, (...))");
     });

@@ -2,9 +2,10 @@ use std::collections::{BTreeMap, HashMap};
 
 use super::*;
 use crate::memory::live_bytes;
-use crate::testing::{Numbers, any, compound, message, printed, string, without_leaks};
-use crate::value::dynamic;
+use crate::testing::{Numbers, any, change, compound, message, printed, string, without_leaks};
 use crate::value::types::{ANY, INT, STRING};
+use crate::value::view::Value;
+use crate::value::{Kind, Map, Object, Owned, Slot, TypeInfo};
 
 /// Checks random changes, lookups and seeks against a map from cursors to entries.
 fn follow_model(key_type: &'static TypeInfo, key_of: fn(usize) -> Owned<Object>) {
@@ -17,13 +18,13 @@ fn follow_model(key_type: &'static TypeInfo, key_of: fn(usize) -> Owned<Object>)
         // The map fills and drains by turns.
         if numbers.below(20) < [17, 10, 0][round / 4000 % 3] {
             let value = format!("value {round}");
-            dynamic::set(&map.object, &key, &Owned::from(string(&value))).unwrap();
+            change::set(&map.object, &key, &Owned::from(string(&value))).unwrap();
             let cursor = *cursors.entry(number).or_insert(insertions);
             insertions = insertions.max(cursor + 1);
             entries.insert(cursor, (number, value));
         } else {
             let removed = cursors.remove(&number).and_then(|cursor| entries.remove(&cursor));
-            assert_eq!(dynamic::remove_key(&map, &key), removed.is_some());
+            assert_eq!(change::remove_key(&map, &key), removed.is_some());
         }
         assert_eq!(map.length.get(), entries.len());
 
@@ -49,21 +50,22 @@ fn int_keys_follow_the_model() {
 fn keys_that_count_up_are_found_before_and_after_the_sequence_ends() {
     let endings: [fn(&Map, i64); 3] = [
         |_, _| {},
-        |map, first| assert!(!remove_int(map, first.wrapping_sub(1))),
-        |map, first| assert!(insert_int(map, first.wrapping_sub(7)).is_ok()),
+        // SAFETY: the keys are ints.
+        |map, first| assert!(!unsafe { remove_int(map, first.wrapping_sub(1)) }),
+        // SAFETY: the keys are ints.
+        |map, first| assert!(unsafe { insert_int(map, first.wrapping_sub(7)) }.is_ok()),
     ];
     for (first, count) in [(0, 0), (0, 1), (-40, 1000), (i64::MAX - 2, 16)] {
         for ending in endings {
-            without_leaks(|| {
+            // SAFETY: the keys are ints, and each slot that is used holds an int.
+            without_leaks(|| unsafe {
                 let map = new(compound(Kind::Map, &[&INT, &INT]));
                 let keys = || (0..count).map(|offset| first.wrapping_add(offset));
-                // SAFETY: an insertion gives the slot of an int.
-                keys().for_each(|key| unsafe { insert_int(&map, key).unwrap().write(!key as Slot) });
+                keys().for_each(|key| insert_int(&map, key).unwrap().write(!key as Slot));
                 ending(&map, first);
                 for key in keys() {
                     assert_eq!(insert_int(&map, key).unwrap(), find_int(&map, key));
-                    // SAFETY: the key is there.
-                    assert_eq!(unsafe { find_int(&map, key).read() }, !key as Slot);
+                    assert_eq!(find_int(&map, key).read(), !key as Slot);
                 }
                 assert!(find_int(&map, first.wrapping_sub(1)).is_null());
                 assert!(find_int(&map, first.wrapping_add(count)).is_null());
@@ -90,7 +92,8 @@ fn any_keys_follow_the_model() {
 
 #[test]
 fn a_map_used_as_a_queue_stays_small() {
-    without_leaks(|| {
+    // SAFETY: the keys are ints.
+    without_leaks(|| unsafe {
         let before = live_bytes();
         let map = new(compound(Kind::Map, &[&INT, &INT]));
         for key in 0..50_000 {
@@ -106,7 +109,8 @@ fn a_map_used_as_a_queue_stays_small() {
 
 #[test]
 fn only_ints_bools_and_strings_are_keys() {
-    without_leaks(|| {
+    // SAFETY: the keys are `any`.
+    without_leaks(|| unsafe {
         let map = new(compound(Kind::Map, &[&ANY, &ANY]));
         assert!(find_any(&map, &any("1")).is_null());
         insert_any(&map, &any("1")).unwrap();

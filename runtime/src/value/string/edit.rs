@@ -1,11 +1,10 @@
 //! Strings made from other strings: parts, repetitions and changes of case.
 
-use super::{LONGEST, is_continuation, trim_spaces};
-use crate::Result;
-use crate::abi::Owned;
-use crate::layout::Str;
+use crate::error::{Cause, Result, is_continuation};
 use crate::memory::{bytes, exhausted};
-use crate::unwind::Cause;
+use crate::value::heap::layout::Str;
+use crate::value::heap::owned::Owned;
+use crate::value::heap::string::LONGEST;
 use crate::value::{bounds, text};
 
 #[inline]
@@ -17,6 +16,14 @@ pub fn substring(text: &Str, start: i64, end: i64) -> Result<Owned<Str>> {
 pub fn trim(text: &Str) -> Result<Owned<Str>> {
     let trimmed = trim_spaces(text.as_bytes());
     if trimmed.len() == text.length { Ok(Owned::share(text)) } else { Str::try_new(trimmed) }
+}
+
+/// White space is what C's `isspace` takes it to be.
+pub fn trim_spaces(mut text: &[u8]) -> &[u8] {
+    while let [b' ' | b'\t'..=b'\r', rest @ ..] | [rest @ .., b' ' | b'\t'..=b'\r'] = text {
+        text = rest;
+    }
+    text
 }
 
 pub fn lower(text: &Str) -> Result<Owned<Str>> {
@@ -110,7 +117,8 @@ unsafe fn write_cycle(unit: &[u8], target: *mut u8, length: usize) {
 pub(crate) fn join(strings: &[Owned<Str>], separator: &[u8]) -> Result<Owned<Str>> {
     let Some((first, rest)) = strings.split_first() else { return Ok(Str::empty()) };
     let rest = rest.iter().flat_map(|string| [separator, string.as_bytes()]);
-    Str::from_pieces(std::iter::once(first.as_bytes()).chain(rest))
+    // SAFETY: the pieces come from slices.
+    unsafe { Str::from_pieces(std::iter::once(first.as_bytes()).chain(rest)) }
 }
 
 /// A first byte that starts no character stands for itself.

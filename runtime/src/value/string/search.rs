@@ -1,12 +1,21 @@
-//! Finding one string in another, and replacing it.
+//! Comparing strings, finding one string in another, and replacing it.
 
 use memchr::memmem;
 
-use crate::Result;
-use crate::abi::Owned;
-use crate::layout::Str;
+use crate::error::Result;
 use crate::memory::bytes;
+use crate::value::heap::layout::Str;
+use crate::value::heap::owned::Owned;
 use crate::value::text;
+
+#[inline]
+pub fn equal(left: &Str, right: &Str) -> bool {
+    bytes::equal(left.as_bytes(), right.as_bytes())
+}
+
+pub fn compare(left: &Str, right: &Str) -> i64 {
+    bytes::compare(left.as_bytes(), right.as_bytes()) as i64
+}
 
 pub fn starts_with(text: &Str, prefix: &Str) -> bool {
     text.as_bytes().get(..prefix.length).is_some_and(|start| bytes::equal(start, prefix.as_bytes()))
@@ -49,7 +58,8 @@ pub(super) fn find(text: &[u8], part: &[u8]) -> Option<usize> {
 pub fn replace(text: &Str, old: &Str, new: &Str) -> Result<Owned<Str>> {
     let Some(index) = find(text.as_bytes(), old.as_bytes()) else { return Ok(Owned::share(text)) };
     let (before, after) = (&text.as_bytes()[..index], &text.as_bytes()[index + old.length..]);
-    Str::from_pieces([before, new.as_bytes(), after].into_iter())
+    // SAFETY: the pieces come from an array.
+    unsafe { Str::from_pieces([before, new.as_bytes(), after].into_iter()) }
 }
 
 pub fn replace_all(text: &Str, old: &Str, new: &Str) -> Result<Owned<Str>> {

@@ -4,11 +4,11 @@
 //! costs neither a call for each piece nor a branch for each byte.
 
 use super::search::find;
-use crate::Result;
-use crate::abi::Owned;
-use crate::layout::{Array, Str};
+use crate::error::{Result, is_continuation};
 use crate::memory::bytes;
-use crate::value::{array, types};
+use crate::value::array::builder::ArrayBuilder;
+use crate::value::heap::layout::{Array, Str};
+use crate::value::heap::owned::Owned;
 
 const EACH_BYTE: u64 = 0x0101_0101_0101_0101;
 const HIGH_BITS: u64 = 0x80 * EACH_BYTE;
@@ -20,14 +20,14 @@ pub fn split(text: &Str, separator: &Str) -> Result<Owned<Array>> {
         [] => Array::from_strings([Owned::share(text)]),
         [byte] => split_at_marks(text.as_bytes(), |word| mark_equal(word, byte), |_| true),
         ref separator => {
-            let pieces = array::with_capacity(&types::STRING_ARRAY, 4)?;
+            let mut pieces = ArrayBuilder::of_strings(4)?;
             let mut rest = text.as_bytes();
             while let Some(index) = find(rest, separator) {
-                pieces.push_reference(Str::try_new(&rest[..index])?)?;
+                pieces.push(Str::try_new(&rest[..index])?)?;
                 rest = &rest[index + separator.len()..];
             }
-            pieces.push_reference(Str::try_new(rest)?)?;
-            Ok(pieces)
+            pieces.push(Str::try_new(rest)?)?;
+            Ok(pieces.finish())
         }
     }
 }
@@ -38,14 +38,12 @@ pub fn words(text: &Str) -> Result<Owned<Array>> {
 
 /// Bytes that are not UTF-8 come one by one.
 pub fn chars(text: &Str) -> Result<Owned<Array>> {
-    let characters = array::with_capacity(&types::STRING_ARRAY, text.length)?;
+    let mut characters = ArrayBuilder::of_strings(text.length)?;
     for chunk in text.as_bytes().utf8_chunks() {
-        let valid = chunk.valid().as_bytes().chunk_by(|_, &next| super::is_continuation(next));
-        valid
-            .chain(chunk.invalid().chunks(1))
-            .try_for_each(|bytes| characters.push_reference(Str::new(bytes)))?;
+        let valid = chunk.valid().as_bytes().chunk_by(|_, &next| is_continuation(next));
+        valid.chain(chunk.invalid().chunks(1)).try_for_each(|bytes| characters.push(Str::new(bytes)))?;
     }
-    Ok(characters)
+    Ok(characters.finish())
 }
 
 /// `mark` sets the high bit of each separator among eight bytes.
@@ -57,7 +55,7 @@ fn split_at_marks(
 ) -> Result<Owned<Array>> {
     let mut mask = separators(text, &mark);
     let estimate = (mask.count_ones() as usize + 1) * text.len().div_ceil(BLOCK).min(2);
-    let pieces = array::with_capacity(&types::STRING_ARRAY, estimate)?;
+    let mut pieces = ArrayBuilder::of_strings(estimate)?;
     let (mut block_start, mut piece_start) = (0, 0);
     while piece_start <= text.len() {
         while mask == 0 && block_start + BLOCK < text.len() {
@@ -67,12 +65,12 @@ fn split_at_marks(
         let end = if mask == 0 { text.len() } else { block_start + mask.trailing_zeros() as usize };
         let piece = &text[piece_start..end];
         if keep(piece) {
-            pieces.push_reference(Str::try_new(piece)?)?;
+            pieces.push(Str::try_new(piece)?)?;
         }
         mask &= mask.wrapping_sub(1);
         piece_start = end + 1;
     }
-    Ok(pieces)
+    Ok(pieces.finish())
 }
 
 /// A bit for each separator in the first block of `text`.

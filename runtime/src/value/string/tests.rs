@@ -1,7 +1,10 @@
+use std::ptr;
+
 use super::*;
-use crate::layout::Array;
+use crate::error::{Result, excerpt};
 use crate::testing::{Numbers, message, read, string, without_leaks};
-use crate::value::{array, text};
+use crate::value::heap::string::{block_size, surely_has_room};
+use crate::value::{Array, Owned, Str, array, text};
 
 fn pieces(array: Result<Owned<Array>>) -> Vec<String> {
     array.unwrap().strings().iter().map(|piece| read(Ok(piece.clone()))).collect()
@@ -28,7 +31,7 @@ fn short_strings_are_never_allocated() {
         let (a, empty) = (string("a"), string(""));
         text::push_string(&a);
         let results = [
-            Ok(text::append_to(empty.clone())),
+            Ok(text::append_to(empty.clone()).ok().unwrap()),
             concat(&empty, &a),
             substring(&string("bar"), 1, 2),
             repeat(&a, 1),
@@ -47,7 +50,7 @@ fn appending_never_changes_a_shared_string() {
     without_leaks(|| {
         let (mut grown, mut model, mut kept) = (string(""), String::new(), Vec::new());
         for round in 0..3000 {
-            grown = append(grown, &string(&round.to_string()));
+            grown = append(grown, &string(&round.to_string())).ok().unwrap();
             model += &round.to_string();
             if round % 500 == 7 {
                 kept.push((grown.clone(), model.clone()));
@@ -65,7 +68,7 @@ fn a_string_can_be_appended_to_itself() {
         for _ in 0..10 {
             let borrowed = ptr::from_ref(&*doubled);
             // SAFETY: generated code borrows like this for `s += s`.
-            doubled = append(doubled, unsafe { &*borrowed });
+            doubled = append(doubled, unsafe { &*borrowed }).ok().unwrap();
         }
         assert_eq!(read(Ok(doubled)), "ab".repeat(1024));
     });
@@ -75,7 +78,7 @@ fn a_string_can_be_appended_to_itself() {
 fn long_pending_text_becomes_a_string_that_can_grow() {
     without_leaks(|| {
         (0..40_000).for_each(text::push_int);
-        let long = Ok(append(text::finish().unwrap(), &string(&"!".repeat(99_000))));
+        let long = Ok(append(text::finish().unwrap(), &string(&"!".repeat(99_000))).ok().unwrap());
         assert_eq!(read(long), (0..40_000).map(|n| n.to_string()).collect::<String>() + &"!".repeat(99_000));
         assert_eq!(read(text::finish()), "");
     });

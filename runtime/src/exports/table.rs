@@ -1,0 +1,317 @@
+//! Every function that generated code calls: its effect, its name in the compiler, and its types.
+
+use std::ffi::c_char;
+
+use super::abi::exports;
+use super::start::Program;
+use super::{failure, start};
+use crate::control::handlers;
+use crate::error::Result;
+use crate::io::{environment, input, lines, output};
+use crate::library::{clock, files, json, math, number, options, pattern, random};
+use crate::process::command::{self, RedirectionKind};
+use crate::process::{lookup, session};
+use crate::value::dynamic::{self, DynamicOperator};
+use crate::value::string::{self, Appended};
+use crate::value::{
+    Array, Callable, Kind, Map, Object, Owned, Slot, Str, TypeInfo, array, compare, map, object, text,
+};
+
+exports! {
+    /// Runs the script on a large stack of its own, and exits.
+    Acts Start = start::start(count: i64, arguments: *const *const c_char, program: &'static Program) -> ();
+
+    /// Frees a string whose count has reached zero.
+    Acts FreeString = string::free(string: *mut Str) -> ();
+    /// Frees an object whose count has reached zero.
+    Acts FreeObject = object::free(object: *mut Object) -> ();
+    Acts ReleaseString = string::release(string: Owned<Str>) -> ();
+    Acts ReleaseObject = object::release(object: Owned<Object>) -> ();
+    /// The caller fills every slot before it calls anything else.
+    Reads NewRecord = object::new_record(info: &'static TypeInfo) -> Owned<Object>;
+
+    Fails FailIndex = failure::index(index: i64, length: i64) -> Result<()>;
+    Fails FailDivision = failure::division() -> Result<()>;
+    Fails FailFloatToInt = failure::float_to_int(value: f64) -> Result<()>;
+    Fails FailEmptyPop = failure::empty_pop() -> Result<()>;
+    /// The key is the pending text.
+    Fails FailMissingKey = failure::missing_key() -> Result<()>;
+    Fails FailStack = failure::stack() -> Result<()>;
+    Fails FailAssert = failure::assert(message: &Str) -> Result<()>;
+    Fails Throw = failure::throw(message: &Str) -> Result<()>;
+    Fails Exit = failure::exit(status: i64) -> Result<()>;
+
+    /// Called when `State::is_interrupted` is set.
+    Acts Poll = handlers::poll() -> Result<()>;
+    Acts EnterTry = handlers::enter_try() -> ();
+    /// Ends a `try` body, on every way out. True if an error was unwinding: it has now stopped.
+    Acts LeaveTry = handlers::leave_try() -> bool;
+    Acts CaughtMessage = handlers::caught_message() -> Owned<Str>;
+    Acts EnterTimeout = handlers::enter_timeout(millis: i64) -> ();
+    /// Ends a `timeout` body, on every way out. True if its own expiry was unwinding: that has now
+    /// stopped.
+    Acts LeaveTimeout = handlers::leave_timeout() -> bool;
+    /// Reached at a `defer` statement.
+    Acts EnterDefer = handlers::enter_defer() -> ();
+    /// Before the deferred statement, on every way out. Sets aside whatever was unwinding.
+    Acts BeginCleanup = handlers::begin_cleanup() -> ();
+    /// After the deferred statement, even if that is unwinding. Goes on with what was set aside.
+    Acts EndCleanup = handlers::end_cleanup() -> Result<()>;
+    /// Goes on unwinding after a handler that did not stop it.
+    Fails Resume = handlers::resume() -> Result<()>;
+
+    // Text is gathered piece by piece, then used at once: no script code runs in between.
+    Acts PushString = text::push_string(piece: &Str) -> ();
+    /// A piece of up to eight bytes, the first of which is the lowest of `word`.
+    Acts PushWord = text::push_word(word: i64, length: i64) -> ();
+    Acts PushInt = text::push_int(piece: i64) -> ();
+    Acts PushFloat = text::push_float(piece: f64) -> ();
+    Acts PushBool = text::push_bool(piece: bool) -> ();
+    Acts PushObject = text::push_object(piece: &Object) -> ();
+    Acts PushFunction = text::push_function(callable: &'static Callable, environment: &Object) -> ();
+    Acts FinishText = text::finish() -> Result<Owned<Str>>;
+    /// As `Append`.
+    Acts AppendText = text::append_to(string: Owned<Str>) -> Appended;
+    Acts PrintText = output::print_text(newline: bool) -> Result<()>;
+    Acts PrintString = output::print_string(string: &Str, newline: bool) -> Result<()>;
+    Acts PrintError = output::print_error(string: &Str, newline: bool) -> Result<()>;
+
+    Pure Concat = string::concat(left: &Str, right: &Str) -> Result<Owned<Str>>;
+    /// Grows `left` in place if this is its only reference. Out of memory, it starts unwinding yet gives
+    /// `left` back: the caller stores the result, and only then looks.
+    Acts Append = string::append(left: Owned<Str>, right: &Str) -> Appended;
+    Acts AppendByte = string::append_byte(left: Owned<Str>, byte: i64) -> Appended;
+    Pure StringsEqual = string::equal(left: &Str, right: &Str) -> bool;
+    /// Negative, zero or positive.
+    Pure CompareStrings = string::compare(left: &Str, right: &Str) -> i64;
+    Pure StartsWith = string::starts_with(text: &Str, prefix: &Str) -> bool;
+    Pure EndsWith = string::ends_with(text: &Str, suffix: &Str) -> bool;
+    Pure Includes = string::includes(text: &Str, part: &Str) -> bool;
+    Pure IndexOf = string::index_of(text: &Str, part: &Str) -> i64;
+    Pure LastIndexOf = string::last_index_of(text: &Str, part: &Str) -> i64;
+    Pure Replace = string::replace(text: &Str, old: &Str, new: &Str) -> Result<Owned<Str>>;
+    Pure ReplaceAll = string::replace_all(text: &Str, old: &Str, new: &Str) -> Result<Owned<Str>>;
+    Pure Substring = string::substring(text: &Str, start: i64, end: i64) -> Result<Owned<Str>>;
+    Pure Trim = string::trim(text: &Str) -> Result<Owned<Str>>;
+    Pure Lower = string::lower(text: &Str) -> Result<Owned<Str>>;
+    Pure Upper = string::upper(text: &Str) -> Result<Owned<Str>>;
+    Pure Repeat = string::repeat(text: &Str, times: i64) -> Result<Owned<Str>>;
+    Pure PadStart = string::pad_start(text: &Str, width: i64, fill: &Str) -> Result<Owned<Str>>;
+    Pure PadEnd = string::pad_end(text: &Str, width: i64, fill: &Str) -> Result<Owned<Str>>;
+    Pure Ord = string::ord(text: &Str) -> Result<i64>;
+    Pure Chr = string::chr(code: i64) -> Result<Owned<Str>>;
+    Reads Split = string::split(text: &Str, separator: &Str) -> Result<Owned<Array>>;
+    Reads Chars = string::chars(text: &Str) -> Result<Owned<Array>>;
+    Reads Words = string::words(text: &Str) -> Result<Owned<Array>>;
+
+    /// An empty array with room for `capacity` elements, the size of a literal.
+    Reads NewArray = array::new(info: &'static TypeInfo, capacity: i64) -> Owned<Array>;
+    /// Makes room for one more element in a full array.
+    Writes GrowArray = array::grow(array: &Array) -> Result<()>;
+    /// Makes room for `capacity` elements in all.
+    Writes ReserveArray = array::reserve(array: &Array, capacity: i64) -> Result<()>;
+    /// Turns an array of one element into `length` copies of it.
+    Writes FillArray = array::fill(array: &Array, length: i64) -> Result<()>;
+    /// Takes the element at `from` out and puts it back at `to`.
+    Writes MoveElement = array::move_element(array: &Array, from: i64, to: i64) -> Result<()>;
+    Writes ReverseArray = array::reverse(array: &Array) -> ();
+    /// Stable and ascending. Tuples and arrays order by their elements, and NaN goes last.
+    Writes SortArray = array::sort(array: &Array) -> Result<()>;
+    Reads SliceArray = array::slice(array: &Array, start: i64, end: i64) -> Result<Owned<Array>>;
+    /// Both arrays have the same type.
+    Reads ConcatArrays = array::concat(left: &Array, right: &Array) -> Result<Owned<Array>>;
+    /// Elements of any type are written as `print` writes them.
+    Reads Join = array::join(array: &Array, separator: &Str) -> Result<Owned<Str>>;
+
+    // A lookup gives the address of the value's slots, or null. The address holds until the next
+    // insertion or removal. Bool keys go through the functions for ints.
+    Reads NewMap = map::new(info: &'static TypeInfo) -> Owned<Map>;
+    Reads FindInt = map::find_int(map: &Map, key: i64) -> *mut Slot;
+    Reads FindString = map::find_string(map: &Map, key: &Str) -> *mut Slot;
+    Reads FindAny = map::find_any(map: &Map, key: &Object) -> *mut Slot;
+    /// Adds the key if it is absent. References in its value are then `NOTHING` until the caller stores.
+    Writes InsertInt = map::insert_int(map: &Map, key: i64) -> Result<*mut Slot>;
+    Writes InsertString = map::insert_string(map: &Map, key: &Str) -> Result<*mut Slot>;
+    /// Fails unless the key holds an int, a bool or a string.
+    Writes InsertAny = map::insert_any(map: &Map, key: &Object) -> Result<*mut Slot>;
+    /// True if the key was there.
+    Writes RemoveInt = map::remove_int(map: &Map, key: i64) -> bool;
+    Writes RemoveString = map::remove_string(map: &Map, key: &Str) -> bool;
+    Writes RemoveAny = map::remove_any(map: &Map, key: &Object) -> bool;
+    /// The first entry's cursor that is at least `cursor`, or -1. Cursors start at 0, grow in
+    /// insertion order, and stay true however the map changes.
+    Reads SeekEntry = map::seek(map: &Map, cursor: i64) -> i64;
+    /// The address of the key's slot; the value's slots follow it.
+    Reads MapEntry = map::entry(map: &Map, cursor: i64) -> *mut Slot;
+
+    /// By content, whatever the two types are. An int equals the same float.
+    Reads ObjectsEqual = compare::objects_equal(left: &Object, right: &Object) -> bool;
+    Reads IsSame = compare::is_same(left: &Object, right: &Object) -> bool;
+    Pure FunctionsEqual = compare::functions_equal(
+        left: &'static Callable, left_environment: &Object,
+        right: &'static Callable, right_environment: &Object
+    ) -> bool;
+
+    Pure AnyToInt = dynamic::to_int(value: &Object) -> Result<i64>;
+    /// An int converts.
+    Pure AnyToFloat = dynamic::to_float(value: &Object) -> Result<f64>;
+    Pure AnyToBool = dynamic::to_bool(value: &Object) -> Result<bool>;
+    Pure AnyToString = dynamic::to_string(value: &Object) -> Result<Owned<Str>>;
+    /// An object whose type is `target`: `value` itself if it has that type, else a converted copy.
+    /// For a function, a session or `()`, that object is the box.
+    Reads ConvertAny = dynamic::convert(value: &Object, target: &'static TypeInfo) -> Result<Owned<Object>>;
+    Pure ExpectKind = dynamic::expect_kind(value: &Object, kind: Kind) -> Result<()>;
+    /// Fails unless `value` is a function of `count` parameters.
+    Pure ExpectFunction = dynamic::expect_function(value: &Object, count: i64) -> Result<()>;
+    /// Fails unless `value` is a tuple or an array of `count` elements.
+    Reads ExpectLength = dynamic::expect_length(value: &Object, count: i64) -> Result<()>;
+    Pure TypeOf = dynamic::type_of(value: &Object) -> Owned<Str>;
+    /// Every operator that gives a value, as on the operands' own types: `+` joins text and arrays.
+    Reads AnyArithmetic = dynamic::arithmetic(operator: DynamicOperator, left: &Object, right: &Object)
+        -> Result<Owned<Object>>;
+    Pure AnyOrder = dynamic::order(operator: DynamicOperator, left: &Object, right: &Object) -> Result<bool>;
+    Pure AnyNegate = dynamic::negate(value: &Object) -> Result<Owned<Object>>;
+    /// Of a string, an array, a tuple or a map.
+    Reads AnyLength = dynamic::length(value: &Object) -> Result<i64>;
+    /// Indexes an array, a tuple or a map.
+    Reads AnyGet = dynamic::get(collection: &Object, index: &Object) -> Result<Owned<Object>>;
+    /// Converts `value` to the type of the slot.
+    Writes AnySet = dynamic::set(collection: &Object, index: &Object, value: &Object) -> Result<()>;
+    Writes AnyAppend = dynamic::append(array: &Array, value: &Object) -> Result<()>;
+    Writes AnyPop = dynamic::pop(array: &Array) -> Result<Owned<Object>>;
+    /// A key of another type than the map's is absent.
+    Reads AnyHasKey = dynamic::has_key(map: &Map, key: &Object) -> bool;
+    Writes AnyRemoveKey = dynamic::remove_key(map: &Map, key: &Object) -> bool;
+    /// What `for ... in` indexes: an array or a tuple itself, or a map's `(key, value)` pairs.
+    Reads AnyItems = dynamic::items(collection: &Object) -> Result<Owned<Object>>;
+
+    /// Wraps. Zero to a negative power is a division by zero.
+    Pure IntPower = math::int_power(base: i64, exponent: i64) -> Result<i64>;
+    Pure FloatPower = math::float_power(base: f64, exponent: f64) -> f64;
+    Pure FloatRemainder = math::float_remainder(left: f64, right: f64) -> f64;
+    Pure Exp = math::exp(x: f64) -> f64;
+    Pure Ln = math::ln(x: f64) -> f64;
+    Pure Log = math::log(x: f64) -> f64;
+    Pure Sin = math::sin(x: f64) -> f64;
+    Pure Cos = math::cos(x: f64) -> f64;
+    Pure Tan = math::tan(x: f64) -> f64;
+    Pure Sinh = math::sinh(x: f64) -> f64;
+    Pure Cosh = math::cosh(x: f64) -> f64;
+    Pure Tanh = math::tanh(x: f64) -> f64;
+    Pure Arcsin = math::arcsin(x: f64) -> f64;
+    Pure Arccos = math::arccos(x: f64) -> f64;
+    Pure Arctan = math::arctan(x: f64) -> f64;
+    Pure Arcsinh = math::arcsinh(x: f64) -> f64;
+    Pure Arccosh = math::arccosh(x: f64) -> f64;
+    Pure Arctanh = math::arctanh(x: f64) -> f64;
+
+    Pure ParseInt = number::parse_int(text: &Str) -> Result<i64>;
+    Pure ParseFloat = number::parse_float(text: &Str) -> Result<f64>;
+    Pure ToFixed = number::to_fixed(value: f64, digits: i64) -> Result<Owned<Str>>;
+    Pure ToShortest = number::to_shortest(value: f64) -> Result<Owned<Str>>;
+    Acts Random = random::float() -> f64;
+    Acts RandomInt = random::int(low: i64, high: i64) -> Result<i64>;
+
+    Pure Matches = pattern::matches(text: &Str, pattern: &Str) -> Result<bool>;
+    Reads Captures = pattern::captures(text: &Str, pattern: &Str) -> Result<Owned<Array>>;
+    Reads FindAll = pattern::find_all(text: &Str, pattern: &Str) -> Result<Owned<Array>>;
+    Pure ReplaceMatches = pattern::replace(text: &Str, pattern: &Str, with: &Str) -> Result<Owned<Str>>;
+    /// Objects become `{string: any}` and arrays `any[]`.
+    Reads ParseJson = json::parse(text: &Str) -> Result<Owned<Object>>;
+    Reads ToJson = json::write(value: &Object) -> Result<Owned<Str>>;
+
+    Acts Time = clock::time() -> i64;
+    Acts Millis = clock::millis() -> i64;
+    Acts Sleep = clock::sleep(millis: i64) -> Result<()>;
+    /// Of the local date at Unix time `time`: 0 is the weekday from Sunday, 1 the month from 0,
+    /// 2 the day, and 3 the year.
+    Acts DatePart = clock::date_part(time: i64, part: i64) -> i64;
+
+    Acts ReadFile = files::read(path: &Str) -> Result<Owned<Str>>;
+    Acts WriteFile = files::write(text: &Str, path: &Str) -> Result<()>;
+    Acts AppendFile = files::append(text: &Str, path: &Str) -> Result<()>;
+    Acts ReplaceFile = files::replace(text: &Str, path: &Str) -> Result<()>;
+    Acts LockFile = files::lock(path: &Str) -> Result<()>;
+    Acts UnlockFile = files::unlock(path: &Str) -> Result<()>;
+    Acts Exists = files::exists(path: &Str) -> bool;
+    Acts IsFile = files::is_file(path: &Str) -> bool;
+    Acts IsDir = files::is_dir(path: &Str) -> bool;
+    Acts IsLink = files::is_link(path: &Str) -> bool;
+    Acts RealPath = files::real_path(path: &Str) -> Result<Owned<Str>>;
+    Acts FileSize = files::size(path: &Str) -> Result<i64>;
+    Acts ModifiedTime = files::modified_time(path: &Str) -> Result<i64>;
+    Acts ListDir = files::list_dir(path: &Str) -> Result<Owned<Array>>;
+    Acts Glob = files::glob(pattern: &Str) -> Result<Owned<Array>>;
+    Acts MakeDir = files::make_dir(path: &Str) -> Result<()>;
+    Acts RemoveFile = files::remove_file(path: &Str) -> Result<()>;
+    Acts TempDir = files::temp_dir() -> Result<Owned<Str>>;
+    Pure BaseName = files::base_name(path: &Str) -> Owned<Str>;
+    Pure DirName = files::dir_name(path: &Str) -> Owned<Str>;
+    Pure JoinPath = files::join_path(folder: &Str, name: &Str) -> Owned<Str>;
+
+    /// Options are numbered in the order of these calls. `kind` is `Void` for a flag, else the
+    /// type of the value. `default` is for `--help` alone, and empty if unknown.
+    Acts DeclareOption = options::declare(names: &Str, help: &Str, kind: Kind, default: &Str) -> ();
+    Acts DescribeUsage = options::describe(operands: &Str, summary: &Str) -> ();
+    /// Exits after `--help` or a wrong call.
+    Acts ParseOptions = options::parse() -> ();
+    Acts OptionGiven = options::is_given(option: i64) -> bool;
+    /// The value of a given option, as an `any` of its declared type.
+    Acts OptionValue = options::value(option: i64) -> Owned<Object>;
+
+    Acts Args = environment::args() -> Result<Owned<Array>>;
+    Acts Env = environment::get(name: &Str, default: &Str) -> Owned<Str>;
+    Acts SetEnv = environment::set(name: &Str, value: &Str) -> Result<()>;
+    Acts Home = environment::home() -> Result<Owned<Str>>;
+    Acts Cwd = environment::cwd() -> Result<Owned<Str>>;
+    Acts Which = lookup::which(name: &Str) -> Owned<Str>;
+    Acts CpuCount = environment::cpu_count() -> i64;
+
+    /// Called first in a script that starts programs: from then on it reads no more of its
+    /// standard input than it uses.
+    Acts ShareInput = input::share() -> ();
+    Acts Scan = input::scan(prompt: &Str) -> Result<Owned<Str>>;
+    Acts ReadAll = input::read_all() -> Result<Owned<Str>>;
+    Acts Eof = input::eof() -> Result<bool>;
+
+    // Streams of lines nest as their loops do, so these act on the innermost. Leaving a handler
+    // while unwinding closes the streams that were opened within it.
+    Acts OpenInputLines = lines::open_input() -> ();
+    Acts OpenFileLines = lines::open_file(path: &Str) -> Result<()>;
+    Acts OpenCommandLines = command::open_lines(argv: &Array) -> Result<()>;
+    /// False at the end.
+    Acts NextLine = lines::advance() -> Result<bool>;
+    Acts TakeLine = lines::take() -> Result<Owned<Str>>;
+    Acts CloseLines = lines::close() -> ();
+
+    // A pipeline is gathered word by word, then run at once: no script code runs in between.
+    Acts AddWord = command::add_word(word: &Str) -> ();
+    Acts AddWords = command::add_words(words: &Array) -> ();
+    /// `path` is empty for `2>&1` and `>&2`.
+    Acts Redirect = command::redirect(kind: RedirectionKind, path: &Str) -> ();
+    /// Starts the next stage.
+    Acts Pipe = command::pipe() -> ();
+    /// Runs it in the foreground, and gives the last stage's status.
+    Acts RunPipeline = command::run() -> Result<i64>;
+    /// Ends a command statement: under `failFast`, fails if the pipeline that ran last did.
+    Acts EndCommand = command::end_statement() -> Result<()>;
+    Acts RunInBackground = command::run_in_background() -> Result<()>;
+    /// Runs it, keeps its output for `TakeOutput` and `TakeErrors`, and gives its status.
+    Acts Capture = command::capture() -> Result<i64>;
+    Acts CaptureWithInput = command::capture_with_input(input: &Str) -> Result<i64>;
+    /// Runs each `string[]`, and queues the results for `NextResult`.
+    Acts RunAll = command::run_all(argvs: &Array, limit: i64) -> Result<()>;
+    /// Readies the next queued result for `TakeOutput` and `TakeErrors`, and gives its status.
+    Acts NextResult = command::next_result() -> i64;
+    Acts TakeOutput = command::take_output() -> Result<Owned<Str>>;
+    Acts TakeErrors = command::take_errors() -> Result<Owned<Str>>;
+    Acts Status = command::status() -> i64;
+    Acts FailFast = command::fail_fast(is_on: bool) -> ();
+    Acts Wait = command::wait() -> Result<()>;
+
+    Acts OpenSession = session::open(argv: &Array) -> Result<i64>;
+    Acts Send = session::send(session: i64, text: &Str) -> Result<()>;
+    /// Consumes nothing when it fails.
+    Acts Receive = session::receive(session: i64, text: &Str, millis: i64) -> Result<Owned<Str>>;
+    Acts CloseSession = session::close(session: i64) -> Result<i64>;
+}

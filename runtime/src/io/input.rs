@@ -1,0 +1,58 @@
+//! Standard input.
+//!
+//! Invariant: every way of reading it goes through one reader, so they can be mixed freely.
+
+use std::cell::RefCell;
+
+use super::output;
+use super::reader::Reader;
+use crate::control::hooks;
+use crate::error::{Cause, Result};
+use crate::global::Global;
+use crate::os::Fault;
+use crate::os::descriptor::STDIN;
+use crate::value::{Owned, Str};
+
+static INPUT: Global<RefCell<Reader>> = Global::new(RefCell::new(Reader::new(STDIN)));
+
+pub fn share() {
+    INPUT.borrow_mut().share();
+    hooks::RETURN_INPUT.set(|()| {
+        // It is in use only if memory ran out while reading.
+        if let Ok(mut input) = INPUT.try_borrow_mut() {
+            input.hand_back();
+        }
+    });
+}
+
+pub fn scan(prompt: &Str) -> Result<Owned<Str>> {
+    if !prompt.as_bytes().is_empty() {
+        output::print_string(prompt, false)?;
+        output::flush()?;
+    }
+    advance()?;
+    line()
+}
+
+pub fn read_all() -> Result<Owned<Str>> {
+    let rest = INPUT.borrow_mut().read_rest().map_err(unreadable)?;
+    Str::try_new(&rest)
+}
+
+pub fn eof() -> Result<bool> {
+    INPUT.borrow_mut().is_exhausted().map_err(unreadable)
+}
+
+#[inline]
+pub(super) fn advance() -> Result<bool> {
+    INPUT.borrow_mut().advance().map_err(unreadable)
+}
+
+#[inline]
+pub(super) fn line() -> Result<Owned<Str>> {
+    Str::try_new(INPUT.borrow().line())
+}
+
+fn unreadable(fault: Fault) -> Cause {
+    fault.during("read standard input")
+}

@@ -1,0 +1,132 @@
+//! Reading, writing, listing and asking about one path.
+
+use std::ffi::{OsStr, c_int};
+use std::fs;
+use std::os::fd::AsRawFd;
+use std::os::unix::ffi::{OsStrExt, OsStringExt};
+use std::path::Path;
+
+use super::path;
+use crate::control::{blocking, poll};
+use crate::error::Result;
+use crate::io::descriptor::{self, CHUNK};
+use crate::io::{environment, input, output};
+use crate::memory::fallibly;
+use crate::os::descriptor::{O_APPEND, O_CREAT, O_RDONLY, O_TRUNC, O_WRONLY, STDERR, STDIN, STDOUT, close};
+use crate::os::errno::ENOMEM;
+use crate::os::files::{self, FileType};
+use crate::os::{Attempt, Fault, c_path};
+use crate::value::{Array, Owned, Str};
+
+/// The most that one read asks for, so that a timeout is noticed within a huge file.
+const LARGEST_READ: usize = 16 << 20;
+
+/// Does `work`, and words its failure as "cannot ACTION "PATH": REASON".
+pub(super) fn attempt<T>(action: &str, path: &Str, work: impl FnOnce(&[u8]) -> Attempt<T>) -> Result<T> {
+    work(path.as_bytes()).map_err(|fault| fault.about(action, path.as_bytes()))
+}
+
+pub(super) fn system_path(path: &[u8]) -> Attempt<&Path> {
+    c_path(path).map(|_| Path::new(OsStr::from_bytes(path)))
+}
+
+pub fn read(path: &Str) -> Result<Owned<Str>> {
+    if descriptor::named_by(path.as_bytes()) == Some(STDIN) {
+        return input::read_all();
+    }
+    attempt("read", path, |path| {
+        let file = descriptor::open(path, O_RDONLY)?;
+        // Only a hint: the file may grow, and those in `/proc` claim to be empty.
+        let size = files::status(file.as_raw_fd())?.size as usize;
+        let mut bytes = Vec::new();
+        fallibly(|| bytes.try_reserve_exact(size + CHUNK)).map_err(|_| Fault::System(ENOMEM))?;
+        loop {
+            let wanted = size.saturating_sub(bytes.len()).clamp(CHUNK, LARGEST_READ);
+            if descriptor::read_onto(file.as_raw_fd(), &mut bytes, wanted)? == 0 {
+                return Ok(Str::try_new(&bytes)?);
+            }
+            poll()?;
+        }
+    })
+}
+
+pub fn write(text: &Str, path: &Str) -> Result<()> {
+    store(text, path, O_TRUNC)
+}
+
+pub fn append(text: &Str, path: &Str) -> Result<()> {
+    store(text, path, O_APPEND)
+}
+
+fn store(text: &Str, path: &Str, flag: c_int) -> Result<()> {
+    match descriptor::named_by(path.as_bytes()) {
+        Some(STDOUT) => output::print_string(text, false).and_then(|()| output::flush()),
+        Some(STDERR) => output::print_error(text, false),
+        _ => attempt("write", path, |path| {
+            let file = descriptor::open(path, O_WRONLY | O_CREAT | flag)?;
+            blocking::write_all(file.as_raw_fd(), &mut text.as_bytes())?;
+            close(file)
+        }),
+    }
+}
+
+pub fn exists(path: &Str) -> bool {
+    files::status_of(path.as_bytes()).is_ok()
+}
+
+pub fn is_file(path: &Str) -> bool {
+    files::type_of(path.as_bytes()) == Some(FileType::Regular)
+}
+
+pub fn is_dir(path: &Str) -> bool {
+    files::type_of(path.as_bytes()) == Some(FileType::Folder)
+}
+
+pub fn is_link(path: &Str) -> bool {
+    system_path(path.as_bytes())
+        .is_ok_and(|path| fs::symlink_metadata(path).is_ok_and(|found| found.is_symlink()))
+}
+
+pub fn real_path(path: &Str) -> Result<Owned<Str>> {
+    let resolved = attempt("resolve", path, |path| Ok(fs::canonicalize(system_path(path)?)?))?;
+    Ok(Str::new(&resolved.into_os_string().into_vec()))
+}
+
+pub fn size(path: &Str) -> Result<i64> {
+    attempt("get the size of", path, |path| Ok(files::status_of(path)?.size))
+}
+
+pub fn modified_time(path: &Str) -> Result<i64> {
+    attempt("get the modification time of", path, |path| Ok(files::status_of(path)?.modified))
+}
+
+pub fn list_dir(path: &Str) -> Result<Owned<Array>> {
+    sorted(attempt("list", path, |path| {
+        fs::read_dir(system_path(path)?)?.map(|entry| Ok(entry?.file_name().into_vec())).collect()
+    })?)
+}
+
+pub(super) fn sorted(mut names: Vec<Vec<u8>>) -> Result<Owned<Array>> {
+    names.sort_unstable();
+    names.dedup();
+    Array::from_strings(names.iter().map(|name| Str::new(name)))
+}
+
+pub fn make_dir(path: &Str) -> Result<()> {
+    attempt("make the folder", path, |path| match path {
+        [] => Err(Fault::Invalid("the path is empty")),
+        _ => Ok(fs::create_dir_all(system_path(path)?)?),
+    })
+}
+
+/// Also removes an empty folder.
+pub fn remove_file(path: &Str) -> Result<()> {
+    attempt("remove", path, files::remove)
+}
+
+/// A new folder that only this user may enter.
+pub fn temp_dir() -> Result<Owned<Str>> {
+    let parent = environment::variable(c"TMPDIR").unwrap_or_else(|| b"/tmp".to_vec());
+    let folder = files::make_unique_folder(&path::join(&parent, b"commander-"));
+    Ok(Str::new(&folder.map_err(|fault| fault.about("make a temporary folder in", &parent))?))
+}

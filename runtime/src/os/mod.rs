@@ -1,0 +1,24 @@
+//! Every call of libc and all assembly, behind functions that cannot break memory.
+//!
+//! Invariant: nothing here retries, waits on a script's behalf or raises. A call that a signal interrupts
+//! fails with `EINTR`, and `control::blocking` decides what that means. The few functions that are
+//! `unsafe` hand out raw memory, or run code where not all of Rust may run.
+
+pub mod clock;
+pub mod descriptor;
+pub mod environment;
+mod fault;
+pub mod files;
+pub mod heap;
+pub mod math;
+pub mod process;
+pub mod signal;
+pub mod spawn;
+pub mod stack;
+pub mod terminal;
+#[cfg(target_arch = "x86_64")]
+mod x86_64;
+
+pub use fault::{Attempt, Fault, c_path, errno};
+#[cfg(target_arch = "x86_64")]
+pub use x86_64::frame_pointer;

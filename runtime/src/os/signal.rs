@@ -1,0 +1,124 @@
+//! Signal actions, and the timer that sends `SIGALRM`.
+
+use std::ffi::{c_int, c_void};
+use std::time::Duration;
+use std::{mem, ptr};
+
+pub use libc::{SIGALRM, SIGCHLD, SIGCONT, SIGHUP, SIGINT, SIGKILL, SIGPIPE, SIGTERM};
+
+pub type Signal = c_int;
+pub type Handler = extern "C" fn(Signal, &Details, *mut c_void);
+
+/// What the kernel tells a handler.
+#[repr(transparent)]
+pub struct Details(libc::siginfo_t);
+
+impl Details {
+    /// As opposed to a process. The kernel sends what is typed at a terminal.
+    pub fn is_from_kernel(&self) -> bool {
+        self.0.si_code == libc::SI_KERNEL
+    }
+}
+
+/// What becomes of a system call that was waiting when a handler ran.
+#[derive(Clone, Copy)]
+pub enum Waits {
+    Interrupted,
+    Resumed,
+}
+
+/// What the process does on a signal.
+#[derive(Clone, Copy)]
+pub struct Action(libc::sigaction);
+
+impl Action {
+    pub fn default() -> Self {
+        Self::new(libc::SIG_DFL, 0)
+    }
+
+    pub fn ignore() -> Self {
+        Self::new(libc::SIG_IGN, 0)
+    }
+
+    /// The handler runs with every signal blocked, so none interrupts another.
+    ///
+    /// # Safety
+    /// `handler` may run between any two instructions: it must not allocate, nor use what the code that
+    /// it interrupts may be changing.
+    pub unsafe fn call(handler: Handler, waits: Waits) -> Self {
+        let restart = if matches!(waits, Waits::Resumed) { libc::SA_RESTART } else { 0 };
+        Self::new(handler as libc::sighandler_t, libc::SA_SIGINFO | libc::SA_NOCLDSTOP | restart)
+    }
+
+    fn new(handler: libc::sighandler_t, flags: c_int) -> Self {
+        // SAFETY: all zeros are a valid action, and the call fills its mask.
+        unsafe {
+            let mut action: libc::sigaction = mem::zeroed();
+            (action.sa_sigaction, action.sa_flags) = (handler, flags);
+            libc::sigfillset(&mut action.sa_mask);
+            Self(action)
+        }
+    }
+
+    /// Gives the action that it replaces.
+    pub fn install(self, signal: Signal) -> Self {
+        let mut replaced = self;
+        // SAFETY: the action is one of ours or one that the kernel gave us.
+        unsafe { libc::sigaction(signal, &self.0, &mut replaced.0) };
+        replaced
+    }
+}
+
+pub fn is_ignored(signal: Signal) -> bool {
+    let mut action = Action::default();
+    // SAFETY: the call sets nothing, and fills `action`.
+    unsafe { libc::sigaction(signal, ptr::null(), &mut action.0) };
+    action.0.sa_sigaction == libc::SIG_IGN
+}
+
+pub fn unblock(signal: Signal) {
+    // SAFETY: all zeros are the empty set.
+    unsafe {
+        let mut set: libc::sigset_t = mem::zeroed();
+        libc::sigaddset(&mut set, signal);
+        libc::sigprocmask(libc::SIG_UNBLOCK, &set, ptr::null_mut());
+    }
+}
+
+/// Sends a signal to this thread.
+pub fn raise(signal: Signal) {
+    // SAFETY: `raise` takes a plain number.
+    unsafe { libc::raise(signal) };
+}
+
+/// The kernel's number for this thread, which is never zero.
+pub fn current_thread() -> i32 {
+    // SAFETY: `gettid` has no preconditions.
+    unsafe { libc::gettid() }
+}
+
+/// Sends a signal to another thread of this process.
+pub fn forward(signal: Signal, thread: i32) {
+    // SAFETY: both calls take plain numbers.
+    unsafe { libc::syscall(libc::SYS_tgkill, libc::getpid(), thread, signal) };
+}
+
+/// For a handler, which may have interrupted code that is about to read `errno`.
+pub fn keeping_errno(body: impl FnOnce()) {
+    // SAFETY: the location is this thread's own `errno`.
+    let errno = unsafe { *libc::__errno_location() };
+    body();
+    // SAFETY: as above.
+    unsafe { *libc::__errno_location() = errno };
+}
+
+/// `SIGALRM` comes after `delay`, and then at every `interval`. A delay of zero turns the timer off.
+pub fn set_timer(delay: Duration, interval: Duration) {
+    let timeval = |time: Duration| libc::timeval {
+        tv_sec: time.as_secs() as libc::time_t,
+        tv_usec: time.subsec_micros().into(),
+    };
+    let timer = libc::itimerval { it_value: timeval(delay), it_interval: timeval(interval) };
+    // SAFETY: the timer is valid, and the old one is not asked for.
+    unsafe { libc::syscall(libc::SYS_setitimer, libc::ITIMER_REAL, &timer, ptr::null_mut::<c_void>()) };
+}

@@ -1,0 +1,34 @@
+//! The assembly for x86-64.
+
+use std::arch::{asm, naked_asm};
+
+/// The caller's frame: the address of its caller's frame, followed by its return address.
+#[inline(always)]
+pub fn frame_pointer() -> usize {
+    let frame;
+    // SAFETY: this only copies a register.
+    unsafe { asm!("mov {}, rbp", out(reg) frame, options(nomem, nostack, preserves_flags)) };
+    frame
+}
+
+/// Calls `entry` on another stack. The unwind directives let a debugger follow the calls back to `main`.
+///
+/// # Safety
+/// `top` is the aligned end of a stack that nothing else is using.
+#[unsafe(naked)]
+pub unsafe extern "C" fn call_on(top: usize, entry: extern "C" fn()) {
+    naked_asm!(
+        ".cfi_startproc",
+        "push rbp",
+        ".cfi_def_cfa_offset 16",
+        ".cfi_offset rbp, -16",
+        "mov rbp, rsp",
+        ".cfi_def_cfa_register rbp",
+        "mov rsp, rdi",
+        "call rsi",
+        "leave",
+        ".cfi_def_cfa rsp, 8",
+        "ret",
+        ".cfi_endproc",
+    )
+}

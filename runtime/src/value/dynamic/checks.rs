@@ -1,0 +1,79 @@
+//! Checking what an `any` holds, and taking scalars out of it.
+
+use std::fmt::Display;
+
+use crate::error::{Cause, Result};
+use crate::global::Global;
+use crate::value::heap::layout::{Kind, Object, Str, TypeInfo};
+use crate::value::heap::owned::Owned;
+use crate::value::heap::string::StaticWord;
+use crate::value::view::Value;
+
+#[cold]
+pub(super) fn mismatch(expected: &dyn Display, found: &TypeInfo) -> Cause {
+    Cause::error(format!("expected {expected}, found {found}"))
+}
+
+#[inline]
+pub fn to_int(value: &Object) -> Result<i64> {
+    let Value::Int(value) = Value::of(value) else { return Err(mismatch(&"int", value.info)) };
+    Ok(value)
+}
+
+#[inline]
+pub fn to_float(value: &Object) -> Result<f64> {
+    Value::of(value).as_float().ok_or_else(|| mismatch(&"float", value.info))
+}
+
+#[inline]
+pub fn to_bool(value: &Object) -> Result<bool> {
+    let Value::Bool(value) = Value::of(value) else { return Err(mismatch(&"bool", value.info)) };
+    Ok(value)
+}
+
+#[inline]
+pub fn to_string(value: &Object) -> Result<Owned<Str>> {
+    let Value::String(string) = Value::of(value) else { return Err(mismatch(&"string", value.info)) };
+    Ok(Owned::share(string))
+}
+
+pub fn expect_kind(value: &Object, kind: Kind) -> Result<()> {
+    if value.info.kind == kind { Ok(()) } else { Err(mismatch(&kind.name(), value.info)) }
+}
+
+pub fn expect_function(value: &Object, count: i64) -> Result<()> {
+    match Value::of(value) {
+        Value::Function(function) if function.param_count() as i64 == count => Ok(()),
+        _ => Err(mismatch(&format_args!("a function of {}", counted(count, "parameter")), value.info)),
+    }
+}
+
+pub(super) fn counted(count: i64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// Scripts ask this in their loops, so the answers are static.
+pub fn type_of(value: &Object) -> Owned<Str> {
+    macro_rules! names {
+        ($($kind:ident)+) => {
+            match value.info.kind {
+                $(Kind::$kind => {
+                    static NAME: Global<StaticWord> = Global::new(StaticWord::new(Kind::$kind.name()));
+                    NAME.share()
+                })+
+            }
+        };
+    }
+    names!(Void Int Float Bool String Array Map Tuple FlatTuple Function Any Environment Session)
+}
+
+impl Value<'_> {
+    #[inline]
+    pub(super) fn as_float(self) -> Option<f64> {
+        match self {
+            Self::Int(value) => Some(value as f64),
+            Self::Float(value) => Some(value),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,199 @@
+//! The values that generated code reads and writes directly, defined once for both crates.
+//!
+//! A value is zero or more eight-byte slots; its [`Kind`] says what they hold. Every heap value
+//! starts with a reference count. No reference is ever null: a slot that has yet to be given its
+//! value holds `NOTHING`.
+
+use std::cell::Cell;
+use std::ffi::c_void;
+use std::mem::offset_of;
+use std::ptr::{self, NonNull};
+
+pub type Slot = u64;
+
+/// The count of a static value. Generated code may skip counting references to a value that it
+/// knows is static, even on one side of a pair, so this sits far from both zero and overflow.
+pub const IMMORTAL: i64 = 1 << 62;
+
+/// Immutable bytes, except that the sole owner may grow them in place.
+#[repr(C)]
+pub struct Str {
+    pub(in crate::value) count: Cell<i64>,
+    pub(in crate::value) length: usize,
+    pub(in crate::value) bytes: [u8; 0],
+}
+
+impl Str {
+    pub const COUNT_OFFSET: usize = offset_of!(Self, count);
+    pub const LENGTH_OFFSET: usize = offset_of!(Self, length);
+    pub const BYTES_OFFSET: usize = offset_of!(Self, bytes);
+}
+
+/// A string of one byte. `BYTE_STRINGS` holds all of them, so that none is ever allocated.
+#[repr(C, align(32))]
+pub struct ByteString {
+    pub(in crate::value) header: Str,
+    pub(in crate::value) byte: u8,
+}
+
+/// The start of every heap value but a string. An `any` is a pointer to one of these: an array,
+/// map or tuple stands for itself, and any other value is boxed in a [`Record`] of its own type.
+#[repr(C)]
+pub struct Object {
+    pub(in crate::value) count: Cell<i64>,
+    pub(in crate::value) info: &'static TypeInfo,
+}
+
+impl Object {
+    pub const INFO_OFFSET: usize = offset_of!(Self, info);
+
+    #[inline]
+    pub(in crate::value) fn retain(&self) {
+        self.count.update(|count| count + 1);
+    }
+
+    /// Where a record's slots start.
+    #[inline]
+    pub(in crate::value) fn slots(&self) -> *mut Slot {
+        ptr::from_ref(self).cast_mut().wrapping_add(1).cast()
+    }
+
+    #[inline]
+    pub(in crate::value) fn as_array(&self) -> Option<&Array> {
+        // SAFETY: an object of this kind is the start of an array.
+        (self.info.kind == Kind::Array).then(|| unsafe { NonNull::from(self).cast().as_ref() })
+    }
+
+    #[inline]
+    pub(in crate::value) fn as_map(&self) -> Option<&Map> {
+        // SAFETY: an object of this kind is the start of a map.
+        (self.info.kind == Kind::Map).then(|| unsafe { NonNull::from(self).cast().as_ref() })
+    }
+}
+
+/// A boxed tuple, a closure's captures, a shared variable, or the box of an `any`.
+#[repr(C)]
+pub struct Record {
+    pub(in crate::value) object: Object,
+    pub(in crate::value) slots: [Cell<Slot>; 0],
+}
+
+impl Record {
+    pub const SLOTS_OFFSET: usize = offset_of!(Self, slots);
+}
+
+/// Elements take their width in slots, except in a `bool[]`, where each is one byte.
+#[repr(C)]
+pub struct Array {
+    pub(in crate::value) object: Object,
+    pub(in crate::value) length: Cell<usize>,
+    pub(in crate::value) capacity: Cell<usize>,
+    pub(in crate::value) data: Cell<*mut u8>,
+}
+
+impl Array {
+    pub const LENGTH_OFFSET: usize = offset_of!(Self, length);
+    pub const CAPACITY_OFFSET: usize = offset_of!(Self, capacity);
+    pub const DATA_OFFSET: usize = offset_of!(Self, data);
+}
+
+/// The start of a map. Its table follows, and is the runtime's own business.
+#[repr(C)]
+pub struct Map {
+    pub(in crate::value) object: Object,
+    pub(in crate::value) length: Cell<usize>,
+}
+
+impl Map {
+    pub const LENGTH_OFFSET: usize = offset_of!(Self, length);
+}
+
+/// The static half of a function value.
+#[repr(C)]
+pub struct Callable {
+    /// Takes the environment, then the arguments. Only generated code calls it.
+    pub(in crate::value) code: *const c_void,
+    /// How the function prints. Its address and the environment together are the function's
+    /// identity. It is null for an adapter, whose environment is the box of the real function.
+    pub(in crate::value) description: *const Str,
+}
+
+impl Callable {
+    pub const CODE_OFFSET: usize = offset_of!(Self, code);
+    pub const DESCRIPTION_OFFSET: usize = offset_of!(Self, description);
+}
+
+#[repr(u8)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Kind {
+    /// `()`: no slots.
+    Void,
+    Int,
+    Float,
+    /// A slot that is 0 or 1.
+    Bool,
+    String,
+    /// Its one part is the element type.
+    Array,
+    /// Its parts are the key type (int, bool, string, or `any` holding one of those) and the
+    /// value type.
+    Map,
+    /// A pointer to a [`Record`] that holds the slots of its parts, in order.
+    Tuple,
+    /// The slots of its parts in place. The compiler keeps these out of reach of every `any`, so
+    /// they are only ever copied, printed, compared and freed.
+    FlatTuple,
+    /// Two slots: a pointer to a [`Callable`], and its environment, an [`Object`]. Its parts are
+    /// the parameter types, then the result type.
+    Function,
+    Any,
+    /// A pointer to a [`Record`] that scripts cannot look into. As a part it has no parts itself:
+    /// the record's own `info` describes the contents.
+    Environment,
+    /// A number that names a program on a pseudo-terminal.
+    Session,
+}
+
+impl Kind {
+    /// A type's `width` and `record_width`, given the slots that the parts take together.
+    pub const fn widths(self, parts_width: u32) -> (u32, u32) {
+        match self {
+            Self::Void => (0, 0),
+            Self::Function => (2, 2),
+            Self::FlatTuple => (parts_width, parts_width),
+            Self::Tuple | Self::Environment => (1, parts_width),
+            _ => (1, 1),
+        }
+    }
+}
+
+/// Describes a type. Equal types may have several descriptions, so compare them by structure.
+#[repr(C)]
+pub struct TypeInfo {
+    pub(in crate::value) kind: Kind,
+    /// Whether an object with this `info` can be part of a cycle.
+    pub(in crate::value) may_cycle: bool,
+    /// The slots that a value of this type takes in a variable, field or element.
+    pub(in crate::value) width: u32,
+    /// The slots in a [`Record`] with this `info`.
+    pub(in crate::value) record_width: u32,
+    pub(in crate::value) part_count: u32,
+    pub(in crate::value) parts: *const &'static TypeInfo,
+    /// For a function type within reach of an `any`: code that takes a box of this type and an
+    /// `any` for each argument, and returns an `any`.
+    pub(in crate::value) dynamic_call: *const c_void,
+    /// For the same types: paired with the box of any function of as many parameters, this
+    /// adapter is a value of this type.
+    pub(in crate::value) adapter: *const Callable,
+}
+
+impl TypeInfo {
+    pub const KIND_OFFSET: usize = offset_of!(Self, kind);
+    pub const MAY_CYCLE_OFFSET: usize = offset_of!(Self, may_cycle);
+    pub const WIDTH_OFFSET: usize = offset_of!(Self, width);
+    pub const RECORD_WIDTH_OFFSET: usize = offset_of!(Self, record_width);
+    pub const PART_COUNT_OFFSET: usize = offset_of!(Self, part_count);
+    pub const PARTS_OFFSET: usize = offset_of!(Self, parts);
+    pub const DYNAMIC_CALL_OFFSET: usize = offset_of!(Self, dynamic_call);
+    pub const ADAPTER_OFFSET: usize = offset_of!(Self, adapter);
+}

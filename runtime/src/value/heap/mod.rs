@@ -1,0 +1,18 @@
+//! How each kind of value lies in memory, and how it is counted, traced and freed.
+
+pub mod cycles;
+pub mod elements;
+pub mod freeing;
+mod gaps;
+pub mod key;
+pub mod layout;
+pub mod object;
+pub mod owned;
+pub mod references;
+pub mod string;
+pub mod table;
+pub mod tracking;
+pub mod types;
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,106 @@
+//! Finding the counted references among a value's slots.
+
+use std::cell::Cell;
+use std::ptr::{self, NonNull};
+
+use super::layout::{IMMORTAL, Kind, Object, Slot, Str, TypeInfo};
+use super::owned::Counted;
+use super::types;
+use crate::global::Global;
+
+#[unsafe(export_name = "cmdr_nothing")]
+pub static NOTHING: Global<Object> = Global::new(Object { count: Cell::new(IMMORTAL), info: &types::VOID });
+
+/// Fills the slots of a value that has yet to be stored, so that they can be traced and released.
+///
+/// # Safety
+/// `slots` has room for a value of type `info`.
+#[inline]
+pub unsafe fn write_placeholder(info: &TypeInfo, slots: *mut Slot) {
+    let filler = if info.has_references() { ptr::from_ref(&NOTHING) as Slot } else { 0 };
+    // SAFETY: as the caller promises.
+    unsafe {
+        match info.width {
+            1 => slots.write(filler),
+            width => (0..width as usize).for_each(|index| slots.add(index).write(filler)),
+        }
+    }
+}
+
+/// What a slot that is counted points at.
+#[derive(Clone, Copy)]
+pub enum Reference {
+    String(NonNull<Str>),
+    Object(NonNull<Object>),
+}
+
+impl Reference {
+    /// # Safety
+    /// The value is alive.
+    #[inline]
+    pub unsafe fn count<'a>(self) -> &'a Cell<i64> {
+        // SAFETY: as the caller promises.
+        unsafe {
+            match self {
+                Self::String(string) => &string.as_ref().count,
+                Self::Object(object) => &object.as_ref().count,
+            }
+        }
+    }
+
+    /// # Safety
+    /// The value is alive.
+    #[inline]
+    pub unsafe fn retain(self) {
+        // SAFETY: as the caller promises.
+        unsafe { self.count() }.update(|count| count + 1);
+    }
+
+    /// # Safety
+    /// The caller owns this reference, and does not use it again.
+    #[inline]
+    pub unsafe fn release(self) {
+        // SAFETY: as the caller promises.
+        unsafe {
+            match self {
+                Self::String(string) => Str::release(string),
+                Self::Object(object) => Object::release(object),
+            }
+        }
+    }
+}
+
+/// # Safety
+/// `slots` holds a value of type `info`.
+#[inline(always)]
+pub unsafe fn references_in(info: &TypeInfo, slots: *const Slot, visit: &mut impl FnMut(Reference)) {
+    // SAFETY: the kind says what the slots hold.
+    unsafe {
+        match info.kind {
+            Kind::Void | Kind::Int | Kind::Float | Kind::Bool | Kind::Session => {}
+            Kind::String => visit(Reference::String(slots.cast::<NonNull<Str>>().read())),
+            Kind::FlatTuple => references_in_parts(info, slots, visit),
+            // A function's environment is its second slot; the others have only one.
+            Kind::Array | Kind::Map | Kind::Tuple | Kind::Any | Kind::Environment | Kind::Function => {
+                let last = slots.add(usize::from(info.kind == Kind::Function));
+                visit(Reference::Object(last.cast::<NonNull<Object>>().read()));
+            }
+        }
+    }
+}
+
+/// # Safety
+/// `slots` holds a value of each of the parts of `info`.
+pub unsafe fn references_in_parts(
+    info: &TypeInfo,
+    mut slots: *const Slot,
+    visit: &mut impl FnMut(Reference),
+) {
+    for part in info.parts() {
+        // SAFETY: the parts lie one after another.
+        unsafe {
+            references_in(part, slots, visit);
+            slots = slots.add(part.width as usize);
+        }
+    }
+}

@@ -1,0 +1,399 @@
+//! A map's hash table: entries packed in insertion order, then an index of buckets, in one block.
+//!
+//! An entry is a key's slot and then its value's. A bucket is 32 bits: the position of an entry, under
+//! as many bits of its hash as fit, so a probe seldom looks at the wrong entry. Probing is linear.
+//!
+//! Invariant: there are twice as many buckets as positions, and a position is used only once between
+//! rebuilds, so at least half of the buckets are empty and every probe ends.
+//!
+//! While each int key is one more than the key before it, a key gives its position at once. The
+//! buckets are then left unwritten, until the first other key or removal.
+
+use std::cell::{Cell, UnsafeCell};
+use std::ptr::{self, NonNull};
+
+use super::gaps::Gaps;
+use super::key::{self, Key};
+use super::layout::{Kind, Map, Object, Slot, TypeInfo};
+use super::owned::Owned;
+use super::references::{Reference, references_in, write_placeholder};
+use crate::error::Result;
+use crate::memory::{self, exhausted};
+
+const EMPTY: u32 = 0;
+const REMOVED: u32 = 1;
+/// Set in every bucket that has an entry.
+const OCCUPIED: u32 = 1 << 31;
+const LEAST_CAPACITY: usize = 4;
+const MOST_CAPACITY: usize = 1 << 30;
+
+/// The index of every map that has no block yet.
+static NO_BUCKETS: u32 = EMPTY;
+
+impl Map {
+    #[inline]
+    pub(in crate::value) fn key_type(&self) -> &'static TypeInfo {
+        // SAFETY: a map's type has two parts.
+        unsafe { *self.object.info.parts }
+    }
+
+    #[inline]
+    pub(in crate::value) fn value_type(&self) -> &'static TypeInfo {
+        // SAFETY: a map's type has two parts.
+        unsafe { *self.object.info.parts.add(1) }
+    }
+}
+
+#[repr(C)]
+pub struct Table {
+    map: Map,
+    entries: Cell<*mut Slot>,
+    buckets: Cell<*mut u32>,
+    /// One less than the number of buckets.
+    mask: Cell<u32>,
+    /// The positions taken so far, vacant ones included.
+    used: Cell<u32>,
+    /// The slots in an entry.
+    stride: u32,
+    /// Whether the keys count up from the first, and the buckets are not in use.
+    is_sequence: Cell<bool>,
+    gaps: UnsafeCell<Option<Box<Gaps>>>,
+}
+
+impl Table {
+    /// # Safety
+    /// `header` starts a new object that has the size of a table and the type of a map.
+    pub unsafe fn start(header: NonNull<Object>) -> Owned<Map> {
+        key::seed();
+        // SAFETY: the block has room for a table, which starts with the header, whose count is one.
+        unsafe {
+            let info = header.as_ref().info;
+            header.cast().write(Self {
+                map: Map { object: header.read(), length: Cell::new(0) },
+                entries: Cell::new(ptr::null_mut()),
+                buckets: Cell::new((&raw const NO_BUCKETS).cast_mut()),
+                mask: Cell::new(0),
+                used: Cell::new(0),
+                stride: 1 + info.parts()[1].width,
+                is_sequence: Cell::new(info.parts()[0].kind == Kind::Int),
+                gaps: UnsafeCell::new(None),
+            });
+            Owned::from_raw(header.cast())
+        }
+    }
+
+    #[inline]
+    pub fn of(map: &Map) -> &Self {
+        // SAFETY: every map is the start of a table.
+        unsafe { NonNull::from(map).cast().as_ref() }
+    }
+
+    #[inline]
+    fn used(&self) -> usize {
+        self.used.get() as usize
+    }
+
+    fn capacity(&self) -> usize {
+        self.mask.get().div_ceil(2) as usize
+    }
+
+    fn block_size(&self, capacity: usize) -> usize {
+        capacity * (self.stride as usize * size_of::<Slot>() + 2 * size_of::<u32>())
+    }
+
+    #[inline]
+    fn entry(&self, position: usize) -> *mut Slot {
+        self.entries.get().wrapping_add(position * self.stride as usize)
+    }
+
+    #[inline]
+    fn gaps(&self) -> Option<&Gaps> {
+        // SAFETY: the gaps change only within `remove` and `rebuild`, which hold no such borrow.
+        unsafe { (*self.gaps.get()).as_deref() }
+    }
+
+    /// The buckets where a hash may be, in the order that they are tried. It never ends.
+    #[inline(always)]
+    fn buckets_for(&self, hash: u64) -> impl FnMut() -> (*mut u32, u32) {
+        let (buckets, mask) = (self.buckets.get(), self.mask.get());
+        let mut index = hash as u32;
+        move || {
+            let bucket = buckets.wrapping_add((index & mask) as usize);
+            index = index.wrapping_add(1);
+            // SAFETY: the mask keeps the index within the buckets.
+            (bucket, unsafe { bucket.read() })
+        }
+    }
+
+    /// The bits of a bucket above the position.
+    #[inline(always)]
+    fn tag(&self, hash: u64) -> u32 {
+        ((hash >> 32) as u32 | OCCUPIED) & !self.mask.get()
+    }
+
+    /// The key's bucket and position.
+    #[inline(always)]
+    fn probe<K: Key>(&self, key: K, hash: u64) -> Option<(*mut u32, usize)> {
+        let (mut next_bucket, tag) = (self.buckets_for(hash), self.tag(hash));
+        loop {
+            let (bucket, contents) = next_bucket();
+            let position = contents ^ tag;
+            // SAFETY: it is called only for a bucket with this tag, whose entry starts with a key.
+            let stored_key = || unsafe { K::from_slot(*self.entry(position as usize)) };
+            if position <= self.mask.get() && key.equals(stored_key()) {
+                return Some((bucket, position as usize));
+            }
+            if contents == EMPTY {
+                return None;
+            }
+        }
+    }
+
+    /// Points a free bucket at a position.
+    #[inline(always)]
+    fn index(&self, hash: u64, position: usize) {
+        let mut next_bucket = self.buckets_for(hash);
+        loop {
+            let (bucket, contents) = next_bucket();
+            if contents & OCCUPIED == 0 {
+                // SAFETY: a table with a position has buckets of its own.
+                return unsafe { bucket.write(self.tag(hash) | position as u32) };
+            }
+        }
+    }
+
+    /// The slots of the key's value, or null.
+    ///
+    /// # Safety
+    /// The map has keys of this type.
+    #[inline(always)]
+    pub unsafe fn find(&self, key: impl Key) -> *mut Slot {
+        self.probe(key, key.hash())
+            .map_or(ptr::null_mut(), |(_, position)| self.entry(position).wrapping_add(1))
+    }
+
+    /// The slots of the key's value. If the key is new, `own_key` gives its slot.
+    ///
+    /// # Safety
+    /// The map has keys of this type, and no view of its entries is in use.
+    #[inline(always)]
+    pub unsafe fn insert<K: Key>(&self, key: K, own_key: impl FnOnce() -> Slot) -> Result<*mut Slot> {
+        let hash = key.hash();
+        if let Some((_, position)) = self.probe(key, hash) {
+            return Ok(self.entry(position).wrapping_add(1));
+        }
+        if self.used() == self.capacity() {
+            self.rebuild::<K>().ok_or_else(exhausted)?;
+        }
+        self.index(hash, self.used());
+        Ok(self.append(own_key()))
+    }
+
+    /// Takes the next position, for which there is room, and gives the slots of its value.
+    #[inline(always)]
+    fn append(&self, key: Slot) -> *mut Slot {
+        let entry = self.entry(self.used());
+        self.used.update(|used| used + 1);
+        self.map.length.update(|length| length + 1);
+        // SAFETY: the position is below the capacity.
+        unsafe {
+            entry.write(key);
+            write_placeholder(self.map.value_type(), entry.add(1));
+            entry.add(1)
+        }
+    }
+
+    /// In a sequence, the position that `key` has or would have.
+    #[inline(always)]
+    fn distance(&self, key: i64) -> usize {
+        // SAFETY: the first position is read only if it is in use.
+        let first = if self.used() == 0 { key } else { unsafe { *self.entries.get() as i64 } };
+        key.wrapping_sub(first) as usize
+    }
+
+    /// # Safety
+    /// As for [`Self::find`].
+    #[inline(always)]
+    pub unsafe fn find_int(&self, key: i64) -> *mut Slot {
+        if !self.is_sequence.get() {
+            // SAFETY: as the caller promises.
+            return unsafe { self.find(key) };
+        }
+        let position = self.distance(key);
+        if position < self.used() { self.entry(position).wrapping_add(1) } else { ptr::null_mut() }
+    }
+
+    /// # Safety
+    /// As for [`Self::insert`].
+    #[inline(always)]
+    pub unsafe fn insert_int(&self, key: i64) -> Result<*mut Slot> {
+        if self.is_sequence.get() {
+            let position = self.distance(key);
+            if position < self.used() {
+                return Ok(self.entry(position).wrapping_add(1));
+            }
+            if position == self.used() {
+                if position == self.capacity() {
+                    self.rebuild::<i64>().ok_or_else(exhausted)?;
+                }
+                return Ok(self.append(key as Slot));
+            }
+            self.end_sequence();
+        }
+        // SAFETY: as the caller promises.
+        unsafe { self.insert(key, || key as Slot) }
+    }
+
+    #[cold]
+    fn end_sequence(&self) {
+        self.is_sequence.set(false);
+        self.index_all::<i64>();
+    }
+
+    /// # Safety
+    /// As for [`Self::insert`].
+    pub unsafe fn remove<K: Key>(&self, key: K) -> bool {
+        if self.is_sequence.get() {
+            self.end_sequence();
+        }
+        let Some((bucket, position)) = self.probe(key, key.hash()) else { return false };
+        self.map.length.update(|length| length - 1);
+        // SAFETY: the entry is put out of reach, and then its references are given up once.
+        unsafe {
+            bucket.write(REMOVED);
+            (*self.gaps.get()).get_or_insert_default().vacate(position);
+            self.references_at(self.entry(position), &mut |reference| reference.release());
+        }
+        if self.used() > 4 * self.map.length.get().max(16) {
+            // Short of memory, the table just stays as big as it was.
+            self.rebuild::<K>();
+        }
+        true
+    }
+
+    /// Closes the gaps, and leaves room for at least half as many entries again.
+    #[inline(never)]
+    fn rebuild<K: Key>(&self) -> Option<()> {
+        let live = self.map.length.get();
+        let capacity = (live + live / 2).next_power_of_two().max(LEAST_CAPACITY);
+        if capacity > MOST_CAPACITY {
+            return None;
+        }
+        if live < self.used() {
+            // SAFETY: entries move towards the start, and nothing else is looking at the gaps.
+            unsafe {
+                let shift = |from, to| self.entry(to).copy_from(self.entry(from), self.stride as usize);
+                (*self.gaps.get()).as_mut()?.close(self.used(), live, shift)?;
+            }
+            self.used.set(live as u32);
+        }
+        let resized = self.resize(capacity);
+        if !self.is_sequence.get() {
+            self.index_all::<K>();
+        }
+        resized
+    }
+
+    /// Fills the buckets afresh, in a table that has no gaps.
+    fn index_all<K: Key>(&self) {
+        if self.capacity() > 0 {
+            // SAFETY: the block ends with the buckets, and every position in use has a key.
+            unsafe {
+                self.buckets.get().write_bytes(0, 2 * self.capacity());
+                (0..self.used())
+                    .for_each(|position| self.index(K::from_slot(*self.entry(position)).hash(), position));
+            }
+        }
+    }
+
+    /// Keeps the entries, but not the buckets.
+    fn resize(&self, capacity: usize) -> Option<()> {
+        let (old_size, size) = (self.block_size(self.capacity()), self.block_size(capacity));
+        let block = match NonNull::new(self.entries.get()) {
+            Some(_) if size == old_size => return Some(()),
+            // SAFETY: the table owns its block.
+            Some(block) => unsafe { memory::reallocate(block.cast(), old_size, size) },
+            // SAFETY: a capacity is even, so the size is a number of slots.
+            None => unsafe { memory::try_allocate(size) },
+        };
+        self.entries.set(block?.as_ptr().cast());
+        self.buckets.set(self.entry(capacity).cast());
+        self.mask.set((2 * capacity - 1) as u32);
+        Some(())
+    }
+
+    #[inline]
+    pub fn seek(&self, cursor: usize) -> Option<usize> {
+        let Some(gaps) = self.gaps() else { return (cursor < self.used()).then_some(cursor) };
+        let position = gaps.skip(gaps.position(cursor));
+        (position < self.used()).then(|| gaps.cursor(position))
+    }
+
+    #[inline]
+    pub fn entry_at_cursor(&self, cursor: usize) -> *mut Slot {
+        self.entry(self.gaps().map_or(cursor, |gaps| gaps.position(cursor)))
+    }
+
+    pub fn entries(&self) -> Entries<'_> {
+        Entries { table: self, position: 0 }
+    }
+
+    /// # Safety
+    /// The slots at `entry` still hold a key and a value.
+    #[inline]
+    unsafe fn references_at(&self, entry: *mut Slot, visit: &mut impl FnMut(Reference)) {
+        // SAFETY: an entry is a key and a value.
+        unsafe {
+            references_in(self.map.key_type(), entry, visit);
+            references_in(self.map.value_type(), entry.add(1), visit);
+        }
+    }
+}
+
+/// The address of each entry, in insertion order.
+pub struct Entries<'a> {
+    table: &'a Table,
+    position: usize,
+}
+
+impl<'a> Entries<'a> {
+    pub fn owner(&self) -> &'a Map {
+        &self.table.map
+    }
+}
+
+impl Iterator for Entries<'_> {
+    type Item = *mut Slot;
+
+    #[inline]
+    fn next(&mut self) -> Option<*mut Slot> {
+        let position = self.table.gaps().map_or(self.position, |gaps| gaps.skip(self.position));
+        self.position = position + 1;
+        (position < self.table.used()).then(|| self.table.entry(position))
+    }
+}
+
+pub fn for_each_reference(map: &Map, mut visit: impl FnMut(Reference)) {
+    if map.key_type().has_references() || map.value_type().has_references() {
+        for entry in Table::of(map).entries() {
+            // SAFETY: the entry is not vacant.
+            unsafe { Table::of(map).references_at(entry, &mut visit) };
+        }
+    }
+}
+
+/// Frees what the table owns, and gives the size of its header.
+///
+/// # Safety
+/// The map is not used again.
+pub unsafe fn free_entries(map: &Map) -> usize {
+    let table = Table::of(map);
+    // SAFETY: the table owns its gaps and its block.
+    unsafe {
+        *table.gaps.get() = None;
+        if let Some(block) = NonNull::new(table.entries.get()) {
+            memory::free(block.cast(), table.block_size(table.capacity()));
+        }
+    }
+    size_of::<Table>()
+}

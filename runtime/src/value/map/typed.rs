@@ -1,0 +1,147 @@
+//! Maps whose type of key the caller knows, as generated code does.
+
+use crate::error::{Cause, Result};
+use crate::memory::reserve;
+use crate::value::heap::key::Key;
+use crate::value::heap::layout::{Kind, Map, Object, Slot, Str, TypeInfo};
+use crate::value::heap::owned::Owned;
+use crate::value::heap::table::Table;
+use crate::value::heap::{object, types};
+use crate::value::view::Value;
+
+pub fn new(info: &'static TypeInfo) -> Owned<Map> {
+    assert!(info.kind == Kind::Map);
+    // SAFETY: the object becomes a table at once.
+    unsafe { Table::start(object::allocate(info, size_of::<Table>())) }
+}
+
+/// # Safety
+/// The map has keys of this type.
+#[inline]
+pub unsafe fn find_int(map: &Map, key: i64) -> *mut Slot {
+    // SAFETY: as the caller promises.
+    unsafe { Table::of(map).find_int(key) }
+}
+
+/// # Safety
+/// The map has keys of this type.
+#[inline]
+pub unsafe fn find_string(map: &Map, key: &Str) -> *mut Slot {
+    // SAFETY: as the caller promises.
+    unsafe { Table::of(map).find(key) }
+}
+
+/// # Safety
+/// The map has keys of this type.
+pub unsafe fn find_any(map: &Map, key: &Object) -> *mut Slot {
+    // SAFETY: as the caller promises.
+    unsafe { Table::of(map).find(Value::of(key)) }
+}
+
+/// A key that is there already keeps its value.
+///
+/// # Safety
+/// The map has keys of this type, and no view of its entries is in use.
+#[inline]
+pub unsafe fn insert_int(map: &Map, key: i64) -> Result<*mut Slot> {
+    // SAFETY: as the caller promises.
+    unsafe { Table::of(map).insert_int(key) }
+}
+
+/// # Safety
+/// The map has keys of this type, and no view of its entries is in use.
+#[inline]
+pub unsafe fn insert_string(map: &Map, key: &Str) -> Result<*mut Slot> {
+    // SAFETY: as the caller promises.
+    unsafe { Table::of(map).insert(key, || Owned::share(key).into_slot()) }
+}
+
+/// # Safety
+/// The map has keys of this type, and no view of its entries is in use.
+pub unsafe fn insert_any(map: &Map, key: &Object) -> Result<*mut Slot> {
+    if !matches!(key.info.kind, Kind::Int | Kind::Bool | Kind::String) {
+        return Err(Cause::error(format!("expected int, bool or string as a key, found {}", key.info)));
+    }
+    // SAFETY: as the caller promises.
+    unsafe { Table::of(map).insert(Value::of(key), || Owned::share(key).into_slot()) }
+}
+
+/// # Safety
+/// The map has keys of this type, and no view of its entries is in use.
+pub unsafe fn remove_int(map: &Map, key: i64) -> bool {
+    // SAFETY: as the caller promises.
+    unsafe { Table::of(map).remove(key) }
+}
+
+/// # Safety
+/// The map has keys of this type, and no view of its entries is in use.
+pub unsafe fn remove_string(map: &Map, key: &Str) -> bool {
+    // SAFETY: as the caller promises.
+    unsafe { Table::of(map).remove(key) }
+}
+
+/// # Safety
+/// The map has keys of this type, and no view of its entries is in use.
+pub unsafe fn remove_any(map: &Map, key: &Object) -> bool {
+    // SAFETY: as the caller promises.
+    unsafe { Table::of(map).remove(Value::of(key)) }
+}
+
+#[inline]
+pub fn seek(map: &Map, cursor: i64) -> i64 {
+    Table::of(map).seek(cursor as usize).map_or(-1, |cursor| cursor as i64)
+}
+
+/// `cursor` came from [`seek`], and its entry has not been removed.
+#[inline]
+pub fn entry(map: &Map, cursor: i64) -> *mut Slot {
+    Table::of(map).entry_at_cursor(cursor as usize)
+}
+
+/// A `{string: any}` that nothing else can see yet, so that adding to it is safe.
+pub struct MapBuilder(Owned<Map>);
+
+impl MapBuilder {
+    pub fn new() -> Self {
+        Self(new(&types::STRING_TO_ANY))
+    }
+
+    /// A key that is there already keeps its place, and gets the new value.
+    #[inline]
+    pub fn insert(&mut self, key: &Str, value: Owned<Object>) -> Result<()> {
+        reserve::check()?;
+        // SAFETY: nothing else can see the map. The slot owns an `any`: the placeholder, or an earlier value.
+        unsafe { *insert_string(&self.0, key)?.cast::<Owned<Object>>() = value };
+        Ok(())
+    }
+
+    pub fn finish(self) -> Owned<Map> {
+        self.0
+    }
+}
+
+/// The key of a map whose key type is `any`. What cannot be a key equals none.
+impl Key for Value<'_> {
+    unsafe fn from_slot(slot: Slot) -> Self {
+        // SAFETY: the slot refers to a box.
+        Value::of(unsafe { &*(slot as *const Object) })
+    }
+
+    fn hash(self) -> u64 {
+        match self {
+            Value::Int(key) => key.hash(),
+            Value::Bool(key) => i64::from(key).hash(),
+            Value::String(key) => key.hash(),
+            _ => 0,
+        }
+    }
+
+    fn equals(self, other: Self) -> bool {
+        match (self, other) {
+            (Value::Int(left), Value::Int(right)) => left == right,
+            (Value::Bool(left), Value::Bool(right)) => left == right,
+            (Value::String(left), Value::String(right)) => left.equals(right),
+            _ => false,
+        }
+    }
+}

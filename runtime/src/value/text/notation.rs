@@ -1,0 +1,109 @@
+//! Writes values as text, without recursion, so that neither depth nor a cycle can crash it.
+
+use super::buffer::Text;
+use crate::error::Result;
+use crate::memory::try_push;
+use crate::value::heap::tracking::Visit;
+use crate::value::view::{Parts, Value};
+
+pub trait Notation {
+    const COMMA: &[u8];
+
+    /// What goes before and after a collection's parts.
+    fn brackets(collection: Value) -> (&'static [u8], &'static [u8]);
+    fn scalar(text: &mut Text, value: Value) -> Result<()>;
+    /// Writes a key and what parts it from its value.
+    fn key(text: &mut Text, key: Value) -> Result<()>;
+    /// Writes a collection that has been met inside itself.
+    fn cycle(text: &mut Text, collection: Value) -> Result<()>;
+}
+
+struct OpenCollection<'a> {
+    parts: Parts<'a>,
+    closer: &'static [u8],
+    is_started: bool,
+    _visit: Visit<'a>,
+}
+
+pub fn write<N: Notation>(text: &mut Text, value: Value) -> Result<()> {
+    let Some(mut current) = open::<N>(text, value)? else { return Ok(()) };
+    let mut outer = Vec::new();
+    loop {
+        text.check()?;
+        let Some((key, part)) = current.parts.next() else {
+            text.push(current.closer);
+            let Some(parent) = outer.pop() else { return Ok(()) };
+            current = parent;
+            continue;
+        };
+        if std::mem::replace(&mut current.is_started, true) {
+            text.push(N::COMMA);
+        }
+        if let Some(key) = key {
+            N::key(text, key.value())?;
+        }
+        if let Some(inner) = open::<N>(text, part.value())? {
+            try_push(&mut outer, std::mem::replace(&mut current, inner))?;
+        }
+    }
+}
+
+/// Writes all of a value, or else the start of a collection.
+fn open<'a, N: Notation>(text: &mut Text, value: Value<'a>) -> Result<Option<OpenCollection<'a>>> {
+    let Some(parts) = value.parts() else { return N::scalar(text, value).map(|()| None) };
+    let Some(visit) = Visit::begin(value.collection()) else { return N::cycle(text, value).map(|()| None) };
+    let (opener, closer) = N::brackets(value);
+    text.push(opener);
+    Ok(Some(OpenCollection { parts, closer, is_started: false, _visit: visit }))
+}
+
+/// The notation of `print`.
+struct Printed;
+
+impl Notation for Printed {
+    const COMMA: &[u8] = b", ";
+
+    fn brackets(collection: Value) -> (&'static [u8], &'static [u8]) {
+        match collection {
+            Value::Array(_) => (b"[", b"]"),
+            Value::Map(_) => (b"{", b"}"),
+            Value::Tuple(tuple) if tuple.length() == 1 => (b"(", b",)"),
+            _ => (b"(", b")"),
+        }
+    }
+
+    fn scalar(text: &mut Text, value: Value) -> Result<()> {
+        match value {
+            Value::Int(value) => text.push_int(value),
+            Value::Float(value) => text.push_float(value),
+            Value::Bool(value) => text.push_bool(value),
+            Value::String(string) => text.push(string.as_bytes()),
+            Value::Function(function) => text.push(function.identity().description.as_bytes()),
+            Value::Session(_) => text.push(b"session"),
+            _ => text.push(b"()"),
+        }
+        Ok(())
+    }
+
+    fn key(text: &mut Text, key: Value) -> Result<()> {
+        Self::scalar(text, key).map(|()| text.push(b": "))
+    }
+
+    fn cycle(text: &mut Text, collection: Value) -> Result<()> {
+        text.push(match collection {
+            Value::Array(_) => b"[...]",
+            Value::Map(_) => b"{...}",
+            _ => b"(...)",
+        });
+        Ok(())
+    }
+}
+
+impl Text {
+    /// As `print` writes it.
+    pub(crate) fn push_value(&mut self, value: Value) {
+        if write::<Printed>(self, value).is_err() {
+            self.exhaust();
+        }
+    }
+}
