@@ -37,4 +37,5 @@ mod testing;
 mod value;
 
 pub use exports::{Export, abi};
+pub use library::pattern::{pattern_problem, replacement_problem};
 pub use memory::RustHeap;

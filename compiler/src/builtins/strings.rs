@@ -59,14 +59,14 @@ pub const STRINGS_AND_TEXT: &[Builtin] = &[
 #[rustfmt::skip]
 pub const PATTERNS: &[Builtin] = &[
     row("matches", &[TEXT, ("pattern", Pattern)], Bool, Runtime(Export::Matches),
-        "Whether the pattern matches anywhere. The syntax is that of Rust's `regex` crate; after `(?-u)`, `.` also matches a byte that is not UTF-8.",
+        "Whether the pattern matches anywhere. [The syntax](patterns.md#regular-expressions) is that of Rust's `regex` crate.",
         (r#""room 12".matches('\d+')"#, "true")),
     row("captures", &[TEXT, ("pattern", Pattern)], STRINGS, Runtime(Export::Captures),
         "The first match and then its groups, or `[]`.", (r#""k=v".captures('(\w)=(\w)')"#, "[k=v, k, v]")),
     row("findAll", &[TEXT, ("pattern", Pattern)], STRINGS, Runtime(Export::FindAll),
         "Every match.", (r#""3 of 40".findAll('\d+')"#, "[3, 40]")),
     row("replaceMatches", &[TEXT, ("pattern", Pattern), ("with", String)], String, Runtime(Export::ReplaceMatches),
-        "Replaces every match. In `with`, `$1` is the first group.",
+        "Replaces every match. In `with`, `$1` is the first group and `$$` a dollar sign. An unknown group is an error.",
         (r#""k=v".replaceMatches('(\w)=(\w)', '$2=$1')"#, "v=k")),
 ];
 

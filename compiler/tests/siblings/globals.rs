@@ -97,3 +97,20 @@ fn the_place_follows_xdg_and_locals_need_none() {
     assert_eq!(finish(scratch.command(&program).env("XDG_STATE_HOME", scratch.path("state")), "").status, 0);
     assert!(scratch.path("state/commander/kolibri-globals").is_file() && !file(&scratch).exists());
 }
+
+#[test]
+fn the_folder_and_the_file_are_private_even_if_they_were_not() {
+    let scratch = Scratch::new();
+    let program = scratch.build("a.ks", "set $secret = 'x'");
+    let modes = |before: &str| {
+        let line = format!("umask 0; {before} \"$0\" && cd .local/state && stat -c %a commander commander/*");
+        finish(scratch.command("sh").args(["-c", &line]).arg(&program), "").stdout
+    };
+    assert_eq!(modes(""), "700\n600\n600\n");
+    let old_draft = file(&scratch).with_file_name(".kolibri-globals.new");
+    fs::write(&old_draft, VERSION_1).unwrap();
+    fs::write(file(&scratch), VERSION_1).unwrap();
+    assert_eq!(modes("chmod -R a+rX .local;"), "700\n600\n600\n");
+    assert!(!old_draft.exists());
+    assert_eq!(run(&scratch, &scratch.build("b.ks", "echo @visits @secret")).stdout, "-32768 x\n");
+}

@@ -208,6 +208,8 @@ exports! {
     Pure ParseInt = number::parse_int(text: &Str) -> Result<i64>;
     Pure ParseFloat = number::parse_float(text: &Str) -> Result<f64>;
     Pure ToFixed = number::to_fixed(value: f64, digits: i64) -> Result<Owned<Str>>;
+    Pure IntToFixed = number::int_to_fixed(value: i64, digits: i64) -> Result<Owned<Str>>;
+    Pure IntToShortest = number::int_to_shortest(value: i64) -> Result<Owned<Str>>;
     Pure ToShortest = number::to_shortest(value: f64) -> Result<Owned<Str>>;
     Acts Random = random::float() -> f64;
     Acts RandomInt = random::int(low: i64, high: i64) -> Result<i64>;
@@ -242,6 +244,8 @@ exports! {
     Acts ModifiedTime = files::modified_time(path: &Str) -> Result<i64>;
     Acts ListDir = files::list_dir(path: &Str) -> Result<Owned<Array>>;
     Acts Glob = files::glob(pattern: &Str) -> Result<Owned<Array>>;
+    Pure EscapeGlob = files::escape_glob(name: &Str) -> Result<Owned<Str>>;
+    Acts SetMode = files::set_mode(path: &Str, mode: i64) -> Result<()>;
     Acts MakeDir = files::make_dir(path: &Str) -> Result<()>;
     Acts RemoveFile = files::remove_file(path: &Str) -> Result<()>;
     Acts TempDir = files::temp_dir() -> Result<Owned<Str>>;

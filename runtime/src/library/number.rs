@@ -7,14 +7,34 @@ use crate::value::{Owned, Str, text};
 /// No float has more digits than this after its point.
 const MOST_DIGITS: i64 = 1074;
 
-pub fn to_fixed(value: f64, digits: i64) -> Result<Owned<Str>> {
-    if !(0..=MOST_DIGITS).contains(&digits) {
-        return Err(Cause::error(format!("expected from 0 to {MOST_DIGITS} digits, found {digits}")));
+fn digit_count(digits: i64) -> Result<usize> {
+    match digits {
+        0..=MOST_DIGITS => Ok(digits as usize),
+        _ => Err(Cause::error(format!("expected from 0 to {MOST_DIGITS} digits, found {digits}"))),
     }
+}
+
+pub fn to_fixed(value: f64, digits: i64) -> Result<Owned<Str>> {
+    text::build(|text| digit_count(digits).map(|digits| text.push_fixed(value, digits)))
+}
+
+/// A float holds only 53 bits of an int, so this does without one.
+pub fn int_to_fixed(value: i64, digits: i64) -> Result<Owned<Str>> {
+    let digits = digit_count(digits)?;
     text::build(|text| {
-        text.push_fixed(value, digits as usize);
+        text.push_int(value);
+        text.push(if digits > 0 { b"." } else { b"" });
+        (0..digits).for_each(|_| text.push(b"0"));
         Ok(())
     })
+}
+
+/// All the int's digits, in the notation that a float of its size gets.
+pub fn int_to_shortest(value: i64) -> Result<Owned<Str>> {
+    if value.unsigned_abs() < 10_u64.pow(16) {
+        return int_to_fixed(value, 1);
+    }
+    Ok(Str::new(format!("{value:e}").replace('e', "e+").as_bytes()))
 }
 
 pub fn to_shortest(value: f64) -> Result<Owned<Str>> {

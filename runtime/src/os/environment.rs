@@ -48,11 +48,6 @@ pub fn user() -> u32 {
     unsafe { libc::getuid() }
 }
 
-pub fn effective_user() -> u32 {
-    // SAFETY: `geteuid` has no preconditions.
-    unsafe { libc::geteuid() }
-}
-
 /// Bits that differ from run to run, and cost no system call.
 pub fn random_bits() -> u64 {
     // SAFETY: Linux gives every process the address of sixteen random bytes.

@@ -27,7 +27,6 @@ pub struct Status {
     pub mode: u32,
     pub owner: u32,
     pub group: u32,
-    pub links: u64,
     pub size: i64,
     /// In Unix seconds.
     pub modified: i64,
@@ -51,7 +50,6 @@ impl Status {
             mode: status.st_mode & !libc::S_IFMT,
             owner: status.st_uid,
             group: status.st_gid,
-            links: status.st_nlink,
             size: status.st_size,
             modified: status.st_mtime,
         })
@@ -106,9 +104,10 @@ pub fn lock(file: RawFd) -> Attempt<()> {
     check(unsafe { libc::flock(file, libc::LOCK_EX) }).map(drop)
 }
 
-pub fn empty(file: RawFd) -> Attempt<()> {
-    // SAFETY: `ftruncate` takes plain numbers.
-    check(unsafe { libc::ftruncate(file, 0) }).map(drop)
+/// As [`lock`], but fails with `EAGAIN` rather than wait.
+pub fn try_lock(file: RawFd) -> Attempt<()> {
+    // SAFETY: `flock` takes plain numbers.
+    check(unsafe { libc::flock(file, libc::LOCK_EX | libc::LOCK_NB) }).map(drop)
 }
 
 pub fn set_mode(file: RawFd, mode: u32) -> Attempt<()> {

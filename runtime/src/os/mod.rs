@@ -4,6 +4,7 @@
 //! fails with `EINTR`, and `control::blocking` decides what that means. The few functions that are
 //! `unsafe` hand out raw memory, or run code where not all of Rust may run.
 
+pub mod attributes;
 pub mod clock;
 pub mod descriptor;
 pub mod environment;

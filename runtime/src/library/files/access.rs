@@ -1,9 +1,10 @@
 //! Reading, writing, listing and asking about one path.
 
 use std::ffi::{OsStr, c_int};
-use std::fs;
+use std::fs::{self, Permissions};
 use std::os::fd::AsRawFd;
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
+use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 
 use super::path;
@@ -116,6 +117,14 @@ pub fn make_dir(path: &Str) -> Result<()> {
     attempt("make the folder", path, |path| match path {
         [] => Err(Fault::Invalid("the path is empty")),
         _ => Ok(fs::create_dir_all(system_path(path)?)?),
+    })
+}
+
+/// Follows symbolic links, as `chmod` does.
+pub fn set_mode(path: &Str, mode: i64) -> Result<()> {
+    attempt("set the mode of", path, |path| match mode {
+        0..=0o7777 => Ok(fs::set_permissions(system_path(path)?, Permissions::from_mode(mode as u32))?),
+        _ => Err(Fault::Invalid("a mode has twelve bits, so is from 0 to 4095")),
     })
 }
 
