@@ -102,7 +102,7 @@ pub mod change {
         array::move_element(array: &Array, from: i64, to: i64) -> Result<()>;
         array::reserve(array: &Array, capacity: i64) -> Result<()>;
         array::reverse(array: &Array) -> ();
-        array::sort(array: &Array) -> Result<()>;
+        array::sort(array: &Array, poll: Option<fn() -> Result<()>>) -> Result<()>;
         dynamic::append(array: &Array, value: &Object) -> Result<()>;
         dynamic::pop(array: &Array) -> Result<Owned<Object>>;
         dynamic::remove_key(map: &Map, key: &Object) -> bool;

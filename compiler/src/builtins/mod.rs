@@ -159,7 +159,7 @@ pub fn is_private(name: &str) -> bool {
     name == GOES_FIRST || runtime_function(name).is_some()
 }
 
-/// In the prelude, `__text_finish` names the runtime's `text::finish`.
+/// In the prelude, `__array_fill` names the runtime's `array::fill`.
 pub fn runtime_function(name: &str) -> Option<Export> {
     let name = name.strip_prefix("__")?;
     Export::ALL.iter().copied().find(|export| export.signature().symbol.strip_prefix("cmdr_") == Some(name))

@@ -32,7 +32,12 @@ pub const PROCESS: &[Builtin] = &[
         "Sets an environment variable, for the script and its commands.", (r#"setEnv("MODE", "dry"); env("MODE")"#, "dry")),
     row("cwd", &[], String, Runtime(Export::Cwd), "The current folder.", ("cd /; cwd()", "/")),
     row("exit", &[("status", Int)], VOID, Runtime(Export::Exit),
-        "Runs what is deferred, and ends the script.", (r#"println "bye"; exit(0); 1"#, "bye")),
+        "Runs what is deferred, and ends the script. The system keeps the low byte, so a multiple of 256 becomes 255.", (r#"println "bye"; exit(0); 1"#, "bye")),
+    row("die", &[("message", String)], VOID, Runtime(Export::Die),
+        "Writes the message as a line to stderr, runs what is deferred, and exits with 1.",
+        (r#"test -d / || die("no root folder"); status()"#, "0")),
+    row("die", &[("message", String), ("status", Int)], VOID, Runtime(Export::DieWith),
+        "The same, with that status.", (r#"println "bye"; die("nothing to do", 0); 1"#, "bye")),
     row("eprint", &[("value", T)], VOID, Prelude("eprint"), "Like `print`, to stderr.", (r#"eprint("working")"#, "()")),
     row("eprintln", &[("value", T)], VOID, Prelude("eprintln"), "Like `println`, to stderr.", (r#"eprintln("done")"#, "()")),
     row("which", &[("name", String)], String, Runtime(Export::Which),
@@ -52,7 +57,7 @@ pub const INPUT: &[Builtin] = &[
 
 #[rustfmt::skip]
 pub const FILES: &[Builtin] = &[
-    row("exists", &[PATH], Bool, Runtime(Export::Exists), "Whether anything is there.", (r#"exists("absent")"#, "false")),
+    row("exists", &[PATH], Bool, Runtime(Export::Exists), "Whether anything is there. A broken link does not count: `isLink` sees that.", (r#"exists("absent")"#, "false")),
     row("isFile", &[PATH], Bool, Runtime(Export::IsFile), "Whether it is, or links to, a file.", (r#"isFile("/")"#, "false")),
     row("isDir", &[PATH], Bool, Runtime(Export::IsDir), "Whether it is, or links to, a folder.", (r#"isDir("/")"#, "true")),
     row("isLink", &[PATH], Bool, Runtime(Export::IsLink),
@@ -101,6 +106,8 @@ pub const FILES: &[Builtin] = &[
 pub const COMMANDS: &[Builtin] = &[
     row("status", &[], Int, Runtime(Export::Status),
         "The status of the last foreground command.", (r#"sh -c "exit 9"; status()"#, "9")),
+    row("timedOut", &[], Bool, Runtime(Export::TimedOut),
+        "Whether the `timeout` that ended last had expired.", (r#"timeout 10 "" sleep 9; timedOut()"#, "true")),
     row("failFast", &[("on", Bool)], VOID, Runtime(Export::FailFast),
         "While it is on, a command statement that fails is a run-time error.",
         (r#"failFast(true); seen = false; try { "false"; } catch (e) { seen = true; } seen"#, "true")),
@@ -112,7 +119,7 @@ pub const COMMANDS: &[Builtin] = &[
         "Runs at most `limit` commands at once, and gives the results in the order of `argvs`.",
         (r#"runAll([["false"], ["true"]], 2).map(fn (r) -> r[2])"#, "[1, 0]")),
     row("wait", &[], VOID, Runtime(Export::Wait),
-        "Waits for every background command.", (r#"touch f &; wait(); exists("f")"#, "true")),
+        "Waits for every background command. If one has failed, it sets `status()` and obeys `failFast`.", (r#"touch f &; wait(); exists("f")"#, "true")),
     row("outputLines", &[ARGV], STRINGS, Prelude("outputLines"),
         "The lines of a command's stdout. Under `for` they stream, and leaving early ends the command.",
         (r#"outputLines(["seq", "3"])"#, "[1, 2, 3]")),

@@ -124,7 +124,7 @@ fn cd_and_exit_affect_the_script_only_when_alone() {
 #[test]
 fn fail_fast_names_the_command_and_its_status() {
     let source = "failFast(true);\nyes | head -n 1;\nsh -c 'exit 3' | cat;";
-    Script::new(source).run().assert_fails("command `sh -c exit 3` failed with status 3", 3);
+    Script::new(source).run().assert_fails("command `sh` failed with status 3", 3);
     let source = "failFast(true);\nfor (line in outputLines([\"false\"])) println line;";
     Script::new(source).run().assert_fails("command `false` failed with status 1", 2);
 }

@@ -1,20 +1,9 @@
 //! What travels towards a handler, and which of two goes on when a cleanup fails too.
 
-use std::cell::RefCell;
-
 use super::trace::Trace;
-use super::{report, state};
+use super::{cleanups, report, state};
 use crate::error::Cause;
-use crate::global::Global;
 use crate::os::signal::SIGPIPE;
-
-/// What each running cleanup interrupted.
-pub(super) static SET_ASIDE: Global<RefCell<Vec<Option<Box<Flight>>>>> =
-    Global::new(RefCell::new(Vec::new()));
-
-fn is_cleaning_up_after_failure() -> bool {
-    SET_ASIDE.borrow().last().is_some_and(Option::is_some)
-}
 
 /// A cause, and what to say about it if nothing stops it. It is large, and each cleanup hands it on, so it
 /// travels in a box.
@@ -29,7 +18,7 @@ impl Flight {
     pub(super) fn new(cause: Cause) -> Box<Self> {
         // Walking a deep stack for each of many errors would take quadratic time.
         let trace = match cause {
-            Cause::Error(_) if state::is_in_try() || is_cleaning_up_after_failure() => Trace::innermost(),
+            Cause::Error(_) if state::is_in_try() || cleanups::is_after_failure() => Trace::innermost(),
             Cause::Error(_) => Trace::whole(),
             _ => Trace::EMPTY,
         };
@@ -49,7 +38,7 @@ impl Flight {
                 later.report();
                 self
             }
-            (Error(_), Exit(_)) => {
+            (Error(_), Exit(_) | Signal(_)) => {
                 self.report();
                 later
             }

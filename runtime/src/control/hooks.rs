@@ -14,6 +14,8 @@ pub static FLUSH_OUTPUT: Hook<(), Result<()>> = Hook::new();
 pub static FLUSH_OUTPUT_BRIEFLY: Hook<()> = Hook::new();
 /// Closes the streams of lines that were opened within at least this many handlers.
 pub static CLOSE_STREAMS: Hook<usize> = Hook::new();
+/// Ends the lists in backticks or `$(...)` that were begun within at least this many handlers.
+pub static END_LISTS: Hook<usize> = Hook::new();
 pub static CLOSE_SESSIONS: Hook<()> = Hook::new();
 /// Leaves the unused part of standard input for whoever reads it next.
 pub static RETURN_INPUT: Hook<()> = Hook::new();

@@ -3,7 +3,7 @@
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::state::STATE;
-use super::{hooks, signals, timeouts};
+use super::{cleanups, hooks, signals, timeouts};
 use crate::error::{Cause, Result};
 use crate::memory::reserve;
 
@@ -16,7 +16,7 @@ pub fn poll() -> Result<()> {
 #[cold]
 fn take_interruption() -> Result<()> {
     STATE.is_interrupted.store(false, Relaxed);
-    let signal = signals::take();
+    let signal = signals::take().and_then(cleanups::postpone_first);
     let expired = timeouts::take_expired();
     // First, because after Ctrl-C the commands that remain may take their time.
     if let Some(timeout) = expired {

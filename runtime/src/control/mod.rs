@@ -4,6 +4,7 @@
 //! It knows nothing of output or commands. Those floors leave it `hooks` to call.
 
 pub mod blocking;
+pub mod cleanups;
 mod flight;
 pub mod handlers;
 pub mod hooks;

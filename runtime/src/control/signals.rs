@@ -11,7 +11,9 @@ use std::time::Duration;
 
 use super::hooks;
 use super::state::STATE;
-use crate::os::signal::{self, Action, Details, SIGALRM, SIGHUP, SIGINT, SIGPIPE, SIGTERM, Signal, Waits};
+use crate::os::signal::{
+    self, Action, Details, SIGALRM, SIGHUP, SIGINT, SIGPIPE, SIGTERM, SIGXFSZ, Signal, Waits,
+};
 use crate::os::{clock, process};
 
 /// The signals that ask a script to end, and so run its cleanups.
@@ -78,8 +80,9 @@ pub fn catch_endings() {
             signal::unblock(signal);
         }
     }
-    // The write fails with `EPIPE` instead, and the script unwinds before it dies.
+    // The write fails instead, with `EPIPE` or `EFBIG`, so that cleanups run.
     Action::ignore().install(SIGPIPE);
+    Action::ignore().install(SIGXFSZ);
 }
 
 pub fn catch_alarm() {
@@ -163,7 +166,6 @@ pub fn claim_for_this_thread() -> bool {
 
 /// For a forked copy of the script, which runs none of its handlers.
 pub fn forget() {
-    ENDINGS.into_iter().for_each(|signal| _ = Action::default().install(signal));
     PENDING.store(0, SeqCst);
     SCRIPT_THREAD.store(0, Relaxed);
     STATE.is_interrupted.store(false, SeqCst);

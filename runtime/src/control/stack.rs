@@ -28,8 +28,9 @@ pub(super) fn return_addresses(frame: usize) -> impl Iterator<Item = usize> {
 }
 
 fn map() -> Stack {
-    // Under a limit on address space, most of it is left for the heap.
-    let mut size = (process::limit(Resource::AddressSpace) / 4).clamp(SMALLEST, LARGEST) / GUARD * GUARD;
+    // The stack counts against both limits, so most of the lower one is left for the heap.
+    let room = process::limit(Resource::AddressSpace).min(process::limit(Resource::Data));
+    let mut size = (room / 4).clamp(SMALLEST, LARGEST) / GUARD * GUARD;
     let stack = loop {
         match Stack::map(size) {
             Some(stack) => break stack,

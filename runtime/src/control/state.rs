@@ -51,3 +51,8 @@ pub fn is_any_handler_active() -> bool {
 pub(super) fn is_in_try() -> bool {
     TRY_DEPTH.get() > 0
 }
+
+/// What `status()` gives. It is kept here because a cleanup must not change it, and a timeout does.
+pub static COMMAND_STATUS: Global<Cell<u8>> = Global::new(Cell::new(0));
+/// As from the program `timeout`.
+pub const TIMED_OUT_STATUS: u8 = 124;

@@ -19,6 +19,11 @@ impl Cause {
     }
 }
 
+/// The system keeps only the low byte of a status. A failure must not turn into success that way.
+pub fn exit_status(status: i64) -> u8 {
+    if status != 0 && status as u8 == 0 { u8::MAX } else { status as u8 }
+}
+
 /// Grows with each timeout begun, so those within a timeout have greater numbers than it has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct TimeoutId(pub u64);

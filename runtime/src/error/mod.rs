@@ -4,5 +4,5 @@ mod cause;
 pub mod failure;
 mod quoting;
 
-pub use cause::{Cause, Result, TimeoutId};
+pub use cause::{Cause, Result, TimeoutId, exit_status};
 pub use quoting::{excerpt, is_continuation, printable};

@@ -4,10 +4,11 @@
 //! cannot drift apart: `&T` is borrowed, `Owned` moves a reference, and a `Result` may unwind.
 
 use super::start::Program;
+use crate::control::poll;
 use crate::control::unwind::raise;
 use crate::error::Result;
 use crate::memory::exhausted;
-use crate::process::command::RedirectionKind;
+use crate::process::command::{Redirection, RedirectionKind};
 use crate::value::dynamic::DynamicOperator;
 use crate::value::string::Appended;
 use crate::value::{Array, Callable, Counted, Kind, Map, Object, Owned, Slot, Str, TypeInfo};
@@ -68,7 +69,7 @@ params! {
     Int: i64;
     Float: f64;
     Bool: bool;
-    Tag: Kind, RedirectionKind, DynamicOperator;
+    Tag: Kind, Redirection, RedirectionKind, DynamicOperator;
     Pointer: &'static TypeInfo, &'static Callable, &'static Program, *mut Slot, *mut Str, *mut Object,
         *const *const std::ffi::c_char;
     BorrowedString: &Str;
@@ -81,6 +82,15 @@ pub(super) trait Return {
     const PASSING: Option<Passing>;
     const CAN_UNWIND: bool = false;
     type Raw: Default;
+
+    /// A builtin cannot be interrupted, so what came while it ran is acted on as it returns. That takes a
+    /// function that may unwind anyway, and whose work can be dropped.
+    fn or_interruption(self) -> Self
+    where
+        Self: Sized,
+    {
+        self
+    }
 
     fn into_machine(self) -> Self::Raw;
 }
@@ -123,6 +133,11 @@ impl<T: Return> Return for Result<T> {
     const PASSING: Option<Passing> = T::PASSING;
     const CAN_UNWIND: bool = true;
     type Raw = T::Raw;
+
+    #[inline(always)]
+    fn or_interruption(self) -> Self {
+        self.and_then(|result| poll().map(|()| result))
+    }
 
     fn into_machine(self) -> T::Raw {
         self.map(T::into_machine).unwrap_or_else(|cause| {
@@ -178,7 +193,11 @@ macro_rules! exports {
                         unsafe extern "C" fn entry($($param: $ty),*) -> <$result as $crate::abi::Return>::Raw {
                             // SAFETY: generated code keeps the contract that the row states.
                             let result: $result = unsafe { $module::$function($($param),*) };
-                            $crate::abi::Return::into_machine(result)
+                            use $crate::abi::{Effect, Return};
+                            match Effect::$effect {
+                                Effect::Pure | Effect::Reads => result.or_interruption().into_machine(),
+                                _ => result.into_machine(),
+                            }
                         }
                         entry as *const u8
                     })+

@@ -1,6 +1,7 @@
 //! The ways in which generated code stops a script. Each function always gives `Err`.
 
-use crate::error::{Cause, Result};
+use crate::error::{Cause, Result, exit_status};
+use crate::io::output;
 use crate::value::Str;
 
 pub use crate::error::failure::{division, empty_pop, float_to_int, index, stack};
@@ -17,7 +18,20 @@ pub fn throw(message: &Str) -> Result<()> {
     Err(Cause::error(message.as_bytes()))
 }
 
-/// The status is taken modulo 256, as the system does.
 pub fn exit(status: i64) -> Result<()> {
-    Err(Cause::Exit(status as u8))
+    Err(Cause::Exit(exit_status(status)))
+}
+
+pub fn die(message: &Str) -> Result<()> {
+    die_with(message, 1)
+}
+
+pub fn die_with(message: &Str, status: i64) -> Result<()> {
+    // A failure to write, even of what was printed before, must not lose the message or let `try` catch this.
+    for attempt in [output::flush(), output::print_error(message, true)] {
+        if let Err(cause @ (Cause::Signal(_) | Cause::Timeout(_))) = attempt {
+            return Err(cause);
+        }
+    }
+    exit(status)
 }

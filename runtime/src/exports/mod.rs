@@ -2,6 +2,7 @@
 
 pub mod abi;
 mod failure;
+mod interruptible;
 mod start;
 mod table;
 

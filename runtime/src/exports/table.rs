@@ -4,12 +4,12 @@ use std::ffi::c_char;
 
 use super::abi::exports;
 use super::start::Program;
-use super::{failure, start};
+use super::{failure, interruptible, start};
 use crate::control::handlers;
 use crate::error::Result;
 use crate::io::{environment, input, lines, output};
 use crate::library::{clock, files, json, math, number, options, pattern, random};
-use crate::process::command::{self, RedirectionKind};
+use crate::process::command::{self, Redirection, RedirectionKind};
 use crate::process::{lookup, session};
 use crate::value::dynamic::{self, DynamicOperator};
 use crate::value::string::{self, Appended};
@@ -40,6 +40,8 @@ exports! {
     Fails FailAssert = failure::assert(message: &Str) -> Result<()>;
     Fails Throw = failure::throw(message: &Str) -> Result<()>;
     Fails Exit = failure::exit(status: i64) -> Result<()>;
+    Fails Die = failure::die(message: &Str) -> Result<()>;
+    Fails DieWith = failure::die_with(message: &Str, status: i64) -> Result<()>;
 
     /// Called when `State::is_interrupted` is set.
     Acts Poll = handlers::poll() -> Result<()>;
@@ -51,6 +53,7 @@ exports! {
     /// Ends a `timeout` body, on every way out. True if its own expiry was unwinding: that has now
     /// stopped.
     Acts LeaveTimeout = handlers::leave_timeout() -> bool;
+    Acts TimedOut = handlers::timed_out() -> bool;
     /// Reached at a `defer` statement.
     Acts EnterDefer = handlers::enter_defer() -> ();
     /// Before the deferred statement, on every way out. Sets aside whatever was unwinding.
@@ -69,7 +72,7 @@ exports! {
     Acts PushBool = text::push_bool(piece: bool) -> ();
     Acts PushObject = text::push_object(piece: &Object) -> ();
     Acts PushFunction = text::push_function(callable: &'static Callable, environment: &Object) -> ();
-    Acts FinishText = text::finish() -> Result<Owned<Str>>;
+    Acts FinishText = interruptible::finish_text() -> Result<Owned<Str>>;
     /// As `Append`.
     Acts AppendText = text::append_to(string: Owned<Str>) -> Appended;
     Acts PrintText = output::print_text(newline: bool) -> Result<()>;
@@ -116,7 +119,7 @@ exports! {
     Writes MoveElement = array::move_element(array: &Array, from: i64, to: i64) -> Result<()>;
     Writes ReverseArray = array::reverse(array: &Array) -> ();
     /// Stable and ascending. Tuples and arrays order by their elements, and NaN goes last.
-    Writes SortArray = array::sort(array: &Array) -> Result<()>;
+    Writes SortArray = interruptible::sort(array: &Array) -> Result<()>;
     Reads SliceArray = array::slice(array: &Array, start: i64, end: i64) -> Result<Owned<Array>>;
     /// Both arrays have the same type.
     Reads ConcatArrays = array::concat(left: &Array, right: &Array) -> Result<Owned<Array>>;
@@ -293,6 +296,9 @@ exports! {
     Acts AddWords = command::add_words(words: &Array) -> ();
     /// `path` is empty for `2>&1` and `>&2`.
     Acts Redirect = command::redirect(kind: RedirectionKind, path: &Str) -> ();
+    Acts RedirectDescriptor = command::redirect_descriptor(kind: Redirection, descriptor: i64, target: &Str) -> ();
+    /// `NAME=value`, for this stage alone.
+    Acts AddVariable = command::add_variable(name: &Str, value: &Str) -> ();
     /// Starts the next stage.
     Acts Pipe = command::pipe() -> ();
     /// Runs it in the foreground, and gives the last stage's status.
@@ -300,8 +306,18 @@ exports! {
     /// Ends a command statement: under `failFast`, fails if the pipeline that ran last did.
     Acts EndCommand = command::end_statement() -> Result<()>;
     Acts RunInBackground = command::run_in_background() -> Result<()>;
-    /// Runs it, keeps its output for `TakeOutput` and `TakeErrors`, and gives its status.
+    /// Before the first word of a list in backticks or `$(...)`. Until the list ends, a `cd` holds, and after an
+    /// `exit` no pipeline runs. Leaving a handler while unwinding ends the lists that were begun within it.
+    Acts BeginList = command::begin_list() -> ();
+    Acts EndList = command::end_list() -> ();
+    /// Runs it as part of a `$(...)`, and gives its status.
+    Acts Substitute = command::substitute() -> Result<i64>;
+    /// Ends that list, and gives its output. Fails if the pipeline that ran last did.
+    Acts EndSubstitution = command::end_substitution() -> Result<Owned<Str>>;
+    /// Runs it as part of a list, keeps its output for `TakeOutput` and `TakeErrors`, and gives its status.
     Acts Capture = command::capture() -> Result<i64>;
+    /// Likewise, outside any list.
+    Acts CaptureAlone = command::capture_alone() -> Result<i64>;
     Acts CaptureWithInput = command::capture_with_input(input: &Str) -> Result<i64>;
     /// Runs each `string[]`, and queues the results for `NextResult`.
     Acts RunAll = command::run_all(argvs: &Array, limit: i64) -> Result<()>;

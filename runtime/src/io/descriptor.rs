@@ -1,13 +1,13 @@
 //! Opening and reading files for a script.
 
 use std::ffi::c_int;
-use std::os::fd::{AsRawFd, OwnedFd, RawFd};
+use std::os::fd::{OwnedFd, RawFd};
 
 use super::output;
-use crate::control::blocking::{retry, transfer, write_all};
+use crate::control::blocking::{retry, transfer};
 use crate::memory;
 use crate::os::Attempt;
-use crate::os::descriptor::{self, Interest, PIPE_BUF, STDERR, STDIN, STDOUT};
+use crate::os::descriptor::{self, Interest, STDERR, STDIN, STDOUT};
 use crate::os::files::{self, FileType};
 
 pub const CHUNK: usize = 64 * 1024;
@@ -25,27 +25,17 @@ pub fn open_with_mode(path: &[u8], flags: c_int, mode: u32) -> Attempt<OwnedFd> 
     retry(|| descriptor::open(path, flags, mode))
 }
 
-/// The standard descriptor that `path` names. Opening it afresh would lose its position and order.
+/// The descriptor from 0 to 9 that `path` names. Opening it afresh would lose its position and order.
 pub fn named_by(path: &[u8]) -> Option<RawFd> {
     match path {
-        b"/dev/stdin" | b"/dev/fd/0" | b"/proc/self/fd/0" => Some(STDIN),
-        b"/dev/stdout" | b"/dev/fd/1" | b"/proc/self/fd/1" => Some(STDOUT),
-        b"/dev/stderr" | b"/dev/fd/2" | b"/proc/self/fd/2" => Some(STDERR),
-        _ => None,
+        b"/dev/stdin" => Some(STDIN),
+        b"/dev/stdout" => Some(STDOUT),
+        b"/dev/stderr" => Some(STDERR),
+        _ => match path.strip_prefix(b"/dev/fd/").or_else(|| path.strip_prefix(b"/proc/self/fd/"))? {
+            &[digit @ b'0'..=b'9'] => Some((digit - b'0').into()),
+            _ => None,
+        },
     }
-}
-
-/// A descriptor that reads as `bytes`. It needs no feeding, so it cannot deadlock.
-pub fn holding(bytes: &[u8]) -> Attempt<OwnedFd> {
-    if bytes.len() <= PIPE_BUF {
-        let (reader, writer) = descriptor::pipe()?;
-        write_all(writer.as_raw_fd(), &mut &*bytes)?;
-        return Ok(reader);
-    }
-    let file = descriptor::memory_file()?;
-    write_all(file.as_raw_fd(), &mut &*bytes)?;
-    descriptor::seek_back(file.as_raw_fd(), bytes.len())?;
-    Ok(file)
 }
 
 /// Appends what one read gives, which is at most `limit` bytes, and none at the end of the input.

@@ -17,6 +17,16 @@ static INPUT: Global<RefCell<Reader>> = Global::new(RefCell::new(Reader::new(STD
 
 pub fn share() {
     INPUT.borrow_mut().share();
+    give_back_when_done();
+}
+
+/// Starts a prompt, or a reading of the rest. A Ctrl-D that answered an earlier one does not answer this one.
+pub(super) fn begin_reading() {
+    INPUT.borrow_mut().forget_typed_end();
+    give_back_when_done();
+}
+
+fn give_back_when_done() {
     hooks::RETURN_INPUT.set(|()| {
         // It is in use only if memory ran out while reading.
         if let Ok(mut input) = INPUT.try_borrow_mut() {
@@ -30,16 +40,19 @@ pub fn scan(prompt: &Str) -> Result<Owned<Str>> {
         output::print_string(prompt, false)?;
         output::flush()?;
     }
+    begin_reading();
     advance()?;
     line()
 }
 
 pub fn read_all() -> Result<Owned<Str>> {
+    begin_reading();
     let rest = INPUT.borrow_mut().read_rest().map_err(unreadable)?;
     Str::try_new(&rest)
 }
 
 pub fn eof() -> Result<bool> {
+    give_back_when_done();
     INPUT.borrow_mut().is_exhausted().map_err(unreadable)
 }
 

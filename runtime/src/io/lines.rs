@@ -56,6 +56,7 @@ impl Source for File {
 }
 
 pub fn open_input() {
+    input::begin_reading();
     open(StandardInput);
 }
 

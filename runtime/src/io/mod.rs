@@ -4,6 +4,7 @@
 //! time, only for what it calls.
 
 pub mod descriptor;
+pub mod encoding;
 pub mod environment;
 pub mod input;
 pub mod lines;

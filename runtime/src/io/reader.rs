@@ -7,19 +7,18 @@ use std::ops::Range;
 use std::os::fd::{AsRawFd, RawFd};
 
 use super::descriptor::{CHUNK, read_onto};
+use super::encoding::Encoding;
 use super::output;
 use crate::control::{blocking, poll};
 use crate::memory;
 use crate::os::descriptor::{self, Interest, Watch};
 use crate::os::files::{self, FileType};
-use crate::os::{Attempt, Fault};
-
-const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
+use crate::os::{Attempt, Fault, terminal};
 
 /// How to read without taking what belongs to the next reader.
 #[derive(Clone, Copy, PartialEq)]
 enum Method {
-    /// Nobody else reads.
+    /// A stream that the script has to itself.
     Freely,
     /// A terminal gives no more than a line at a time.
     ByLine,
@@ -43,7 +42,12 @@ pub struct Reader {
     peeked: usize,
     /// The latest line, without its ending.
     line: Range<usize>,
-    is_at_start: bool,
+    /// Known from the first line on.
+    encoding: Option<Encoding>,
+    /// Whether that is known, and lines need no decoding.
+    is_plain: bool,
+    /// Otherwise, the latest line in UTF-8. The buffer stays as it was read, so that it can be handed back.
+    decoded: Vec<u8>,
     is_at_end: bool,
 }
 
@@ -58,7 +62,9 @@ impl Reader {
             start: 0,
             peeked: 0,
             line: 0..0,
-            is_at_start: true,
+            encoding: None,
+            is_plain: false,
+            decoded: Vec::new(),
             is_at_end: false,
         }
     }
@@ -78,13 +84,13 @@ impl Reader {
     /// Moves to the next line if that takes no reading.
     #[inline]
     pub fn advance_in_buffer(&mut self) -> bool {
-        let length = memchr::memchr(b'\n', &self.buffer[self.start..]).filter(|_| !self.is_at_start);
+        let length = memchr::memchr(b'\n', &self.buffer[self.start..]).filter(|_| self.is_plain);
         length.map(|length| self.end_line_at(self.start + length)).is_some()
     }
 
     #[inline]
     pub fn line(&self) -> &[u8] {
-        &self.buffer[self.line.clone()]
+        if self.is_plain { &self.buffer[self.line.clone()] } else { &self.decoded }
     }
 
     #[inline]
@@ -96,23 +102,53 @@ impl Reader {
 
     #[cold]
     fn read_line(&mut self) -> Attempt<bool> {
+        let encoding = self.encoding()?;
+        let Encoding { newline, carriage_return, .. } = encoding;
         let mut searched = 0;
-        let has_newline = loop {
-            if let Some(length) = memchr::memchr(b'\n', &self.buffer[self.start + searched..]) {
-                self.end_line_at(self.start + searched + length);
-                break true;
+        let length = loop {
+            let unsearched = &self.buffer[self.start + searched..];
+            let found = match *newline {
+                [byte] => memchr::memchr(byte, unsearched),
+                _ => unsearched
+                    .chunks(newline.len())
+                    .position(|unit| unit == newline)
+                    .map(|at| at * newline.len()),
+            };
+            if let Some(offset) = found {
+                break Some(searched + offset);
             }
-            searched = self.unused();
+            searched = self.unused() / newline.len() * newline.len();
             if !self.fill()? {
-                self.line = self.start..self.buffer.len();
-                self.start = self.buffer.len();
-                break false;
+                break None;
             }
         };
-        if std::mem::take(&mut self.is_at_start) && self.line().starts_with(BYTE_ORDER_MARK) {
-            self.line.start += BYTE_ORDER_MARK.len();
+        self.line = self.start..length.map_or(self.buffer.len(), |length| self.start + length);
+        self.start = self.buffer.len().min(self.line.end + newline.len());
+        if length.is_some() && self.buffer[self.line.clone()].ends_with(carriage_return) {
+            self.line.end -= carriage_return.len();
         }
-        Ok(has_newline || !self.line.is_empty())
+        if !self.is_plain {
+            self.decoded.clear();
+            encoding.decode_onto(&self.buffer[self.line.clone()], &mut self.decoded)?;
+        }
+        Ok(length.is_some() || !self.line.is_empty())
+    }
+
+    /// The first call reads the byte order mark, if there is one.
+    fn encoding(&mut self) -> Attempt<Encoding> {
+        if let Some(encoding) = self.encoding {
+            return Ok(encoding);
+        }
+        while Encoding::is_undecided(&self.buffer[self.start..]) && self.fill()? {}
+        let encoding = Encoding::of(&self.buffer[self.start..]);
+        self.start += encoding.mark.len();
+        self.is_plain = encoding.unit_size() == 1;
+        Ok(*self.encoding.insert(encoding))
+    }
+
+    /// At a terminal, the end of the input lasts only until the next question.
+    pub fn forget_typed_end(&mut self) {
+        self.is_at_end = self.is_at_end && !terminal::is_terminal(self.descriptor);
     }
 
     pub fn is_exhausted(&mut self) -> Attempt<bool> {
@@ -200,8 +236,8 @@ impl Reader {
         let file_type = files::status(self.descriptor)?.file_type;
         self.can_block = file_type != FileType::Regular;
         Ok(*self.method.insert(match file_type {
-            _ if !self.is_shared => Method::Freely,
             FileType::Regular | FileType::BlockDevice => Method::Seeking,
+            _ if !self.is_shared => Method::Freely,
             FileType::Fifo => Method::PeekingPipe,
             FileType::Socket => Method::PeekingSocket,
             _ => Method::ByLine,
@@ -247,7 +283,7 @@ impl Reader {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::io::descriptor::holding;
+    use crate::process::command::holding;
 
     fn lines_of(text: &[u8]) -> Vec<Vec<u8>> {
         let source = holding(text).unwrap();
@@ -259,7 +295,19 @@ mod tests {
     fn endings_and_a_leading_mark_are_dropped() {
         let _turn = crate::testing::lock();
         assert_eq!(lines_of(b"\xef\xbb\xbfa\r\n\nb\rc\nlast"), [&b"a"[..], b"", b"b\rc", b"last"]);
-        assert!(lines_of(BYTE_ORDER_MARK).is_empty());
+        assert!(lines_of(b"\xef\xbb\xbf").is_empty());
+    }
+
+    #[test]
+    fn utf_16_lines_end_only_at_whole_units() {
+        let _turn = crate::testing::lock();
+        // In either byte order, the two bytes of a newline stand side by side across these characters.
+        let long = "é".repeat(CHUNK);
+        let text = format!("\u{feff}\u{a05}\u{100}\u{a05}\r\n\n{long}\nlast");
+        let expected = ["\u{a05}\u{100}\u{a05}", "", &long, "last"].map(str::as_bytes);
+        for bytes in [u16::to_le_bytes, u16::to_be_bytes] {
+            assert_eq!(lines_of(&text.encode_utf16().flat_map(bytes).collect::<Vec<_>>()), expected);
+        }
     }
 
     #[test]

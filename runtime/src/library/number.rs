@@ -1,6 +1,7 @@
 //! Numbers to and from text.
 
 use crate::error::{Cause, Result, excerpt};
+use crate::io::encoding;
 use crate::value::string::trim_spaces;
 use crate::value::{Owned, Str, text};
 
@@ -65,14 +66,18 @@ pub(super) fn short_int(text: &[u8]) -> Option<i64> {
 }
 
 fn any_int(text: &[u8]) -> Result<i64> {
+    let text = &*encoding::without_mark(text)?;
     let decimal = Decimal::parse(trim_spaces(text)).ok_or_else(|| not_a_number(text, "an int"))?;
     decimal.truncate().ok_or_else(|| Cause::error(format!("{} is out of range for an int", excerpt(text))))
 }
 
 pub fn parse_float(text: &Str) -> Result<f64> {
-    let text = text.as_bytes();
-    let number = str::from_utf8(trim_spaces(text)).ok().and_then(|number| number.parse().ok());
-    number.ok_or_else(|| not_a_number(text, "a float"))
+    let parse = |text: &[u8]| str::from_utf8(trim_spaces(text)).ok()?.parse().ok();
+    if let Some(number) = parse(text.as_bytes()) {
+        return Ok(number);
+    }
+    let text = encoding::without_mark(text.as_bytes())?;
+    parse(&text).ok_or_else(|| not_a_number(&text, "a float"))
 }
 
 #[cold]

@@ -6,6 +6,8 @@
 use std::ffi::{c_int, c_short};
 use std::os::fd::{FromRawFd, IntoRawFd, OwnedFd, RawFd};
 use std::ptr;
+use std::sync::atomic::AtomicI32;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 pub use libc::{
@@ -16,6 +18,9 @@ pub use libc::{
 use super::clock;
 use super::fault::{Attempt, Fault, c_path, check};
 
+/// No descriptor of our own has had a higher number.
+static HIGHEST: AtomicI32 = AtomicI32::new(STDERR);
+
 /// Takes charge of the result of a call that makes a descriptor.
 ///
 /// # Safety
@@ -24,6 +29,7 @@ pub(super) unsafe fn adopt(result: c_int) -> Attempt<OwnedFd> {
     // SAFETY: the caller hands the descriptor over.
     let descriptor = unsafe { OwnedFd::from_raw_fd(check(result)?) };
     if result > STDERR {
+        HIGHEST.fetch_max(result, Relaxed);
         return Ok(descriptor);
     }
     // SAFETY: the copy is a new descriptor.
@@ -60,6 +66,23 @@ pub fn close(descriptor: OwnedFd) -> Attempt<()> {
     match check(unsafe { libc::close(descriptor.into_raw_fd()) }) {
         Ok(_) | Err(Fault::System(libc::EINTR)) => Ok(()),
         Err(fault) => Err(fault),
+    }
+}
+
+/// Whether the process was started with this descriptor. Only those stay open across `exec`.
+pub fn is_inherited(descriptor: RawFd) -> bool {
+    // SAFETY: this request takes no argument.
+    unsafe { libc::fcntl(descriptor, libc::F_GETFD) == 0 }
+}
+
+/// Closes what `exec` would.
+///
+/// # Safety
+/// This is a child, which never returns to the code that owns those descriptors.
+pub unsafe fn close_own() {
+    for descriptor in (STDERR + 1..=HIGHEST.load(Relaxed)).filter(|&descriptor| !is_inherited(descriptor)) {
+        // SAFETY: as the caller promises.
+        unsafe { libc::close(descriptor) };
     }
 }
 

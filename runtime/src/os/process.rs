@@ -22,11 +22,6 @@ impl Patience {
     }
 }
 
-unsafe extern "C" {
-    /// Unlike `close_range`, it works before Linux 5.9.
-    fn closefrom(lowest: c_int);
-}
-
 pub fn own_pid() -> Pid {
     std::process::id() as Pid
 }
@@ -43,18 +38,6 @@ pub fn exit(status: u8) -> ! {
 pub unsafe fn fork() -> Attempt<Option<Pid>> {
     // SAFETY: as the caller promises.
     check(unsafe { libc::fork() }).map(|pid| Some(pid).filter(|&pid| pid != 0))
-}
-
-/// Leaves the terminal's session, and closes every descriptor.
-///
-/// # Safety
-/// The process never returns to the code that owns those descriptors.
-pub unsafe fn detach() {
-    // SAFETY: as the caller promises.
-    unsafe {
-        libc::setsid();
-        closefrom(0);
-    }
 }
 
 /// Reaps any one child that has ended, and gives its exit code, or 128 plus its signal.
@@ -107,6 +90,8 @@ pub fn adopt_orphans() {
 #[repr(u32)]
 pub enum Resource {
     AddressSpace = libc::RLIMIT_AS,
+    Data = libc::RLIMIT_DATA,
+    FileSize = libc::RLIMIT_FSIZE,
     FileLocks = libc::RLIMIT_LOCKS,
 }
 

@@ -1,13 +1,19 @@
 //! Signal actions, and the timer that sends `SIGALRM`.
 
 use std::ffi::{c_int, c_void};
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 use std::{mem, ptr};
 
-pub use libc::{SIGALRM, SIGCHLD, SIGCONT, SIGHUP, SIGINT, SIGKILL, SIGPIPE, SIGTERM};
+pub use libc::{SIGALRM, SIGCHLD, SIGCONT, SIGHUP, SIGINT, SIGKILL, SIGPIPE, SIGTERM, SIGXFSZ};
 
 pub type Signal = c_int;
 pub type Handler = extern "C" fn(Signal, &Details, *mut c_void);
+
+/// A bit for each signal whose action we have changed, and for each of those that was ignored until then.
+static CHANGED: AtomicU32 = AtomicU32::new(0);
+static WAS_IGNORED: AtomicU32 = AtomicU32::new(0);
 
 /// What the kernel tells a handler.
 #[repr(transparent)]
@@ -62,6 +68,15 @@ impl Action {
 
     /// Gives the action that it replaces.
     pub fn install(self, signal: Signal) -> Self {
+        let replaced = self.swap_in(signal);
+        let is_first_change = CHANGED.fetch_or(1 << signal, Relaxed) & 1 << signal == 0;
+        if is_first_change && replaced.0.sa_sigaction == libc::SIG_IGN {
+            WAS_IGNORED.fetch_or(1 << signal, Relaxed);
+        }
+        replaced
+    }
+
+    fn swap_in(self, signal: Signal) -> Self {
         let mut replaced = self;
         // SAFETY: the action is one of ours or one that the kernel gave us.
         unsafe { libc::sigaction(signal, &self.0, &mut replaced.0) };
@@ -83,6 +98,38 @@ pub fn unblock(signal: Signal) {
         libc::sigaddset(&mut set, signal);
         libc::sigprocmask(libc::SIG_UNBLOCK, &set, ptr::null_mut());
     }
+}
+
+/// Signals that come meanwhile wait until `work` is done.
+pub fn blocking_all<T>(work: impl FnOnce() -> T) -> T {
+    // SAFETY: all zeros are a valid set, and the calls fill both.
+    let before = unsafe {
+        let (mut all, mut before) = mem::zeroed();
+        libc::sigfillset(&mut all);
+        libc::sigprocmask(libc::SIG_SETMASK, &all, &mut before);
+        before
+    };
+    let result = work();
+    // SAFETY: the set is one that the kernel gave us.
+    unsafe { libc::sigprocmask(libc::SIG_SETMASK, &before, ptr::null_mut()) };
+    result
+}
+
+/// For a new child: undoes our changes of action, and unblocks every signal. It writes to no memory but its
+/// own stack. `SIGPIPE` always gets its default, which programs count on to end a pipeline.
+pub(super) fn restore_inherited(ignores_interrupts: bool) {
+    let forced = u32::from(ignores_interrupts) << SIGINT;
+    let changed = CHANGED.load(Relaxed) | 1 << SIGPIPE | forced;
+    let ignored = WAS_IGNORED.load(Relaxed) & !(1 << SIGPIPE) | forced;
+    for signal in (1..32).filter(|signal| changed >> signal & 1 == 1) {
+        (if ignored >> signal & 1 == 1 { Action::ignore() } else { Action::default() }).swap_in(signal);
+    }
+    unblock_all();
+}
+
+pub fn unblock_all() {
+    // SAFETY: all zeros are the empty set.
+    unsafe { libc::sigprocmask(libc::SIG_SETMASK, &mem::zeroed(), ptr::null_mut()) };
 }
 
 /// Sends a signal to this thread.

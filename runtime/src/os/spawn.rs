@@ -1,119 +1,180 @@
-//! Starting a program with `posix_spawn`, whose cost does not grow with the heap.
+//! Starting a program. The child borrows our memory until it has become that program, so the cost does
+//! not grow with the heap.
 //!
-//! Invariant: a child starts with default signal actions, no blocked signal, and no descriptors but
-//! 0, 1 and 2, whatever the script itself inherited.
+//! Invariant: a program inherits what the script did: its descriptors, and the signals that were ignored,
+//! `SIGPIPE` aside. It gets nothing of the runtime's own, and no signal is blocked.
 
-use std::ffi::{CStr, CString, c_char, c_int, c_short};
+use std::convert::Infallible;
+use std::ffi::{CStr, CString, c_char, c_int, c_void};
+use std::mem::MaybeUninit;
 use std::os::fd::RawFd;
-use std::{mem, ptr};
+use std::ptr;
 
-use libc::{STDERR_FILENO, STDIN_FILENO, STDOUT_FILENO, pid_t};
+use super::fault::{Attempt, Fault, check};
+use super::process::Pid;
+use super::{environment, signal};
 
-use super::fault::{Attempt, Fault};
+/// Commands can redirect the descriptors from 0 to 9.
+pub const REDIRECTABLE: usize = 10;
+/// The child makes a few system calls, and no more.
+const CHILD_STACK_SIZE: usize = 32 << 10;
 
-unsafe extern "C" {
-    static environ: *const *mut c_char;
-}
-
-/// A file that was found, and its arguments.
+/// A file that was found, and what to hand it.
 pub struct Program {
     pub path: CString,
     pub arguments: Vec<CString>,
+    /// Each is `NAME=value`, and hides the script's variable of that name. No name comes twice.
+    pub variables: Vec<CString>,
+}
+
+/// What one of the child's descriptors is to be.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Source {
+    Inherited,
+    Closed,
+    /// What this descriptor of the script's is.
+    Copy(RawFd),
 }
 
 #[derive(Clone, Copy)]
 pub enum Streams<'a> {
-    /// What become its descriptors 0, 1 and 2. Output and errors must not swap places.
-    Descriptors([RawFd; 3]),
-    /// The path of the terminal that it gets for all three, and as its controlling terminal.
+    Descriptors([Source; REDIRECTABLE]),
+    /// The path of the terminal that it gets for 0, 1 and 2, and as its controlling terminal.
     Terminal(&'a CStr),
 }
 
-/// With `is_detached`, the child leads a session of its own.
-pub fn spawn(program: &Program, streams: Streams, is_detached: bool) -> Attempt<pid_t> {
-    let actions = Actions::new(streams)?;
-    let arguments = program.arguments.iter().map(|argument| argument.as_ptr().cast_mut());
-    let arguments: Vec<_> = arguments.chain([ptr::null_mut()]).collect();
-    let mut pid = 0;
-    // SAFETY: every pointer is valid for the call, and both lists end in null.
-    succeed(unsafe {
-        libc::posix_spawn(
-            &mut pid,
-            program.path.as_ptr(),
-            &actions.0,
-            &attributes(is_detached),
-            arguments.as_ptr(),
-            environ,
-        )
-    })?;
-    Ok(pid)
+/// How a child stands towards the script's terminal.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Attachment {
+    /// In our process group, so that it has the terminal and Ctrl-C.
+    Attached,
+    /// Likewise, but it ignores `SIGINT`.
+    Shielded,
+    /// In a session of its own.
+    Detached,
 }
 
-fn attributes(is_detached: bool) -> libc::posix_spawnattr_t {
-    let session = if is_detached { c_int::from(libc::POSIX_SPAWN_SETSID) } else { 0 };
-    let flags = libc::POSIX_SPAWN_SETSIGDEF | libc::POSIX_SPAWN_SETSIGMASK | session;
-    // SAFETY: the attributes are plain data that own nothing, and a signal set is a bit mask.
-    unsafe {
-        let mut attributes = mem::zeroed();
-        libc::posix_spawnattr_init(&mut attributes);
-        let mut signals: libc::sigset_t = mem::zeroed();
-        libc::posix_spawnattr_setsigmask(&mut attributes, &signals);
-        // `sigfillset` leaves out glibc's own two signals, which would then start out ignored.
-        ptr::write_bytes(&mut signals, 0xff, 1);
-        libc::posix_spawnattr_setsigdefault(&mut attributes, &signals);
-        libc::posix_spawnattr_setflags(&mut attributes, flags as c_short);
-        attributes
-    }
+/// All that the child needs, made beforehand, since it must not allocate.
+struct Image<'a> {
+    path: &'a CStr,
+    arguments: Vec<*const c_char>,
+    /// `None` for the script's own.
+    variables: Option<Vec<*const c_char>>,
+    streams: Streams<'a>,
 }
 
-struct Actions(libc::posix_spawn_file_actions_t);
-
-impl Actions {
-    fn new(streams: Streams) -> Attempt<Self> {
-        // SAFETY: the list is initialised before it is used, and it copies the path.
-        unsafe {
-            let mut actions = Self(mem::zeroed());
-            succeed(libc::posix_spawn_file_actions_init(&mut actions.0))?;
-            let sources = match streams {
-                Streams::Descriptors(sources) => sources,
-                Streams::Terminal(path) => {
-                    let path = path.as_ptr();
-                    succeed(libc::posix_spawn_file_actions_addopen(
-                        &mut actions.0,
-                        STDIN_FILENO,
-                        path,
-                        libc::O_RDWR,
-                        0,
-                    ))?;
-                    [STDIN_FILENO; 3]
-                }
-            };
-            // After `2>&1 > f`, errors take the old descriptor 1 before it is replaced.
-            let order = match sources[2] {
-                STDOUT_FILENO => [STDERR_FILENO, STDOUT_FILENO, STDIN_FILENO],
-                _ => [STDOUT_FILENO, STDERR_FILENO, STDIN_FILENO],
-            };
-            for target in order.into_iter().filter(|&target| sources[target as usize] != target) {
-                succeed(libc::posix_spawn_file_actions_adddup2(
-                    &mut actions.0,
-                    sources[target as usize],
-                    target,
-                ))?;
-            }
-            succeed(libc::posix_spawn_file_actions_addclosefrom_np(&mut actions.0, STDERR_FILENO + 1))?;
-            Ok(actions)
+impl<'a> Image<'a> {
+    fn new(program: &'a Program, streams: Streams<'a>) -> Self {
+        let arguments = program.arguments.iter().map(|argument| argument.as_ptr());
+        Self {
+            path: &program.path,
+            arguments: arguments.chain([ptr::null()]).collect(),
+            variables: (!program.variables.is_empty()).then(|| environment::list_with(&program.variables)),
+            streams,
         }
     }
-}
 
-impl Drop for Actions {
-    fn drop(&mut self) {
-        // SAFETY: the list was initialised, and is not used again.
-        unsafe { libc::posix_spawn_file_actions_destroy(&mut self.0) };
+    /// # Safety
+    /// As for [`rewire`].
+    unsafe fn execute(&self) -> Attempt<Infallible> {
+        let variables = self.variables.as_ref().map_or_else(environment::list, Vec::as_ptr);
+        // SAFETY: the caller gives up its descriptors. Both lists hold C strings, and end in null.
+        unsafe {
+            rewire(self.streams)?;
+            libc::execve(self.path.as_ptr(), self.arguments.as_ptr(), variables);
+        }
+        Err(Fault::last())
     }
 }
 
-/// These functions give an error code instead of setting `errno`.
-fn succeed(code: c_int) -> Attempt<()> {
-    if code == 0 { Ok(()) } else { Err(Fault::System(code)) }
+pub fn spawn(program: &Program, streams: Streams, attachment: Attachment) -> Attempt<Pid> {
+    struct Errand<'a> {
+        image: Image<'a>,
+        attachment: Attachment,
+        failure: Option<Fault>,
+    }
+    extern "C" fn in_child(errand: *mut c_void) -> c_int {
+        // SAFETY: the parent sleeps until this process has become the program or has exited, so the errand
+        // is ours. Descriptors and signal actions are this process's own copies.
+        unsafe {
+            let errand = &mut *errand.cast::<Errand>();
+            leave_script_behind(errand.attachment);
+            errand.failure = errand.image.execute().err();
+        }
+        127
+    }
+
+    let mut errand = Errand { image: Image::new(program, streams), attachment, failure: None };
+    let mut stack = MaybeUninit::<[u128; CHILD_STACK_SIZE / size_of::<u128>()]>::uninit();
+    let flags = libc::CLONE_VM | libc::CLONE_VFORK | libc::SIGCHLD;
+    // No handler of ours may run in the child, where it would write to our memory.
+    let pid = signal::blocking_all(|| {
+        // SAFETY: the stack is aligned, and it and the errand outlast the child's use of them.
+        check(unsafe {
+            libc::clone(in_child, stack.as_mut_ptr().add(1).cast(), flags, (&raw mut errand).cast())
+        })
+    })?;
+    let Some(fault) = errand.failure else { return Ok(pid) };
+    // SAFETY: the status is not asked for.
+    while matches!(check(unsafe { libc::waitpid(pid, ptr::null_mut(), 0) }), Err(Fault::System(libc::EINTR)))
+    {
+    }
+    Err(fault)
+}
+
+/// Turns this process into the program, and returns only if it cannot.
+///
+/// # Safety
+/// As for [`rewire`].
+pub unsafe fn replace_process(program: &Program, streams: Streams) -> Attempt<Infallible> {
+    // SAFETY: as the caller promises.
+    unsafe { Image::new(program, streams).execute() }
+}
+
+/// Gives a new child the signal actions that the script was started with, and blocks none.
+pub fn leave_script_behind(attachment: Attachment) {
+    if attachment == Attachment::Detached {
+        // SAFETY: `setsid` has no preconditions.
+        unsafe { libc::setsid() };
+    }
+    signal::restore_inherited(attachment == Attachment::Shielded);
+}
+
+/// Gives this process the descriptors that `streams` describes.
+///
+/// # Safety
+/// This is a child, which never returns to code that owns one of the first ten descriptors.
+pub unsafe fn rewire(streams: Streams) -> Attempt<()> {
+    // SAFETY: the path is a C string, the other calls take plain numbers, and the caller gives up the
+    // descriptors that they replace.
+    unsafe {
+        let mut sources = match streams {
+            Streams::Descriptors(sources) => sources,
+            Streams::Terminal(path) => {
+                let terminal = check(libc::open(path.as_ptr(), libc::O_RDWR | libc::O_CLOEXEC))?;
+                std::array::from_fn(
+                    |target| if target <= 2 { Source::Copy(terminal) } else { Source::Inherited },
+                )
+            }
+        };
+        // A source that is a target too moves out of the way first, as 1 must in `2>&1 > f`.
+        let untouched =
+            sources.iter().rposition(|&source| source != Source::Inherited).map_or(0, |last| last + 1);
+        let is_target = sources.map(|source| source != Source::Inherited);
+        for source in &mut sources {
+            if let Source::Copy(descriptor) = source
+                && is_target.get(*descriptor as usize) == Some(&true)
+            {
+                *descriptor = check(libc::fcntl(*descriptor, libc::F_DUPFD_CLOEXEC, untouched as c_int))?;
+            }
+        }
+        for (target, source) in (0..).zip(sources) {
+            match source {
+                Source::Inherited => {}
+                Source::Closed => _ = libc::close(target),
+                Source::Copy(descriptor) => _ = check(libc::dup2(descriptor, target))?,
+            }
+        }
+    }
+    Ok(())
 }

@@ -12,6 +12,12 @@ pub fn is_terminal(descriptor: RawFd) -> bool {
     unsafe { libc::isatty(descriptor) == 1 }
 }
 
+/// Whether it is our controlling terminal, and another process group is in its foreground.
+pub fn is_held_by_another_job(terminal: RawFd) -> bool {
+    // SAFETY: both calls take plain numbers.
+    unsafe { check(libc::tcgetpgrp(terminal)).is_ok_and(|group| group != libc::getpgrp()) }
+}
+
 #[derive(Clone, Copy)]
 pub struct Modes(libc::termios);
 

@@ -151,8 +151,12 @@ fn equality<'a>(left: Value<'a>, right: Value<'a>) -> Step<'a> {
     let is_equal = match (left, right) {
         (Void, Void) => true,
         (Int(left), Int(right)) | (Session(left), Session(right)) => left == right,
-        (Float(left), Float(right)) => left == right,
-        (Int(int), Float(float)) | (Float(float), Int(int)) => int as f64 == float,
+        // Two identifiers of twenty digits may well round to the same float.
+        (Numeral(_, left), Numeral(_, right)) => string::equal(left, right),
+        (Float(left) | Numeral(left, _), Float(right) | Numeral(right, _)) => left == right,
+        (Int(int), Float(float) | Numeral(float, _)) | (Float(float) | Numeral(float, _), Int(int)) => {
+            int as f64 == float
+        }
         (Bool(left), Bool(right)) => left == right,
         (String(left), String(right)) => string::equal(left, right),
         (Function(left), Function(right)) => left.identity() == right.identity(),
@@ -177,9 +181,9 @@ fn ordering<'a>(left: Value<'a>, right: Value<'a>) -> Result<Step<'a>> {
     Ok(Step::Done(match (left, right) {
         (Void, Void) => Ordering::Equal,
         (Int(left), Int(right)) => left.cmp(&right),
-        (Float(left), Float(right)) => order_floats(left, right),
-        (Int(left), Float(right)) => order_floats(left as f64, right),
-        (Float(left), Int(right)) => order_floats(left, right as f64),
+        (Float(left) | Numeral(left, _), Float(right) | Numeral(right, _)) => order_floats(left, right),
+        (Int(left), Float(right) | Numeral(right, _)) => order_floats(left as f64, right),
+        (Float(left) | Numeral(left, _), Int(right)) => order_floats(left, right as f64),
         (Bool(left), Bool(right)) => left.cmp(&right),
         (String(left), String(right)) => bytes::compare(left.as_bytes(), right.as_bytes()),
         (Array(_), Array(_)) | (Tuple(_), Tuple(_)) => return Ok(in_order(left, right)),

@@ -18,6 +18,8 @@ pub enum Value<'a> {
     Void,
     Int(i64),
     Float(f64),
+    /// A number from JSON that no int or float holds: the nearest float, and its text.
+    Numeral(f64, &'a Str),
     Bool(bool),
     String(&'a Str),
     Array(&'a Array),
@@ -37,6 +39,10 @@ impl<'a> Value<'a> {
                 Kind::Array => Self::Array(header.cast().as_ref()),
                 Kind::Map => Self::Map(header.cast().as_ref()),
                 Kind::Tuple | Kind::FlatTuple => Self::Tuple(Tuple::in_record(object)),
+                Kind::Float if object.info.part_count != 0 => Self::Numeral(
+                    object.slots().cast::<f64>().read(),
+                    object.slots().add(1).cast::<&Str>().read(),
+                ),
                 _ => Place::in_box(object).unboxed_value(),
             }
         }
@@ -59,7 +65,7 @@ impl<'a> Value<'a> {
         match self {
             Self::Void => &types::VOID,
             Self::Int(_) => &types::INT,
-            Self::Float(_) => &types::FLOAT,
+            Self::Float(_) | Self::Numeral(..) => &types::FLOAT,
             Self::Bool(_) => &types::BOOL,
             Self::String(_) => &types::STRING,
             Self::Session(_) => &types::SESSION,

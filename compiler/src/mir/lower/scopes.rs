@@ -6,7 +6,7 @@ use commander_runtime::Export;
 
 use super::builder::Builder;
 use crate::check::typed::{Block as Statements, Stmt};
-use crate::mir::{Block, Comparison, Exit, Repr, Value, Var};
+use crate::mir::{Block, Comparison, Exit, Op, Repr, Value, Var};
 use crate::source::Span;
 
 pub enum Scope {
@@ -79,7 +79,14 @@ impl Builder<'_, '_> {
     pub fn catch(&mut self, leave: Export, body: &Statements, caught: &Statements, span: Span) {
         let (handler, stopped, passing, done) =
             (self.cold_block(), self.new_block(), self.cold_block(), self.new_block());
-        self.scoped(Scope::Runtime(leave), Some(handler), |this| this.statements(body));
+        self.scoped(Scope::Runtime(leave), Some(handler), |this| {
+            this.statements(body);
+            // The last statement may have been a builtin that ran past the deadline.
+            if leave == Export::LeaveTimeout {
+                this.span = span;
+                this.emit(Op::Poll, &[], &[]);
+            }
+        });
         self.end_and_enter(Exit::Jump(done.into()), handler);
         self.span = span;
         let has_stopped = self.runtime(leave, &[])[0];

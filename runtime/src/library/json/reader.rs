@@ -2,6 +2,7 @@
 
 use super::syntax::plain_length;
 use crate::error::{Cause, Result, excerpt, is_continuation};
+use crate::io::encoding;
 use crate::library::number::short_int;
 use crate::value::array::{self, ArrayBuilder};
 use crate::value::map::MapBuilder;
@@ -10,8 +11,7 @@ use crate::value::{Object, Owned, Str, text, types};
 pub const DEEPEST_NESTING: usize = 10_000;
 
 pub fn parse(text: &Str) -> Result<Owned<Object>> {
-    let text = text.as_bytes();
-    let mut reader = Reader { text: text.strip_prefix("\u{feff}".as_bytes()).unwrap_or(text), position: 0 };
+    let mut reader = Reader { text: &encoding::without_mark(text.as_bytes())?, position: 0 };
     let value = reader.value()?;
     if reader.next_token().is_some() { Err(reader.expected("the end of the text")) } else { Ok(value) }
 }
@@ -112,9 +112,15 @@ impl<'a> Reader<'a> {
             return Ok(int.into());
         }
         let written = str::from_utf8(written).unwrap_or_default();
-        let number =
-            written.parse::<i64>().map(Owned::from).or_else(|_| written.parse::<f64>().map(Owned::from));
-        number.map_err(|_| self.expected("a number"))
+        if let Ok(int) = written.parse::<i64>() {
+            return Ok(int.into());
+        }
+        let float = written.parse().map_err(|_| self.expected("a number"))?;
+        Ok(if fits(written, float) {
+            float.into()
+        } else {
+            Object::numeral(float, Str::try_new(written.as_bytes())?)
+        })
     }
 
     fn digits(&mut self) -> Result<()> {
@@ -219,6 +225,25 @@ impl<'a> Reader<'a> {
         let this_line = before.iter().rev().take_while(|&&byte| byte != b'\n');
         let column = 1 + this_line.filter(|&&byte| !is_continuation(byte)).count();
         Cause::error(format!("invalid JSON at line {line}, column {column}: {problem}"))
+    }
+}
+
+/// Whether `float` can stand for a number that is no int. It may round the fraction, as every reader does.
+#[inline]
+fn fits(written: &str, float: f64) -> bool {
+    /// Below this, a float holds every whole number.
+    const EXACT: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
+    let significand = || written.split(['e', 'E']).next().unwrap_or_default();
+    match float.abs() {
+        0.0 => !significand().contains(|digit| matches!(digit, '1'..='9')),
+        ..EXACT => true,
+        f64::INFINITY => false,
+        _ if !written.contains(['.', 'e', 'E']) => false,
+        // `1e300` is no whole number that a float holds, but it is written back as the same number.
+        magnitude => {
+            let digits = |text: &str| text.replace(['-', '.'], "").trim_matches('0').to_owned();
+            digits(significand()) == digits(format!("{magnitude:e}").split('e').next().unwrap_or_default())
+        }
     }
 }
 

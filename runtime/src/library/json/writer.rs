@@ -28,6 +28,7 @@ impl Notation for Json {
             Value::Int(value) => text.push_int(value),
             Value::Bool(value) => text.push_bool(value),
             Value::String(string) => push_quoted(text, string.as_bytes()),
+            Value::Numeral(_, written) => text.push(written.as_bytes()),
             Value::Float(value) if value.is_finite() => text.push_shortest(value),
             Value::Float(value) if value.is_nan() => return Err(unwritable("NaN")),
             Value::Float(value) => return Err(unwritable(if value < 0.0 { "-Inf" } else { "Inf" })),

@@ -2,37 +2,32 @@
 //!
 //! Invariant: they start no process and do no output themselves: the job delivers their reply.
 
-use super::status;
-use crate::error::{Result, printable};
+use super::folder::{Move, Resolution};
+use super::reply::Reply;
+use super::stage::Stage;
+use super::{list, status};
+use crate::error::{Result, exit_status, printable};
 use crate::io::environment;
-use crate::os::environment::{change_folder, current_folder};
-use crate::os::{Attempt, Fault, files};
+use crate::os::files::{self, FileType};
+use crate::os::{Attempt, Fault};
 
-/// All that a stage with no process has to show for itself.
-#[derive(Default)]
-pub struct Reply {
-    pub output: Vec<u8>,
-    pub errors: Vec<u8>,
-    pub status: u8,
-    pub ends_script: bool,
+/// How far the effect of `cd` or `exit` goes.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Reach {
+    /// It only gives a status, as in a pipe.
+    Stage,
+    /// To the end of the list in backticks or `$(...)`.
+    List,
+    Script,
 }
 
-impl Reply {
-    /// "SUBJECT: REASON", in the manner of a shell.
-    pub fn complaint(subject: &[u8], fault: Fault, status: u8) -> Result<Self> {
-        let separator: &[u8] = if subject.is_empty() { b"" } else { b": " };
-        let errors = [&printable(subject), separator, fault.reason()?, b"\n"].concat();
-        Ok(Self { errors, status, ..Self::default() })
-    }
-}
-
-/// `None` if `words` name a real program. Unless `affects_script`, nothing changes.
-pub fn run(words: &[Vec<u8>], affects_script: bool) -> Option<Result<Reply>> {
-    let (name, arguments) = words.split_first()?;
+/// `None` if the stage names a real program.
+pub fn run(stage: &Stage, reach: Reach) -> Option<Result<Reply>> {
+    let (name, arguments) = stage.words.split_first()?;
     match &name[..] {
         b"echo" => Some(Ok(Reply { output: echo(arguments), ..Reply::default() })),
-        b"cd" => Some(cd(arguments, affects_script)),
-        b"exit" => Some(exit(arguments).map(|reply| Reply { ends_script: affects_script, ..reply })),
+        b"cd" => Some(cd(stage, arguments, reach)),
+        b"exit" => Some(exit(arguments).map(|reply| Reply { is_exit: true, ..reply })),
         _ => None,
     }
 }
@@ -49,53 +44,76 @@ pub fn echo(arguments: &[Vec<u8>]) -> Vec<u8> {
 fn exit(arguments: &[Vec<u8>]) -> Result<Reply> {
     let status = match arguments {
         [] => status::status(),
-        [status] => match str::from_utf8(status).ok().and_then(|status| status.parse::<i64>().ok()) {
+        [status] => match str::from_utf8(status).ok().and_then(|status| status.parse().ok()) {
             Some(status) => status,
             None => {
-                return Reply::complaint(
-                    &[b"exit: ", &status[..]].concat(),
-                    Fault::Invalid("not a number"),
-                    2,
-                );
+                let subject = [b"exit: ", &status[..]].concat();
+                return Reply::complaint(&subject, Fault::Invalid("not a number"), 2);
             }
         },
         _ => return Reply::complaint(b"exit", Fault::Invalid("too many arguments"), 2),
     };
-    Ok(Reply { status: status as u8, ..Reply::default() })
+    Ok(Reply { status: exit_status(status), ..Reply::default() })
 }
 
-fn cd(arguments: &[Vec<u8>], affects_script: bool) -> Result<Reply> {
-    let folder = match arguments {
-        [] => environment::home_folder().ok_or("HOME is not set"),
-        [dash] if dash == b"-" => environment::variable(c"OLDPWD").ok_or("there is no previous folder"),
-        [dashes, folder] if dashes == b"--" => Ok(folder.clone()),
-        [folder] => Ok(folder.clone()),
-        _ => Err("too many arguments"),
-    };
-    let folder = match folder {
-        Ok(folder) => folder,
+fn cd(stage: &Stage, arguments: &[Vec<u8>], reach: Reach) -> Result<Reply> {
+    let (folder, resolution) = match cd_destination(stage, arguments) {
+        Ok(destination) => destination,
         Err(reason) => return Reply::complaint(b"cd", Fault::Invalid(reason), 1),
     };
-    match if affects_script { enter(&folder) } else { check_folder(&folder) } {
-        Ok(()) => Ok(Reply::default()),
-        Err(fault) => Reply::complaint(&[b"cd: ", &folder[..]].concat(), fault, 1),
+    let planned = Move::plan(&folder, resolution);
+    let subject = [b"cd: ", &folder[..]].concat();
+    let mut reply = match make_move(&planned, reach) {
+        Ok(()) => Reply::default(),
+        Err(fault) => Reply::complaint(&subject, fault, 1)?,
+    };
+    if let Some(elsewhere) = &planned.shell_destination {
+        let advice = b"; write `cd -L` to go there, or `cd -P` to follow the link without this note\n";
+        let note =
+            [&printable(&subject), &b": a shell would have gone to "[..], &printable(elsewhere), advice];
+        reply.errors.extend(note.concat());
+    }
+    Ok(reply)
+}
+
+fn make_move(planned: &Move, reach: Reach) -> Attempt<()> {
+    match reach {
+        Reach::Stage => planned.check(),
+        Reach::List => list::remember_folder().and_then(|()| planned.make()),
+        Reach::Script => planned.make(),
     }
 }
 
-fn enter(folder: &[u8]) -> Attempt<()> {
-    let previous = current_folder();
-    change_folder(folder)?;
-    // A folder that has been removed has no name to record.
-    for (name, value) in [(&b"OLDPWD"[..], previous), (b"PWD", current_folder())] {
-        if let Ok(value) = value {
-            environment::set_variable(name, &value)?;
+fn cd_destination(
+    stage: &Stage,
+    mut arguments: &[Vec<u8>],
+) -> std::result::Result<(Vec<u8>, Resolution), &'static str> {
+    let mut resolution = Resolution::Unstated;
+    while let [first, rest @ ..] = arguments {
+        // A folder may be named like an option.
+        if rest.is_empty() && !stage.has_lost_words && files::type_of(first) == Some(FileType::Folder) {
+            break;
         }
+        match &first[..] {
+            b"--" => {
+                arguments = rest;
+                break;
+            }
+            [b'-', letters @ .., last]
+                if letters.iter().chain([last]).all(|letter| b"LP".contains(letter)) =>
+            {
+                resolution = if *last == b'L' { Resolution::Logical } else { Resolution::Physical };
+            }
+            _ => break,
+        }
+        arguments = rest;
     }
-    Ok(())
-}
-
-fn check_folder(folder: &[u8]) -> Attempt<()> {
-    files::status_of(folder)?;
-    // Looking up `.` needs the same as entering does: a folder, and leave to search it.
-    files::status_of(&[folder, b"/."].concat()).map(drop)
+    let folder = match arguments {
+        [] if stage.has_lost_words => return Err("no folder was given: its array is empty"),
+        [] => stage.variable(c"HOME").or_else(environment::home_folder).ok_or("HOME is not set")?,
+        [dash] if dash == b"-" => stage.variable(c"OLDPWD").ok_or("there is no previous folder")?,
+        [folder] => folder.clone(),
+        _ => return Err("too many arguments"),
+    };
+    Ok((folder, resolution))
 }

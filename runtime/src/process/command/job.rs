@@ -1,140 +1,67 @@
 //! One pipeline, from its start to its statuses and captured output.
 //!
-//! Invariant: the script never writes to a pipe that one of its own commands must drain. A stage
-//! with no process hands its output to the next as a finished descriptor, so nothing can deadlock.
+//! Invariant: the script never waits for something that one of its own stages has yet to do. A stage
+//! with no process hands its output to the next as a finished descriptor, and one that opens a FIFO does
+//! so in a process of its own. So nothing deadlocks.
 
-use std::os::fd::{AsRawFd, OwnedFd, RawFd};
+use std::os::fd::{AsRawFd, OwnedFd};
 
-use super::builtin::{self, Reply};
-use super::stage::{RedirectionKind, Stage};
-use super::status::DIED_OF_SIGPIPE;
-use crate::control::{blocking, hooks, poll, unwind};
+use super::builtin::{self, Reach};
+use super::channel::Channel;
+use super::list;
+use super::reply::Reply;
+use super::stage::Stage;
+use super::status::{CANNOT_RUN, DIED_OF_SIGPIPE, NOT_FOUND};
+use super::wiring::{End, Pipe, Wiring};
+use crate::control::{blocking, hooks, poll};
 use crate::error::{Cause, Result};
-use crate::io::descriptor::{self, CHUNK};
-use crate::io::output;
-use crate::os::descriptor::{
-    Interest, O_APPEND, O_CREAT, O_RDONLY, O_TRUNC, O_WRONLY, STDERR, STDIN, STDOUT, Watch, pipe,
-};
-use crate::os::errno::{EAGAIN, EMFILE, ENFILE, ENOENT, ENOEXEC, ENOMEM, ENOTDIR, EPIPE};
-use crate::os::spawn::{Program, Streams};
+use crate::io::{descriptor, output};
+use crate::os::descriptor::{O_RDWR, STDERR, STDIN, STDOUT, Watch};
+use crate::os::errno::{EAGAIN, EBADF, EMFILE, ENFILE, ENOENT, ENOEXEC, ENOMEM, ENOTDIR, EPIPE};
+use crate::os::spawn::{self, Program, REDIRECTABLE, Source, Streams};
 use crate::os::{Attempt, Fault};
 use crate::process::children::{self, Child, Role};
 use crate::process::lookup;
 
-const CANNOT_RUN: u8 = 126;
-const NOT_FOUND: u8 = 127;
-
-/// Where a stage's stdout or stderr goes.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Sink {
-    Descriptor(RawFd),
-    NextStage,
-    CapturedOutput,
-    CapturedErrors,
-}
-
 /// The surroundings of a pipeline, before any redirection.
 #[derive(Clone, Copy)]
 pub struct Plan {
-    pub input: RawFd,
-    pub output: Sink,
-    pub errors: Sink,
+    pub input: End,
+    pub output: End,
+    pub errors: End,
     pub role: Role,
-    /// Whether a lone `cd` or `exit` affects the script.
-    pub is_statement: bool,
+    /// For a pipeline of one stage.
+    pub reach: Reach,
 }
 
 impl Plan {
     pub const INHERITING: Self = Self {
-        input: STDIN,
-        output: Sink::Descriptor(STDOUT),
-        errors: Sink::Descriptor(STDERR),
+        input: End::Script(STDIN),
+        output: End::Script(STDOUT),
+        errors: End::Script(STDERR),
         role: Role::Foreground,
-        is_statement: false,
+        reach: Reach::Stage,
     };
-    pub const CAPTURING: Self =
-        Self { output: Sink::CapturedOutput, errors: Sink::CapturedErrors, ..Self::INHERITING };
-
-    /// Applies one redirection, and gives the file that must stay open until the stage starts.
-    fn redirect(&mut self, kind: RedirectionKind, path: &[u8]) -> Attempt<Option<OwnedFd>> {
-        use RedirectionKind::{
-            AppendError, AppendOutput, Error, ErrorToOutput, Input, Output, OutputToError,
-        };
-        let mut file = None;
-        let mut open = |flags| descriptor::open(path, flags).map(|opened| file.insert(opened).as_raw_fd());
-        let sink = match (kind, descriptor::named_by(path)) {
-            (Input, Some(STDIN)) => return Ok(None),
-            (Input, _) => {
-                self.input = open(O_RDONLY)?;
-                return Ok(file);
-            }
-            (ErrorToOutput, _) | (_, Some(STDOUT)) => self.output,
-            (OutputToError, _) | (_, Some(STDERR)) => self.errors,
-            (Output | Error, _) => Sink::Descriptor(open(O_WRONLY | O_CREAT | O_TRUNC)?),
-            (AppendOutput | AppendError, _) => Sink::Descriptor(open(O_WRONLY | O_CREAT | O_APPEND)?),
-        };
-        *if matches!(kind, Output | AppendOutput | OutputToError) {
-            &mut self.output
-        } else {
-            &mut self.errors
-        } = sink;
-        Ok(file)
-    }
-}
-
-/// What stages write to a [`Sink`] that has no descriptor yet.
-#[derive(Default)]
-pub struct Channel {
-    /// A pipe, made when a process first needs it.
-    reader: Option<OwnedFd>,
-    writer: Option<OwnedFd>,
-    bytes: Vec<u8>,
-}
-
-impl Channel {
-    fn writer(&mut self) -> Attempt<RawFd> {
-        if let Some(writer) = &self.writer {
-            return Ok(writer.as_raw_fd());
-        }
-        let (reader, writer) = pipe()?;
-        self.reader = Some(reader);
-        Ok(self.writer.insert(writer).as_raw_fd())
-    }
-
-    /// For a channel that one stage wrote to, be it a process or a reply.
-    pub fn into_reader(self) -> Attempt<OwnedFd> {
-        match self.reader {
-            Some(reader) if self.bytes.is_empty() => Ok(reader),
-            _ => descriptor::holding(&self.bytes),
-        }
-    }
-
-    /// The system skips a negative descriptor.
-    fn watch(&self) -> Watch {
-        Watch::new(self.reader.as_ref().map_or(-1, OwnedFd::as_raw_fd), Interest::Read)
-    }
-
-    fn read_if_ready(&mut self, watched: &Watch) -> Attempt<()> {
-        if watched.is_ready() && descriptor::read_onto(watched.descriptor(), &mut self.bytes, CHUNK)? == 0 {
-            self.reader = None;
-        }
-        Ok(())
-    }
+    pub const CAPTURING_OUTPUT: Self = Self { output: End::Pipe(Pipe::CapturedOutput), ..Self::INHERITING };
+    pub const CAPTURING: Self = Self { errors: End::Pipe(Pipe::CapturedErrors), ..Self::CAPTURING_OUTPUT };
+    pub const BACKGROUND: Self = Self {
+        input: End::Discarded(STDIN),
+        output: End::Discarded(STDOUT),
+        errors: End::Discarded(STDERR),
+        role: Role::Background,
+        reach: Reach::Stage,
+    };
 }
 
 #[derive(Default)]
 pub struct Captured {
     pub output: Vec<u8>,
     pub errors: Vec<u8>,
-    pub status: u8,
+    /// One for each stage.
+    pub statuses: Vec<u8>,
 }
 
-/// Runs `work` so that a signal ends its commands before it ends the script.
-pub fn supervise<T>(work: impl FnOnce() -> Attempt<T>) -> Result<T> {
-    unwind::holding_signals(work).map_err(|fault| fault.during("run a command"))
-}
-
-enum Progress {
+pub enum Progress {
     Started(Child),
     Finished(u8),
 }
@@ -142,10 +69,14 @@ enum Progress {
 /// Dropping it ends the foreground stages that still run.
 #[derive(Default)]
 pub struct Job {
-    stages: Vec<Progress>,
+    pub stages: Vec<Progress>,
     next: Channel,
     pub output: Channel,
     errors: Channel,
+    /// `/dev/null`, while stages are starting that need it.
+    nowhere: Option<OwnedFd>,
+    /// Whether this is a copy of the script, made to become its one stage.
+    is_copy: bool,
 }
 
 impl Job {
@@ -153,89 +84,150 @@ impl Job {
         poll()?;
         output::flush()?;
         let mut job = Self::default();
+        let is_alone = stages.len() == 1;
         for (index, stage) in stages.iter().enumerate() {
             let piped = if index == 0 { None } else { Some(std::mem::take(&mut job.next).into_reader()?) };
-            let plan = Plan {
-                input: piped.as_ref().map_or(plan.input, OwnedFd::as_raw_fd),
-                output: if index + 1 == stages.len() { plan.output } else { Sink::NextStage },
-                is_statement: plan.is_statement && stages.len() == 1,
-                ..plan
+            let input = piped.as_ref().map_or(plan.input, |pipe| End::Open(pipe.as_raw_fd()));
+            let output = if index + 1 == stages.len() { plan.output } else { End::Pipe(Pipe::NextStage) };
+            let wiring = Wiring::new([input, output, plan.errors]);
+            let may_wait_here = is_alone && plan.role == Role::Foreground;
+            let progress = if !may_wait_here && stage.redirects.iter().any(|each| wiring.may_wait_for(each)) {
+                job.start_in_copy(stage, wiring.ends, plan.role)
+            } else {
+                job.start_stage(stage, wiring, plan.role, if is_alone { plan.reach } else { Reach::Stage })
             };
-            let progress = job.start_stage(stage, plan)?;
-            job.stages.push(progress);
+            job.stages.push(progress?);
         }
-        (job.output.writer, job.errors.writer) = (None, None);
+        job.output.close_writer();
+        job.errors.close_writer();
+        job.nowhere = None;
         Ok(job)
     }
 
-    fn start_stage(&mut self, stage: &Stage, mut plan: Plan) -> Attempt<Progress> {
-        let mut files = Vec::new();
-        for (kind, path) in &stage.redirections {
-            match plan.redirect(*kind, path) {
-                Ok(file) => files.extend(file),
-                Err(fault) => return self.deliver(Reply::complaint(path, fault, 1)?, plan),
+    fn start_stage(
+        &mut self,
+        stage: &Stage,
+        mut wiring: Wiring,
+        role: Role,
+        reach: Reach,
+    ) -> Attempt<Progress> {
+        for redirect in &stage.redirects {
+            if let Err(fault) = wiring.redirect(redirect) {
+                return self
+                    .deliver(Reply::complaint(redirect.subject(), fault, 1)?, &wiring)
+                    .map(Progress::Finished);
             }
         }
-        if let Some(reply) = builtin::run(&stage.words, plan.is_statement) {
-            return self.deliver(reply?, plan);
+        if let Some(reply) = builtin::run(stage, reach) {
+            let reply = reply?;
+            let (is_exit, status) = (reply.is_exit, self.deliver(reply, &wiring)?);
+            match reach {
+                Reach::Script if is_exit => return Err(Cause::Exit(status).into()),
+                Reach::List if is_exit => list::exit(status),
+                _ => {}
+            }
+            return Ok(Progress::Finished(status));
         }
-        let name = stage.words.first().map_or(&[][..], Vec::as_slice);
-        let (fault, status) = match lookup::program(&stage.words) {
-            Ok(program) => match self.spawn(&program, plan) {
-                Ok(child) => return Ok(child.map_or(Progress::Finished(0), Progress::Started)),
+        let (fault, status) = match lookup::program(&stage.words, &stage.variables) {
+            Ok(program) => match self.spawn(&program, &wiring, role) {
+                Ok(child) => return Ok(Progress::Started(child)),
                 Err(fault) if is_shortage(&fault) => return Err(fault),
                 Err(fault) => (explain_refusal(fault), CANNOT_RUN),
             },
-            Err(Fault::System(ENOENT)) if !name.contains(&b'/') => {
+            Err(Fault::System(ENOENT)) if !stage.name().contains(&b'/') => {
                 (Fault::Invalid("command not found"), NOT_FOUND)
             }
             Err(fault @ Fault::System(ENOENT | ENOTDIR)) => (fault, NOT_FOUND),
             Err(fault) => (fault, if stage.words.is_empty() { NOT_FOUND } else { CANNOT_RUN }),
         };
-        self.deliver(Reply::complaint(name, fault, status)?, plan)
+        self.deliver(Reply::complaint(stage.name(), fault, status)?, &wiring).map(Progress::Finished)
     }
 
-    fn spawn(&mut self, program: &Program, plan: Plan) -> Attempt<Option<Child>> {
-        let mut resolve = |sink| self.channel(sink).map_or_else(Ok, Channel::writer);
-        let streams = Streams::Descriptors([plan.input, resolve(plan.output)?, resolve(plan.errors)?]);
-        if plan.input == STDIN {
+    /// The copy gets its pipes as 0, 1 and 2. What is to be discarded it keeps until it has redirected.
+    fn start_in_copy(&mut self, stage: &Stage, ends: [End; REDIRECTABLE], role: Role) -> Attempt<Progress> {
+        let sources =
+            self.sources(ends.map(|end| if let End::Discarded(own) = end { End::Script(own) } else { end }))?;
+        let in_copy = |number| match ends[number as usize] {
+            End::Discarded(_) => End::Discarded(number),
+            _ => End::Script(number),
+        };
+        let become_stage = || {
+            let wiring = Wiring::new([STDIN, STDOUT, STDERR].map(in_copy));
+            match (Self { is_copy: true, ..Self::default() }).start_stage(stage, wiring, role, Reach::Stage) {
+                Ok(Progress::Finished(status)) => status,
+                _ => CANNOT_RUN,
+            }
+        };
+        children::start_copy(sources, role, become_stage).map(Progress::Started)
+    }
+
+    fn spawn(&mut self, program: &Program, wiring: &Wiring, role: Role) -> Attempt<Child> {
+        let streams = Streams::Descriptors(self.sources(wiring.ends)?);
+        if self.is_copy {
+            // SAFETY: a copy exits as soon as its stage has failed to start.
+            match unsafe { spawn::replace_process(program, streams) }? {}
+        }
+        children::start(program, streams, role)
+    }
+
+    /// The descriptors for a process that is about to start.
+    fn sources(&mut self, ends: [End; REDIRECTABLE]) -> Attempt<[Source; REDIRECTABLE]> {
+        if !self.is_copy && ends.contains(&End::Script(STDIN)) {
             hooks::RETURN_INPUT.call(());
         }
-        children::start(program, streams, plan.role)
+        let mut sources = [Source::Inherited; REDIRECTABLE];
+        for ((number, end), source) in (0..).zip(ends).zip(&mut sources) {
+            *source = match end {
+                End::Script(own) if own == number => Source::Inherited,
+                End::Script(descriptor) | End::Open(descriptor) => Source::Copy(descriptor),
+                End::Discarded(_) => Source::Copy(match &self.nowhere {
+                    Some(nowhere) => nowhere.as_raw_fd(),
+                    None => self.nowhere.insert(descriptor::open(b"/dev/null", O_RDWR)?).as_raw_fd(),
+                }),
+                End::Pipe(pipe) => Source::Copy(self.channel(pipe).writer()?),
+                End::Closed => Source::Closed,
+            };
+        }
+        Ok(sources)
     }
 
-    /// The channel behind `sink`, or else its descriptor.
-    fn channel(&mut self, sink: Sink) -> std::result::Result<&mut Channel, RawFd> {
-        match sink {
-            Sink::Descriptor(descriptor) => Err(descriptor),
-            Sink::NextStage => Ok(&mut self.next),
-            Sink::CapturedOutput => Ok(&mut self.output),
-            Sink::CapturedErrors => Ok(&mut self.errors),
+    fn channel(&mut self, pipe: Pipe) -> &mut Channel {
+        match pipe {
+            Pipe::NextStage => &mut self.next,
+            Pipe::CapturedOutput => &mut self.output,
+            Pipe::CapturedErrors => &mut self.errors,
         }
     }
 
-    fn deliver(&mut self, mut reply: Reply, plan: Plan) -> Attempt<Progress> {
-        match self.write(plan.output, &reply.output) {
+    /// Gives the status.
+    fn deliver(&mut self, mut reply: Reply, wiring: &Wiring) -> Attempt<u8> {
+        match self.write(wiring.ends[STDOUT as usize], &reply.output) {
             Ok(()) => {}
             Err(Fault::System(EPIPE)) => reply.status = DIED_OF_SIGPIPE,
             Err(fault) => reply = Reply::complaint(b"echo: cannot write", fault, 1)?,
         }
+        // Why a background command never started is news for the user, not output to discard.
+        let errors = match wiring.ends[STDERR as usize] {
+            End::Discarded(own) => End::Script(own),
+            end => end,
+        };
         // A complaint that cannot be written still has its status.
-        if let Err(Fault::Unwind(cause)) = self.write(plan.errors, &reply.errors) {
+        if let Err(Fault::Unwind(cause)) = self.write(errors, &reply.errors) {
             return Err(cause.into());
         }
-        if reply.ends_script {
-            Err(Cause::Exit(reply.status).into())
-        } else {
-            Ok(Progress::Finished(reply.status))
-        }
+        Ok(reply.status)
     }
 
-    fn write(&mut self, sink: Sink, mut bytes: &[u8]) -> Attempt<()> {
-        match self.channel(sink) {
-            Ok(channel) => channel.bytes.extend_from_slice(bytes),
-            Err(STDOUT) if !bytes.is_empty() => output::print(bytes, false).and_then(|()| output::flush())?,
-            Err(descriptor) => blocking::write_all(descriptor, &mut bytes)?,
+    fn write(&mut self, end: End, mut bytes: &[u8]) -> Attempt<()> {
+        match end {
+            _ if bytes.is_empty() => {}
+            End::Discarded(_) => {}
+            End::Pipe(pipe) => self.channel(pipe).bytes.extend_from_slice(bytes),
+            End::Script(STDOUT) if !self.is_copy => {
+                output::print(bytes, false).and_then(|()| output::flush())?
+            }
+            End::Script(descriptor) | End::Open(descriptor) => blocking::write_all(descriptor, &mut bytes)?,
+            End::Closed => return Err(Fault::System(EBADF)),
         }
         Ok(())
     }
@@ -258,7 +250,7 @@ impl Job {
     }
 
     pub fn has_open_pipes(&self) -> bool {
-        self.output.reader.is_some() || self.errors.reader.is_some()
+        self.output.is_open() || self.errors.is_open()
     }
 
     pub fn watch(&self) -> [Watch; 2] {
@@ -278,10 +270,10 @@ impl Job {
             blocking::wait_for_any(&mut watched, None)?;
             self.read_ready(&watched)?;
         }
-        let status = self.wait()?.pop().unwrap_or(0);
+        let statuses = self.wait()?;
         self.output.bytes.shrink_to_fit();
         self.errors.bytes.shrink_to_fit();
-        Ok(Captured { output: self.output.bytes, errors: self.errors.bytes, status })
+        Ok(Captured { output: self.output.bytes, errors: self.errors.bytes, statuses })
     }
 }
 

@@ -6,10 +6,11 @@
 use std::os::fd::{AsRawFd, OwnedFd};
 use std::time::Duration;
 
+use super::feed;
 use super::job::{self, Captured, Job, Plan};
 use super::stage::Stage;
+use super::wiring::End;
 use crate::control::{blocking, poll};
-use crate::io::descriptor;
 use crate::os::descriptor::{Interest, Watch};
 use crate::os::{Attempt, clock};
 use crate::value::{Array, Owned};
@@ -26,8 +27,8 @@ struct Running {
 
 pub fn run(argvs: &[Owned<Array>], limit: usize) -> Attempt<Vec<Captured>> {
     // Commands that run side by side cannot share the script's input.
-    let nothing = descriptor::holding(b"")?;
-    let plan = Plan { input: nothing.as_raw_fd(), ..Plan::CAPTURING };
+    let nothing = feed::holding(b"")?;
+    let plan = Plan { input: End::Open(nothing.as_raw_fd()), ..Plan::CAPTURING };
     let mut results: Vec<_> = argvs.iter().map(|_| Captured::default()).collect();
     let mut running: Vec<Running> = Vec::new();
     let mut index = 0;

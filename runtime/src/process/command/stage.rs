@@ -1,39 +1,80 @@
 //! The pipeline that generated code is gathering, word by word.
 
 use std::cell::RefCell;
+use std::ffi::CStr;
 
 use crate::global::Global;
+use crate::io::environment;
 use crate::value::{Array, Str};
 
 #[repr(u8)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Redirection {
+    /// `N< path`
+    Read,
+    /// `N> path`
+    Write,
+    /// `N>> path`
+    Append,
+    /// `N>&M`. The target is the digit `M`, or `-` to close the descriptor.
+    Duplicate,
+    /// `<<< text`. A newline follows the text.
+    Text,
+}
+
+#[repr(u8)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum RedirectionKind {
-    /// `< f`
     Input,
-    /// `> f`
     Output,
-    /// `>> f`
     AppendOutput,
-    /// `2> f`
     Error,
-    /// `2>> f`
     AppendError,
-    /// `2>&1`
     ErrorToOutput,
-    /// `>&2`
     OutputToError,
+}
+
+pub struct Redirect {
+    pub kind: Redirection,
+    /// From 0 to 9.
+    pub descriptor: usize,
+    pub target: Vec<u8>,
+}
+
+impl Redirect {
+    /// How a complaint names it. A here-string may hold a secret.
+    pub fn subject(&self) -> &[u8] {
+        if self.kind == Redirection::Text { b"<<<" } else { &self.target }
+    }
 }
 
 /// One command of a pipeline.
 #[derive(Default)]
 pub struct Stage {
     pub words: Vec<Vec<u8>>,
-    pub redirections: Vec<(RedirectionKind, Vec<u8>)>,
+    /// Whether an empty array stood among the words, as when a `glob` found nothing.
+    pub has_lost_words: bool,
+    /// The names and values of `NAME=value cmd`. No name comes twice.
+    pub variables: Vec<(Vec<u8>, Vec<u8>)>,
+    pub redirects: Vec<Redirect>,
 }
 
 impl Stage {
     pub fn of(argv: &Array) -> Self {
-        Self { words: words_of(argv), redirections: Vec::new() }
+        Self { words: words_of(argv), ..Self::default() }
+    }
+
+    /// The program, as the script wrote it.
+    pub fn name(&self) -> &[u8] {
+        self.words.first().map_or(&[], Vec::as_slice)
+    }
+
+    /// The stage's own value, or else the script's. An empty one counts as none.
+    pub fn variable(&self, name: &CStr) -> Option<Vec<u8>> {
+        match self.variables.iter().find(|(own, _)| own == name.to_bytes()) {
+            Some((_, value)) => Some(value.clone()).filter(|value| !value.is_empty()),
+            None => environment::variable(name),
+        }
     }
 }
 
@@ -51,6 +92,7 @@ fn with_last_stage(change: impl FnOnce(&mut Stage)) {
     }
 }
 
+/// There is at least one stage.
 pub fn take_gathered() -> Vec<Stage> {
     with_last_stage(|_| {});
     GATHERED.take()
@@ -61,11 +103,34 @@ pub fn add_word(word: &Str) {
 }
 
 pub fn add_words(words: &Array) {
-    with_last_stage(|stage| stage.words.append(&mut words_of(words)));
+    with_last_stage(|stage| {
+        stage.has_lost_words |= words.strings().is_empty();
+        stage.words.append(&mut words_of(words));
+    });
+}
+
+pub fn add_variable(name: &Str, value: &Str) {
+    with_last_stage(|stage| {
+        stage.variables.retain(|(earlier, _)| earlier != name.as_bytes());
+        stage.variables.push((name.as_bytes().to_vec(), value.as_bytes().to_vec()));
+    });
+}
+
+pub fn redirect_descriptor(kind: Redirection, descriptor: i64, target: &Str) {
+    let redirect = Redirect { kind, descriptor: descriptor as usize, target: target.as_bytes().to_vec() };
+    with_last_stage(|stage| stage.redirects.push(redirect));
 }
 
 pub fn redirect(kind: RedirectionKind, path: &Str) {
-    with_last_stage(|stage| stage.redirections.push((kind, path.as_bytes().to_vec())));
+    match kind {
+        RedirectionKind::Input => redirect_descriptor(Redirection::Read, 0, path),
+        RedirectionKind::Output => redirect_descriptor(Redirection::Write, 1, path),
+        RedirectionKind::AppendOutput => redirect_descriptor(Redirection::Append, 1, path),
+        RedirectionKind::Error => redirect_descriptor(Redirection::Write, 2, path),
+        RedirectionKind::AppendError => redirect_descriptor(Redirection::Append, 2, path),
+        RedirectionKind::ErrorToOutput => redirect_descriptor(Redirection::Duplicate, 2, &Str::new(b"1")),
+        RedirectionKind::OutputToError => redirect_descriptor(Redirection::Duplicate, 1, &Str::new(b"2")),
+    }
 }
 
 pub fn pipe() {

@@ -1,47 +1,79 @@
-//! `status()` and `failFast`.
+//! `status()`, `failFast`, and what it means for a pipeline to fail.
 
 use std::cell::Cell;
 
-use super::stage::Stage;
+use crate::control::state::{COMMAND_STATUS, TIMED_OUT_STATUS};
+use crate::control::unwind;
 use crate::error::{Cause, Result, printable};
 use crate::global::Global;
 use crate::os::signal::SIGPIPE;
+use crate::os::{Attempt, Fault};
 
+pub const CANNOT_RUN: u8 = 126;
+pub const NOT_FOUND: u8 = 127;
 pub const DIED_OF_SIGPIPE: u8 = 128 + SIGPIPE as u8;
 
-pub static STATUS: Global<Cell<u8>> = Global::new(Cell::new(0));
-
 static IS_FAIL_FAST: Global<Cell<bool>> = Global::new(Cell::new(false));
+/// How the latest pipeline of the current statement failed.
+static STATEMENT_FAILURE: Global<Cell<Option<Failure>>> = Global::new(Cell::new(None));
 
-/// What `failFast` has against the latest pipeline of the current statement.
-pub static FAILURE: Global<Cell<Option<Cause>>> = Global::new(Cell::new(None));
+/// A stage that failed. It keeps no arguments, which may be secrets, and would end up in a log.
+pub struct Failure {
+    program: Vec<u8>,
+    pub status: u8,
+}
 
-/// Sets `status()`, and under `failFast` fails with the last stage that did.
-pub fn conclude(stages: &[Stage], statuses: &[u8]) -> Result<()> {
-    STATUS.set(statuses.last().copied().unwrap_or(0));
-    let has_failed = |index: usize| match statuses[index] {
-        0 => false,
-        DIED_OF_SIGPIPE => index + 1 == statuses.len(),
-        _ => true,
-    };
-    match (0..statuses.len()).rfind(|&index| has_failed(index)) {
-        Some(index) if IS_FAIL_FAST.get() => {
-            let command = printable(&stages[index].words.join(&b' '));
-            let status = statuses[index].to_string();
-            Err(Cause::error(
-                [b"command `", &command[..], b"` failed with status ", status.as_bytes()].concat(),
-            ))
-        }
-        _ => Ok(()),
+impl Failure {
+    /// The last stage that failed, given each one's name. An earlier one may die of `SIGPIPE`, as `yes`
+    /// does in `yes | head`.
+    pub fn among<'a>(name: impl Fn(usize) -> &'a [u8], statuses: &[u8]) -> Option<Self> {
+        let has_failed = |&index: &usize| match statuses[index] {
+            0 => false,
+            DIED_OF_SIGPIPE => index + 1 == statuses.len(),
+            _ => true,
+        };
+        let index = (0..statuses.len()).rfind(has_failed)?;
+        Some(Self { program: printable(name(index)), status: statuses[index] })
+    }
+
+    pub fn raise(self) -> Result<()> {
+        let status = self.status.to_string();
+        Err(Cause::error(
+            [b"command `", &self.program[..], b"` failed with status ", status.as_bytes()].concat(),
+        ))
     }
 }
 
+pub fn raise_if_fail_fast(failure: Option<Failure>) -> Result<()> {
+    failure.filter(|_| IS_FAIL_FAST.get()).map_or(Ok(()), Failure::raise)
+}
+
+/// Runs `work` so that a signal ends its commands before it ends the script, and a timeout shows in `status()`.
+pub fn supervise<T>(work: impl FnOnce() -> Attempt<T>) -> Result<T> {
+    unwind::holding_signals(work).map_err(|fault| {
+        if let Fault::Unwind(Cause::Timeout(_)) = fault {
+            COMMAND_STATUS.set(TIMED_OUT_STATUS);
+        }
+        fault.during("run a command")
+    })
+}
+
+/// Sets `status()` to the last stage's, and gives it.
+pub fn record(statuses: &[u8]) -> i64 {
+    COMMAND_STATUS.set(statuses.last().copied().unwrap_or(0));
+    status()
+}
+
+pub fn keep_for_end_of_statement(failure: Option<Failure>) {
+    STATEMENT_FAILURE.set(failure);
+}
+
 pub fn end_statement() -> Result<()> {
-    FAILURE.take().map_or(Ok(()), Err)
+    raise_if_fail_fast(STATEMENT_FAILURE.take())
 }
 
 pub fn status() -> i64 {
-    STATUS.get().into()
+    COMMAND_STATUS.get().into()
 }
 
 pub fn fail_fast(is_on: bool) {

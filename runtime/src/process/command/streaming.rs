@@ -5,9 +5,9 @@
 use std::os::fd::{AsRawFd, OwnedFd};
 use std::slice;
 
-use super::job::{Job, Plan, Sink, supervise};
+use super::job::{Job, Plan};
 use super::stage::Stage;
-use super::status::conclude;
+use super::status::{self, Failure, supervise};
 use crate::error::Result;
 use crate::io::lines::{self, Source};
 use crate::io::reader::Reader;
@@ -29,10 +29,7 @@ impl Streaming {
     fn start(argv: &Array) -> Result<Self> {
         let stage = Stage::of(argv);
         supervise(|| {
-            let mut job = Job::start(
-                slice::from_ref(&stage),
-                Plan { output: Sink::CapturedOutput, ..Plan::INHERITING },
-            )?;
+            let mut job = Job::start(slice::from_ref(&stage), Plan::CAPTURING_OUTPUT)?;
             let pipe = std::mem::take(&mut job.output).into_reader()?;
             Ok(Self { stage, job, reader: Reader::new(pipe.as_raw_fd()), _pipe: pipe })
         })
@@ -45,7 +42,8 @@ impl Source for Streaming {
             return Ok(true);
         }
         let statuses = supervise(|| Ok(self.job.wait()?))?;
-        conclude(slice::from_ref(&self.stage), &statuses).map(|()| false)
+        status::record(&statuses);
+        status::raise_if_fail_fast(Failure::among(|_| self.stage.name(), &statuses)).map(|()| false)
     }
 
     fn line(&self) -> Result<Owned<Str>> {

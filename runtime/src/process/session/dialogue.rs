@@ -12,7 +12,6 @@ use crate::error::{Cause, Result, printable};
 use crate::global::Global;
 use crate::io::{environment, output};
 use crate::os::descriptor::Interest;
-use crate::os::errno::ECHILD;
 use crate::os::spawn::Streams;
 use crate::os::{Attempt, Fault, clock};
 use crate::process::children::{self, Child, Role};
@@ -115,12 +114,12 @@ impl Slot {
 
 impl Session {
     fn start(words: &[Vec<u8>]) -> Attempt<Self> {
-        let program = lookup::program(words)?;
+        let program = lookup::program(words, &[])?;
         let terminal = Terminal::open()?;
         let child = children::start(&program, Streams::Terminal(&terminal.path()?), Role::Session)?;
         Ok(Self {
             terminal,
-            child: child.ok_or(Fault::System(ECHILD))?,
+            child,
             unread: Vec::new(),
             has_output_ended: false,
             is_transcribed: environment::variable(c"COMMANDER_TRANSCRIPT").is_some_and(|value| value == b"1"),
@@ -206,7 +205,14 @@ impl Session {
         poll()?;
         self.terminal.wait(interest, deadline)?;
         let start = self.unread.len();
-        self.has_output_ended = !self.terminal.read_onto(&mut self.unread)?;
+        if !self.terminal.read_onto(&mut self.unread)? {
+            // A program that has closed the terminal can open it again as `/dev/tty`, for as long as it lives.
+            self.has_output_ended =
+                self.child.status().is_some() && !self.terminal.read_onto(&mut self.unread)?;
+            if !self.has_output_ended && self.unread.len() == start {
+                clock::sleep_until(deadline.min(clock::now() + EXIT_CHECK_INTERVAL));
+            }
+        }
         if self.is_transcribed {
             output::print(&self.unread[start..], false)?;
             output::flush()?;

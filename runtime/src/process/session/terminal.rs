@@ -45,7 +45,7 @@ impl Terminal {
         blocking::wait_for_any(&mut [Watch::new(self.master.as_raw_fd(), interest)], Some(deadline)).map(drop)
     }
 
-    /// Appends what is there, if anything. False once no program has the terminal open.
+    /// Appends what is there, if anything. False if no program has the terminal open.
     pub fn read_onto(&self, bytes: &mut Vec<u8>) -> Attempt<bool> {
         const LARGEST_READ: usize = 4096;
         memory::try_reserve(bytes, LARGEST_READ)?;

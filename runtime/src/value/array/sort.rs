@@ -1,6 +1,6 @@
 //! Sorts an array into the natural order of its elements.
 //!
-//! Invariant: a sort that fails leaves the array as it was.
+//! Invariant: a sort that fails leaves the array as it was. One that is interrupted loses no element.
 
 use std::cmp::Ordering;
 
@@ -10,22 +10,41 @@ use crate::value::compare;
 use crate::value::heap::layout::{Array, Kind, Slot, Str};
 use crate::value::view::{Place, Value};
 
+/// A slice of this many elements sorts within some tens of milliseconds.
+const LONGEST_UNINTERRUPTED: usize = 1 << 18;
+
+/// Called now and then in a long sort, which stops if it fails. `None` if nothing could interrupt.
+pub type Poll = Option<fn() -> Result<()>>;
+
 /// # Safety
 /// No view of the elements is in use.
-pub unsafe fn sort(array: &Array) -> Result<()> {
+pub unsafe fn sort(array: &Array, poll: Poll) -> Result<()> {
     // SAFETY: each kind is seen as what it is. Equal ints, bools and strings cannot be told apart, so
     // those need no stable sort.
     unsafe {
         match array.element_type().kind {
             Kind::Void => {}
-            Kind::Int => array.units_mut::<i64>().sort_unstable(),
+            Kind::Int => sort_in_steps(array.units_mut(), &i64::cmp, poll)?,
             Kind::Bool => sort_bools(array.units_mut()),
-            Kind::Float => sort_floats(array.units_mut())?,
-            Kind::String => sort_strings(array.units_mut())?,
-            _ => sort_values(array)?,
+            Kind::Float => sort_floats(array.units_mut(), poll)?,
+            Kind::String => sort_strings(array.units_mut(), poll)?,
+            _ => sort_values(array, poll)?,
         }
     }
     Ok(())
+}
+
+/// The standard sort cannot stop, so a long slice is first halved around its median until the parts are short.
+fn sort_in_steps<T>(items: &mut [T], order: &impl Fn(&T, &T) -> Ordering, poll: Poll) -> Result<()> {
+    let Some(check) = poll.filter(|_| items.len() > LONGEST_UNINTERRUPTED) else {
+        items.sort_unstable_by(order);
+        return Ok(());
+    };
+    if items.is_sorted_by(|left, right| order(left, right).is_le()) {
+        return Ok(());
+    }
+    let (lower, _, upper) = items.select_nth_unstable_by(items.len() / 2, order);
+    [lower, upper].into_iter().try_for_each(|half| check().and_then(|()| sort_in_steps(half, order, poll)))
 }
 
 fn sort_bools(bools: &mut [bool]) {
@@ -35,18 +54,22 @@ fn sort_bools(bools: &mut [bool]) {
 }
 
 /// Sorts them as ints, which is faster and needs no second array.
-fn sort_floats(bits: &mut [i64]) -> Result<()> {
+fn sort_floats(bits: &mut [i64], poll: Poll) -> Result<()> {
     let float = |bits: i64| f64::from_bits(bits as u64);
     // Only zeros and NaNs are equal yet different, so they are put back in their first order.
-    let zeros = try_collect(bits.iter().copied().filter(|&bits| float(bits) == 0.0))?;
-    let nans = try_collect(bits.iter().copied().filter(|&bits| float(bits).is_nan()))?;
+    let mut zeros = try_collect(bits.iter().copied().filter(|&bits| float(bits) == 0.0))?.into_iter();
+    let mut nans = try_collect(bits.iter().copied().filter(|&bits| float(bits).is_nan()))?.into_iter();
     bits.iter_mut().for_each(|bits| *bits = float_rank(float(*bits)));
-    bits.sort_unstable();
-    let (first_zero, first_nan) = (bits.partition_point(|&rank| rank < 0), bits.len() - nans.len());
-    bits.iter_mut().for_each(|rank| *rank = rank.abs() | (*rank & i64::MIN));
-    bits[first_zero..][..zeros.len()].copy_from_slice(&zeros);
-    bits[first_nan..].copy_from_slice(&nans);
-    Ok(())
+    let outcome = sort_in_steps(bits, &i64::cmp, poll);
+    for rank in bits {
+        let set_aside = match *rank {
+            0 => zeros.next(),
+            i64::MAX => nans.next(),
+            _ => None,
+        };
+        *rank = set_aside.unwrap_or(rank.abs() | (*rank & i64::MIN));
+    }
+    outcome
 }
 
 /// An int that orders as the float does.
@@ -60,16 +83,17 @@ fn float_rank(value: f64) -> i64 {
 }
 
 /// Keeps each string's first bytes beside it, so that most comparisons follow no pointer.
-fn sort_strings(strings: &mut [&Str]) -> Result<()> {
+fn sort_strings(strings: &mut [&Str], poll: Poll) -> Result<()> {
     let Some(first) = strings.first().map(|first| first.as_bytes()) else { return Ok(()) };
     let shared = strings.iter().fold(first.len(), |shared, string| {
         first[..shared].iter().zip(string.as_bytes()).take_while(|(left, right)| left == right).count()
     });
     let mut keyed =
         try_collect(strings.iter().map(|&string| (bytes::prefix(&string.as_bytes()[shared..]), string)))?;
-    keyed.sort_unstable_by(|left, right| {
+    let order = |left: &(u64, &Str), right: &(u64, &Str)| {
         left.0.cmp(&right.0).then_with(|| left.1.as_bytes().cmp(right.1.as_bytes()))
-    });
+    };
+    sort_in_steps(&mut keyed, &order, poll)?;
     strings.iter_mut().zip(keyed).for_each(|(string, (_, sorted))| *string = sorted);
     Ok(())
 }
@@ -81,13 +105,16 @@ type Ranked = (i64, usize);
 ///
 /// # Safety
 /// No view of the elements is in use.
-unsafe fn sort_values(array: &Array) -> Result<()> {
+unsafe fn sort_values(array: &Array, poll: Poll) -> Result<()> {
     let value = |index| array.get(index).map_or(Value::Void, Place::value);
     let mut order: Vec<Ranked> = try_collect(array.elements().map(rank).zip(0..))?;
-    order.sort_unstable();
+    sort_in_steps(&mut order, &Ranked::cmp, poll)?;
     for ties in order.chunk_by_mut(|left, right| left.0 == right.0).filter(|ties| ties.len() > 1) {
         let mut spare = try_collect(ties[..ties.len() / 2].iter().copied())?;
-        merge_sort(ties, &mut spare, &|left, right| compare::order(value(left.1), value(right.1)))?;
+        merge_sort(ties, &mut spare, &|left, right| {
+            poll.map_or(Ok(()), |poll| poll())?;
+            compare::order(value(left.1), value(right.1))
+        })?;
     }
     let width = array.element_type().width as usize;
     // SAFETY: whole elements move, and nothing else looks at them meanwhile.
@@ -106,7 +133,7 @@ fn rank(element: Place) -> i64 {
     }
     match element.value() {
         Value::Int(value) => value,
-        Value::Float(value) => float_rank(value),
+        Value::Float(value) | Value::Numeral(value, _) => float_rank(value),
         Value::Bool(value) => value.into(),
         Value::String(string) => bytes::prefix(string.as_bytes()) as i64 ^ i64::MIN,
         Value::Tuple(tuple) => tuple.fields().next().map_or(0, rank),

@@ -1,4 +1,5 @@
 use super::{concat, join, new, slice};
+use crate::error::Cause;
 use crate::testing::change::{append, fill, move_element, reserve, reverse, sort};
 use crate::testing::{Numbers, any, compound, message, printed, read, string, typed_array, without_leaks};
 use crate::value::types::{ANY, BOOL, FLOAT, INT, STRING, VOID};
@@ -93,7 +94,7 @@ fn sorting_orders_each_kind() {
         ];
         for (element_type, source, expected) in cases {
             let array = typed_array(element_type, source);
-            sort(&array).unwrap();
+            sort(&array, None).unwrap();
             assert_eq!(printed(&array.object), expected);
         }
     });
@@ -106,7 +107,7 @@ fn floats_sort_stably_with_nan_last() {
         for value in [-f64::NAN, 0.0, f64::INFINITY, -0.0, -2.0, 0.0, -3.0, 1.0] {
             append(&array, &Owned::<Object>::from(value)).unwrap();
         }
-        sort(&array).unwrap();
+        sort(&array, None).unwrap();
         let expected = "[-3.000000, -2.000000, 0.000000, -0.000000, 0.000000, 1.000000, Inf, NaN]";
         assert_eq!(printed(&array.object), expected);
     });
@@ -121,7 +122,7 @@ fn tuples_and_strings_sort_as_the_standard_library_does() {
             (0..500).map(|_| (numbers.text(&alphabet, 3), numbers.below(9) as i64 - 4)).collect();
         let tuples = flat_pairs(&pairs);
         let names = Array::from_strings(pairs.iter().map(|pair| string(&pair.0))).unwrap();
-        sort(&tuples).and(sort(&names)).unwrap();
+        sort(&tuples, None).and(sort(&names, None)).unwrap();
         pairs.sort();
         assert_eq!(printed(&tuples.object), printed(&flat_pairs(&pairs).object));
         assert!(
@@ -134,7 +135,29 @@ fn tuples_and_strings_sort_as_the_standard_library_does() {
 fn a_failed_sort_changes_nothing() {
     without_leaks(|| {
         let array = typed_array(&ANY, r#"[3, 2, 1, "x"]"#);
-        assert_eq!(message(sort(&array)), "cannot order int and string");
+        assert_eq!(message(sort(&array, None)), "cannot order int and string");
         assert_eq!(printed(&array.object), "[3, 2, 1, x]");
+    });
+}
+
+#[test]
+fn a_long_sort_can_stop_and_loses_nothing() {
+    without_leaks(|| {
+        let mut numbers = Numbers(11);
+        let mut values: Vec<f64> = (0..600_000).map(|_| numbers.below(2000) as f64 - 1000.0).collect();
+        values.extend([f64::NAN, -0.0]);
+        let array = typed_array(&FLOAT, "[]");
+        values.iter().for_each(|&value| append(&array, &Owned::<Object>::from(value)).unwrap());
+        assert_eq!(message(sort(&array, Some(|| Err(Cause::error("stop"))))), "stop");
+        sort(&array, Some(|| Ok(()))).unwrap();
+        let sorted: Vec<_> =
+            array.as_bytes().as_chunks().0.iter().map(|&bytes| f64::from_ne_bytes(bytes)).collect();
+        assert!(sorted[..sorted.len() - 1].is_sorted());
+        let bag = |values: &[f64]| {
+            let mut bits: Vec<_> = values.iter().map(|value| value.to_bits()).collect();
+            bits.sort_unstable();
+            bits
+        };
+        assert!(bag(&sorted) == bag(&values));
     });
 }

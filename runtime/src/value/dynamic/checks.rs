@@ -72,7 +72,7 @@ impl Value<'_> {
     pub(super) fn as_float(self) -> Option<f64> {
         match self {
             Self::Int(value) => Some(value as f64),
-            Self::Float(value) => Some(value),
+            Self::Float(value) | Self::Numeral(value, _) => Some(value),
             _ => None,
         }
     }

@@ -38,7 +38,7 @@ impl Converted {
         let slots = match (target.kind, value) {
             (Kind::Void, Value::Void) => one(0),
             (Kind::Int, Value::Int(value)) | (Kind::Session, Value::Session(value)) => one(value as Slot),
-            (Kind::Float, Value::Float(value)) => one(value.to_bits()),
+            (Kind::Float, Value::Float(value) | Value::Numeral(value, _)) => one(value.to_bits()),
             (Kind::Float, Value::Int(value)) => one((value as f64).to_bits()),
             (Kind::Bool, Value::Bool(value)) => one(value.into()),
             (Kind::String, Value::String(string)) => one(Owned::share(string).into_slot()),

@@ -101,7 +101,7 @@ fn order_values(operator: DynamicOperator, left: Value, right: Value) -> Result<
 pub fn negate(value: &Object) -> Result<Owned<Object>> {
     match Value::of(value) {
         Value::Int(value) => Ok(value.wrapping_neg().into()),
-        Value::Float(value) => Ok((-value).into()),
+        Value::Float(value) | Value::Numeral(value, _) => Ok((-value).into()),
         _ => Err(mismatch(&"int or float", value.info)),
     }
 }

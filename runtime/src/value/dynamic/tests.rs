@@ -101,10 +101,13 @@ fn an_adapted_function_keeps_its_identity() {
         assert_eq!(printed(&captures), "[fn (n: int) -> int]");
         assert_eq!(
             message(expect_function(&adapted, 2)),
-            "expected a function of 2 parameters, found (any) -> any"
+            "expected a function of 2 parameters, found fn (any) -> any"
         );
         let binary = compound(Kind::Function, &[&INT, &INT, &INT]);
-        assert_eq!(message(convert(&function, binary)), "expected (int, int) -> int, found (int) -> int");
+        assert_eq!(
+            message(convert(&function, binary)),
+            "expected fn (int, int) -> int, found fn (int) -> int"
+        );
     });
 }
 

@@ -46,10 +46,13 @@ pub(super) fn for_each_reference(object: &Object, mut visit: impl FnMut(Referenc
     if let Some(map) = object.as_map() {
         return table::for_each_reference(map, visit);
     }
-    // SAFETY: what is left is a record, of its parts or else of one boxed value.
+    // SAFETY: what is left is a record, of its parts or else of one boxed value. The only float
+    // with parts is a numeral.
     unsafe {
         match object.info.kind {
-            Kind::Tuple | Kind::Environment => references_in_parts(object.info, object.slots(), &mut visit),
+            Kind::Tuple | Kind::Environment | Kind::Float => {
+                references_in_parts(object.info, object.slots(), &mut visit)
+            }
             _ => references_in(object.info, object.slots(), &mut visit),
         }
     }
@@ -62,7 +65,12 @@ pub unsafe fn free(object: *mut Object) {
     unsafe {
         let object = NonNull::new_unchecked(object);
         match object.as_ref().info {
-            info @ TypeInfo { kind: Kind::Int | Kind::Float | Kind::Bool, may_cycle: false, .. } => {
+            info @ TypeInfo {
+                kind: Kind::Int | Kind::Float | Kind::Bool,
+                may_cycle: false,
+                part_count: 0,
+                ..
+            } => {
                 memory::free(object.cast(), record_size(info));
             }
             _ => free_with_contents(object),

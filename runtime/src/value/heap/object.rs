@@ -30,6 +30,16 @@ impl Object {
     pub(crate) fn nothing() -> Owned<Object> {
         Owned::share(&NOTHING)
     }
+
+    /// A float that prints as it was `written`, until it is computed with.
+    pub(crate) fn numeral(nearest: f64, written: Owned<Str>) -> Owned<Object> {
+        // SAFETY: both slots are filled at once.
+        unsafe {
+            let record = new_record(&types::NUMERAL);
+            record.slots().cast::<[Slot; 2]>().write([nearest.to_bits(), written.into_slot()]);
+            record
+        }
+    }
 }
 
 /// # Safety

@@ -19,6 +19,9 @@ pub static STRING_ARRAY: TypeInfo = TypeInfo::new(Kind::Array, &[&STRING]);
 pub static ANY_ARRAY: TypeInfo = TypeInfo::new(Kind::Array, &[&ANY]);
 pub static ANY_PAIR: TypeInfo = TypeInfo::new(Kind::Tuple, &[&ANY, &ANY]);
 pub static STRING_TO_ANY: TypeInfo = TypeInfo::new(Kind::Map, &[&STRING, &ANY]);
+/// The box of a float that keeps its text, because the float is not that number.
+pub static NUMERAL: TypeInfo =
+    TypeInfo { kind: Kind::Float, ..TypeInfo::new(Kind::Tuple, &[&FLOAT, &STRING]) };
 
 impl TypeInfo {
     pub(crate) const fn new(kind: Kind, parts: &'static [&'static TypeInfo]) -> Self {
@@ -122,6 +125,7 @@ impl fmt::Display for TypeInfo {
             (Kind::Tuple | Kind::FlatTuple, [only]) => write!(out, "({only},)"),
             (Kind::Tuple | Kind::FlatTuple, parts) => list(out, parts),
             (Kind::Function, [params @ .., result]) => {
+                out.write_str("fn ")?;
                 list(out, params)?;
                 write!(out, " -> {result}")
             }

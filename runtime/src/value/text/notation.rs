@@ -77,7 +77,7 @@ impl Notation for Printed {
             Value::Int(value) => text.push_int(value),
             Value::Float(value) => text.push_float(value),
             Value::Bool(value) => text.push_bool(value),
-            Value::String(string) => text.push(string.as_bytes()),
+            Value::String(string) | Value::Numeral(_, string) => text.push(string.as_bytes()),
             Value::Function(function) => text.push(function.identity().description.as_bytes()),
             Value::Session(_) => text.push(b"session"),
             _ => text.push(b"()"),
