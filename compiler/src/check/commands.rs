@@ -1,17 +1,18 @@
 //! Commands, as calls that hand the runtime a pipeline word by word and then run it.
 
-use commander_runtime::Export;
+use commander_runtime::{Export, layout};
 
 use super::Checker;
 use super::fields::COMMAND_RESULT;
-use super::symbols::SymbolId;
 use super::typed::{Block, Expr, ExprKind, Stmt};
 use super::types::{Ty, TyKind};
-use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::syntax::ast::{
-    self, BinaryOp, Command, CommandList, EnvironmentVariable, Pipeline, StmtKind, Tail, Word, WordPiece,
+    self, BinaryOp, CommandList, Pipeline, Redirection, RedirectionKind, StmtKind, Tail, WordPiece,
 };
+
+/// A call of the runtime, and its operands.
+type Call = (Export, Vec<Expr>);
 
 impl<'a> Checker<'a> {
     pub(super) fn command_statement(&mut self, list: &'a CommandList) -> Stmt {
@@ -77,7 +78,8 @@ impl<'a> Checker<'a> {
             steps.push(self.pipeline(&list.first, Export::RunInBackground));
             Expr::int(0, span)
         } else {
-            self.run_list(list, &mut steps, |this, pipeline| {
+            steps.push(call(Export::BeginList, span));
+            let status = self.run_list(list, &mut steps, |this, pipeline| {
                 let mut steps = Vec::new();
                 let run = this.pipeline(pipeline, Export::Capture);
                 let status = this.keep(run, &mut steps);
@@ -89,7 +91,9 @@ impl<'a> Checker<'a> {
                     steps.push(Expr::assign(text.clone(), taken));
                 }
                 Expr::after(steps, status)
-            })
+            });
+            steps.push(call(Export::EndList, span));
+            status
         };
         let ty = self.program.types.intern(TyKind::Tuple(COMMAND_RESULT.into()));
         Expr::after(steps, Expr::new(ExprKind::Tuple(vec![output, errors, status]), ty, span))
@@ -97,8 +101,9 @@ impl<'a> Checker<'a> {
 
     /// `$(command)`.
     pub(super) fn substitution(&mut self, list: &'a CommandList, span: Span) -> Expr {
-        self.capture(list, span);
-        self.fail(Diagnostic::error(span, "the runtime cannot run `$(...)` yet"))
+        let mut steps = vec![call(Export::BeginList, span)];
+        self.run_list(list, &mut steps, |this, pipeline| this.pipeline(pipeline, Export::Substitute));
+        Expr::after(steps, Expr::runtime(Export::EndSubstitution, Vec::new(), Ty::STRING, span))
     }
 
     /// Adds to `steps` what runs the pipelines as `&&` and `||` say, and gives the final status.
@@ -125,11 +130,9 @@ impl<'a> Checker<'a> {
             if self.alias_of(command).is_none() {
                 self.warn_of_habits(command);
             }
-            if let Some(variable) = command.variables.first() {
-                self.report(Diagnostic::error(
-                    variable.name.span,
-                    "the runtime cannot set a command's variables yet",
-                ));
+            for variable in &command.variables {
+                let name = Expr::string(&*variable.name.text, variable.name.span);
+                calls.push((Export::AddVariable, vec![name, self.single_word(&variable.value)]));
             }
             for word in self.words(command) {
                 calls.push((
@@ -138,25 +141,7 @@ impl<'a> Checker<'a> {
                 ));
             }
             for redirection in &command.redirections {
-                let span = redirection.span;
-                let path =
-                    redirection.target.as_ref().map_or(Expr::string("", span), |path| self.single_word(path));
-                use ast::RedirectionKind::*;
-                use commander_runtime::layout::RedirectionKind as Kind;
-                let kind = match (redirection.descriptor, redirection.kind) {
-                    (0, Read) => Kind::Input,
-                    (1, Write) => Kind::Output,
-                    (1, Append) => Kind::AppendOutput,
-                    (2, Write) => Kind::Error,
-                    (2, Append) => Kind::AppendError,
-                    (2, Duplicate(1)) => Kind::ErrorToOutput,
-                    (1, Duplicate(2)) => Kind::OutputToError,
-                    _ => {
-                        self.report(Diagnostic::error(span, "the runtime has no such redirection yet"));
-                        continue;
-                    }
-                };
-                calls.push((Export::Redirect, vec![Expr::int(kind as i64, span), path]));
+                self.redirection(redirection, &mut calls);
             }
             calls.push((Export::Pipe, Vec::new()));
         }
@@ -166,97 +151,27 @@ impl<'a> Checker<'a> {
         Expr::new(ExprKind::RuntimeBatch(calls), ty, pipeline.span)
     }
 
-    /// The body of an alias.
-    pub(super) fn alias_words(&mut self, command: &'a Command) -> Expr {
-        let span = command.span;
-        if let Some(redirection) = command.redirections.first() {
-            let error = Diagnostic::error(redirection.span, "an alias cannot redirect");
-            self.report(error.help("redirect where the alias is used"));
-        }
-        let array = |items: Vec<Expr>| Expr::new(ExprKind::Array(items), Ty::STRINGS, span);
-        let mut words = self.variables_as_words(command);
-        words.extend(self.words(command));
-        words.into_iter().fold(array(Vec::new()), |mut words, word| {
-            if let (ExprKind::Array(items), Ty::STRING) = (&mut words.kind, word.ty) {
-                items.push(word);
-                return words;
+    fn redirection(&mut self, redirection: &'a Redirection, calls: &mut Vec<Call>) {
+        use layout::Redirection::{Append, Duplicate, Read, Text, Write};
+        let &Redirection { kind, descriptor, span, .. } = redirection;
+        let mut redirect = |action: layout::Redirection, descriptor: u8, target: Expr| {
+            let operands = vec![Expr::int(action as i64, span), Expr::int(descriptor.into(), span), target];
+            calls.push((Export::RedirectDescriptor, operands));
+        };
+        let action = match kind {
+            RedirectionKind::Read => Read,
+            RedirectionKind::Write | RedirectionKind::WriteBoth => Write,
+            RedirectionKind::Append | RedirectionKind::AppendBoth => Append,
+            RedirectionKind::Text => Text,
+            RedirectionKind::Duplicate(source) => {
+                return redirect(Duplicate, descriptor, Expr::string(source.to_string(), span));
             }
-            let more = if word.ty == Ty::STRING { array(vec![word]) } else { word };
-            Expr::runtime(Export::ConcatArrays, vec![words, more], Ty::STRINGS, span)
-        })
-    }
-
-    /// An alias is only words, so `env` sets its variables.
-    fn variables_as_words(&mut self, command: &'a Command) -> Vec<Expr> {
-        let env = command.variables.first().map(|first| Expr::string("env", first.name.span));
-        let settings = command.variables.iter().map(|EnvironmentVariable { name, value }| {
-            let pieces = vec![Expr::string(format!("{}=", name.text), name.span), self.single_word(value)];
-            self.text(pieces, value.span)
-        });
-        env.into_iter().chain(settings).collect()
-    }
-
-    pub(super) fn expand_alias(&mut self, alias: SymbolId, span: Span) -> Expr {
-        let closure = self.variable(alias, span);
-        self.call_value(closure, Vec::new(), span)
-    }
-
-    fn alias_of(&self, command: &Command) -> Option<SymbolId> {
-        let [WordPiece::Bare(name)] = &command.words.first()?.pieces[..] else { return None };
-        self.program.symbols.meaning(name)
-    }
-
-    /// Each is a `string` or a `string[]`.
-    fn words(&mut self, command: &'a Command) -> Vec<Expr> {
-        let alias = self.alias_of(command).map(|alias| self.expand_alias(alias, command.words[0].span));
-        let rest = &command.words[usize::from(alias.is_some())..];
-        alias.into_iter().chain(rest.iter().map(|word| self.word(word))).collect()
-    }
-
-    fn word(&mut self, word: &'a Word) -> Expr {
-        let [WordPiece::Value(written)] = &word.pieces[..] else { return self.single_word(word) };
-        let value = self.expr(written);
-        match self.kind(value.ty) {
-            TyKind::Array(element) if self.unify_loosely(element, Ty::STRING) => {
-                self.coerce(value, Ty::STRINGS)
-            }
-            TyKind::Any => self.call_prelude("wordsOfValue", vec![value], word.span),
-            _ => self.string_piece(value, written),
+        };
+        let target = redirection.target.as_ref().expect("only a duplication has no target");
+        redirect(action, descriptor, self.single_word(target));
+        if matches!(kind, RedirectionKind::WriteBoth | RedirectionKind::AppendBoth) {
+            redirect(Duplicate, Redirection::STDERR, Expr::string(descriptor.to_string(), span));
         }
-    }
-
-    fn single_word(&mut self, word: &'a Word) -> Expr {
-        let pieces = word.pieces.iter().map(|piece| match piece {
-            WordPiece::Bare(text) => Expr::string(&*text.text, text.span),
-            WordPiece::Quoted(string) => self.expr(string),
-            WordPiece::Home => Expr::runtime(Export::Home, Vec::new(), Ty::STRING, word.span),
-            WordPiece::Value(written) => {
-                let value = self.expr(written);
-                self.string_piece(value, written)
-            }
-        });
-        let pieces = pieces.collect();
-        self.text(pieces, word.span)
-    }
-
-    fn string_piece(&mut self, value: Expr, written: &ast::Expr) -> Expr {
-        if self.is_open(value.ty) {
-            return Expr { ty: Ty::STRING, ..value };
-        }
-        self.try_coerce(value, Ty::STRING).unwrap_or_else(|value| {
-            let found = self.describe(value.ty);
-            let help = match &written.kind {
-                _ if let Some(advice) = self.missing_step_advice(value.ty) => advice.into(),
-                _ if self.complete(value.ty) == Ty::STRINGS => {
-                    "a `string[]` must be a word of its own".into()
-                }
-                ast::ExprKind::Name(name) => format!("to pass it as text, quote it: \"${}\"", name.text),
-                _ => "to pass it as text, quote it: \"${...}\"".into(),
-            };
-            let error =
-                Diagnostic::error(value.span, format!("a command's word must be a string, not {found}"));
-            self.fail(error.label(format!("this is {found}")).help(help))
-        })
     }
 }
 
@@ -268,5 +183,9 @@ fn goes_on(operator: BinaryOp, status: Expr, span: Span) -> Expr {
 
 /// Under `failFast`, raises an error if the latest pipeline failed.
 fn raise_failure(span: Span) -> Expr {
-    Expr::runtime(Export::EndCommand, Vec::new(), Ty::VOID, span)
+    call(Export::EndCommand, span)
+}
+
+fn call(export: Export, span: Span) -> Expr {
+    Expr::runtime(export, Vec::new(), Ty::VOID, span)
 }

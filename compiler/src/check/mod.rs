@@ -34,6 +34,7 @@ pub mod symbols;
 pub mod typed;
 pub mod types;
 mod verify;
+mod words;
 
 use std::mem;
 

@@ -427,6 +427,12 @@ pub struct Redirection {
     pub span: Span,
 }
 
+impl Redirection {
+    pub const STDIN: u8 = 0;
+    pub const STDOUT: u8 = 1;
+    pub const STDERR: u8 = 2;
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum RedirectionKind {
     /// `< file`

@@ -73,6 +73,7 @@ impl Parser<'_> {
                 b'/' if at > 0 && matches!(bytes[at - 1..], [b' ' | b'\t' | b'\n', _, b'/' | b'*', ..]) => {
                     at = lexer::comment_end(self.text, at).unwrap_or(bytes.len()) - 1;
                 }
+                b'$' if let Some(end) = self.substitution_end(at) => at = end - 1,
                 b'(' => parentheses += 1,
                 b')' => parentheses = parentheses.saturating_sub(1),
                 b'{' => braces += 1,
@@ -97,6 +98,14 @@ impl Parser<'_> {
             at += 1;
         }
         bytes.len()
+    }
+
+    /// The end of the `$(...)` that starts at `offset`, if one does and is closed on that line.
+    fn substitution_end(&self, offset: usize) -> Option<usize> {
+        let opener =
+            Some(lexer::token_at(self.text, offset)).filter(|token| token.kind == Kind::DollarParen)?;
+        let end = lexer::quoted_end(&self.text[..lexer::line_end(self.text, offset)], opener);
+        self.text[..end].ends_with(')').then_some(end)
     }
 
     /// Whether the `;` at `offset` separates the parts of a `for`, whose `(` may be missing.

@@ -8,10 +8,6 @@ use super::commands::{FirstLine, at_word_end};
 use super::parser::{Parsed, Parser};
 use crate::diagnostic::Diagnostic;
 
-const STDIN: u8 = 0;
-const STDOUT: u8 = 1;
-const STDERR: u8 = 2;
-
 struct Operator {
     kind: RedirectionKind,
     descriptor: u8,
@@ -24,19 +20,19 @@ fn operator(text: &str) -> Option<Operator> {
     let digit = text.bytes().next().filter(u8::is_ascii_digit).map(|digit| digit - b'0');
     let digits = usize::from(digit.is_some());
     let (kind, implied, length) = match (&text.as_bytes()[digits..], digit) {
-        ([b'<', b'<', b'<', ..], None) => (Text, STDIN, 3),
-        ([b'&', b'>', b'>', ..], None) => (AppendBoth, STDOUT, 3),
-        ([b'&', b'>', ..], None) => (WriteBoth, STDOUT, 2),
-        ([b'>', b'&', source @ b'0'..=b'9', ..], _) => (Duplicate(source - b'0'), STDOUT, 3),
-        ([b'<', b'&', source @ b'0'..=b'9', ..], _) => (Duplicate(source - b'0'), STDIN, 3),
-        ([b'>', b'>', ..], _) => (Append, STDOUT, 2),
-        ([b'>', ..], _) => (Write, STDOUT, 1),
-        ([b'<', ..], _) => (Read, STDIN, 1),
+        ([b'<', b'<', b'<', ..], None) => (Text, Redirection::STDIN, 3),
+        ([b'&', b'>', b'>', ..], None) => (AppendBoth, Redirection::STDOUT, 3),
+        ([b'&', b'>', ..], None) => (WriteBoth, Redirection::STDOUT, 2),
+        ([b'>', b'&', source @ b'0'..=b'9', ..], _) => (Duplicate(source - b'0'), Redirection::STDOUT, 3),
+        ([b'<', b'&', source @ b'0'..=b'9', ..], _) => (Duplicate(source - b'0'), Redirection::STDIN, 3),
+        ([b'>', b'>', ..], _) => (Append, Redirection::STDOUT, 2),
+        ([b'>', ..], _) => (Write, Redirection::STDOUT, 1),
+        ([b'<', ..], _) => (Read, Redirection::STDIN, 1),
         _ => return None,
     };
     let length = digits + length;
     let may_touch_text =
-        matches!((digit, kind), (None, _) | (_, Duplicate(_)) | (Some(STDERR), Write | Append));
+        matches!((digit, kind), (None, _) | (_, Duplicate(_)) | (Some(Redirection::STDERR), Write | Append));
     let descriptor = digit.unwrap_or(implied);
     (may_touch_text || at_word_end(&text[length..])).then_some(Operator { kind, descriptor, length })
 }

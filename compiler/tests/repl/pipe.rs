@@ -283,6 +283,8 @@ fn declarations_fields_and_tails_work_as_in_a_script() {
         (a, b, total) => (again, 2, 0)
         r = `echo hi`
         r.ok => true
+        $(echo one | tr o O) => One
+        A=set printenv A => set
         r.out.trim() => hi
         test -d nowhere || {
             println "none";

@@ -1,6 +1,6 @@
 //! The forms within commands that could also be read as plain words.
 
-use super::{PLAIN, check, check_refusals, tree_with};
+use super::{PLAIN, check, check_refusals, errors, tree_with};
 use crate::syntax::ParseOptions;
 
 #[test]
@@ -28,6 +28,7 @@ fn substitutions() {
         ("a $((1 + 2));", "no `$((...))`"),
         ("v = $(a || f(1));", "unquoted `(`"),
     ]);
+    assert_eq!(errors("v = $(a; b); c;").len(), 1);
 }
 
 #[test]
