@@ -12,6 +12,7 @@ pub mod driver;
 pub mod format;
 pub mod limits;
 pub mod link;
+pub mod lint;
 pub mod lsp;
 pub mod mir;
 pub mod optimize;

@@ -11,7 +11,7 @@ pub const MAX_NESTING: usize = 1_000;
 /// The depth of an expression's tree, in which each link of an operator or method chain is a level.
 pub const MAX_TREE_DEPTH: usize = 10_000;
 
-/// The errors reported for one file before the parser stops. Warnings have the same allowance.
+/// The errors reported for one file before the parser stops.
 pub const MAX_SYNTAX_ERRORS: usize = 50;
 
 /// The errors reported for the names and types of one program. Warnings have the same allowance.

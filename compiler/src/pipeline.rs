@@ -4,6 +4,7 @@ use cranelift_module::default_libcall_names;
 use cranelift_object::{ObjectBuilder, ObjectModule};
 
 use crate::check::Checked;
+use crate::check::facts::Facts;
 use crate::check::typed::InstanceId;
 use crate::codegen::target::{Listing, Settings, Target};
 use crate::codegen::{self, Generated};
@@ -13,7 +14,7 @@ use crate::mir::effects::Effects;
 use crate::mir::{self, Mode};
 use crate::source::{SourceFile, Sources};
 use crate::syntax::{self, ParseOptions, ast};
-use crate::{builtins, debug_info, optimize};
+use crate::{builtins, debug_info, lint, optimize};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Emit {
@@ -41,7 +42,23 @@ pub fn prelude(sources: &mut Sources) -> ast::Module {
 }
 
 pub fn check(sources: &Sources, program: &ast::Program, strict: bool) -> Vec<Diagnostic> {
-    crate::check::check(sources, program, strict).2
+    let (checked, _, diagnostics) = crate::check::check(sources, program, strict);
+    with_warnings(sources, &program.modules, &checked, diagnostics)
+}
+
+/// The checker's `diagnostics`, and among them the warnings about `modules`.
+pub fn with_warnings<'a>(
+    sources: &Sources,
+    modules: impl IntoIterator<Item = &'a ast::Module>,
+    checked: &Checked<'a>,
+    mut diagnostics: Vec<Diagnostic>,
+) -> Vec<Diagnostic> {
+    diagnostics.extend(lint::lint(
+        sources,
+        modules.into_iter().collect(),
+        &Facts::new(checked, &diagnostics),
+    ));
+    crate::check::tidy(diagnostics)
 }
 
 /// Gives what `options.emit` asks for, unless the program has errors.
@@ -51,6 +68,7 @@ pub fn compile(
     options: &Options,
 ) -> (Option<Vec<u8>>, Vec<Diagnostic>) {
     let (checked, main, diagnostics) = crate::check::check(sources, program, false);
+    let diagnostics = with_warnings(sources, &program.modules, &checked, diagnostics);
     if diagnostics.iter().any(Diagnostic::is_error) {
         return (None, diagnostics);
     }

@@ -25,6 +25,10 @@ impl Span {
         Span { end: last.end, ..self }
     }
 
+    pub fn contains(self, inner: Span) -> bool {
+        self.file == inner.file && self.start <= inner.start && inner.end <= self.end
+    }
+
     pub fn range(self) -> Range<usize> {
         self.start as usize..self.end as usize
     }
@@ -47,6 +51,8 @@ pub struct SourceFile {
     pub text: String,
     /// Whether the file ships inside the compiler. Errors in such a file point at the user's call.
     pub is_library: bool,
+    /// Whether the file is a script in a sibling language, whose tree is generated code.
+    pub is_translated: bool,
     line_starts: Vec<u32>,
 }
 
@@ -55,7 +61,7 @@ impl SourceFile {
         let (name, text) = (name.into(), text.into());
         let after_newlines = text.match_indices('\n').map(|(at, _)| at as u32 + 1);
         let line_starts = std::iter::once(0).chain(after_newlines).collect();
-        Self { portable_name: name.clone(), name, text, is_library: false, line_starts }
+        Self { portable_name: name.clone(), name, text, is_library: false, is_translated: false, line_starts }
     }
 
     pub fn library(name: impl Into<String>, text: impl Into<String>) -> Self {
@@ -96,6 +102,10 @@ impl Sources {
     pub fn add(&mut self, file: SourceFile) -> FileId {
         self.files.push(file);
         FileId(self.files.len() as u32 - 1)
+    }
+
+    pub fn mark_translated(&mut self, id: FileId) {
+        self.files[id.0 as usize].is_translated = true;
     }
 
     pub fn text(&self, span: Span) -> &str {

@@ -173,7 +173,48 @@ fn errors_and_warnings_are_capped() {
     let source = "wait;\n".repeat(1000) + &"println 1 - true;\n".repeat(1000) + &"a/*;\n".repeat(100_000);
     let Finished { status, stderr, .. } = commander("build", &source);
     let count = |severity: &str| stderr.lines().filter(|line| line.starts_with(severity)).count();
-    assert_eq!((status, count("error"), count("warning")), (1, 100, 150));
+    assert_eq!((status, count("error"), count("warning")), (1, 100, 100));
+}
+
+/// Each script has one trap at its end, which a rule must still find.
+#[test]
+fn warnings_in_long_and_deep_scripts() {
+    let each = |piece: &str| {
+        numbered(10_000, |number, next| {
+            piece.replace('#', &number.to_string()).replace('@', &next.to_string())
+        })
+    };
+    let nested = |open: &str, inside: &str, close: &str| {
+        format!("{}{inside}{}", open.repeat(MAX_NESTING - 10), close.repeat(MAX_NESTING - 10))
+    };
+    let parsed = "db = parseJson('{}');";
+    for (name, source) in [
+        ("lost-write", format!("{parsed} {} a0.pop();", each("a#: int[] = db['#']; db['k#'] = [a#[0]];\n"))),
+        (
+            "lost-write",
+            format!("{parsed} fn f0(a) a.pop(); {} a: int[] = db; f10000(a);", each("fn f@(a) f#(a);\n")),
+        ),
+        ("lost-write", format!("{parsed} a = [1]; {} a.pop();", nested("if (eof()) {", "a = db;", "}"))),
+        (
+            "lost-write",
+            format!(
+                "{parsed} {} {} a0.pop();",
+                each("a# = [1];"),
+                nested("if (eof()) {", &each("a# = db;"), "}")
+            ),
+        ),
+        ("outer-write", format!("n = 0; {}", nested("fn f() {", "n = 1; println n;", "}"))),
+        ("changed-in-loop", format!("a = [1]; {}", nested("for (n in a) {", "a.pop();", "}"))),
+        ("text-as-path", format!("out = `ls`[0]; out{}.lines();", ".trim()".repeat(MAX_TREE_DEPTH - 10))),
+        (
+            "literal-syntax",
+            format!("{}\nkill $!;", each("// allow(literal-syntax)\n") + &each("kill $!; ") + "\n"),
+        ),
+    ] {
+        let Finished { status, stderr, .. } = commander("check", &source);
+        let headings: Vec<_> = stderr.lines().filter(|line| line.starts_with("warning")).collect();
+        assert!(status == 0 && headings.len() == 1 && headings[0].contains(name), "{name}: {stderr}");
+    }
 }
 
 #[test]

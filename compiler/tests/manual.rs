@@ -1,5 +1,5 @@
 //! Holds the manual to the truth: runs the scripts in `README.md` and `docs/`, and the example of
-//! every builtin. `COMMANDER_BLESS=1` rewrites `docs/builtins.md`.
+//! every builtin and warning. `COMMANDER_BLESS=1` rewrites `docs/builtins.md` and `docs/warnings.md`.
 //!
 //! A block fenced as `cmdr`, `ks`, `acl` or `cscr` must run to status 0. If a `text` block follows
 //! it directly, that is its output. After a comma, the fence may add:
@@ -18,7 +18,7 @@ use std::process::ExitCode;
 use std::sync::Arc;
 use std::{env, fs};
 
-use commander::builtins;
+use commander::{builtins, lint};
 use libtest_mimic::{Arguments, Failed, Trial};
 use support::{COMMANDER, Finished, Scratch, finish};
 
@@ -26,9 +26,17 @@ const LANGUAGES: [&str; 4] = ["cmdr", "ks", "acl", "cscr"];
 
 fn main() -> ExitCode {
     let mut trials = vec![
-        Trial::test("the builtin reference is current", reference_is_current),
+        Trial::test("the builtin reference is current", || {
+            is_current("docs/builtins.md", builtins::reference())
+        }),
+        Trial::test("the page of warnings is current", || is_current("docs/warnings.md", lint::reference())),
         Trial::test("every builtin's example holds", examples_hold),
     ];
+    for rule in lint::RULES {
+        trials.push(Trial::test(format!("the example of {} warns until it is fixed", rule.name), || {
+            example_warns(rule)
+        }));
+    }
     for page in [root().join("README.md")].into_iter().chain(pages_under(&root().join("docs"))) {
         let blocks = Arc::new(blocks_of(&fs::read_to_string(&page).unwrap_or_default()));
         for (position, block) in blocks.iter().enumerate() {
@@ -131,13 +139,36 @@ fn build(folder: &Scratch, name: &str, source: &str, flags: &[&str]) -> Finished
     finish(folder.command(COMMANDER).args(["build", "-o", "script"]).args(flags).arg(name), "")
 }
 
-fn reference_is_current() -> Result<(), Failed> {
-    let (page, reference) = (root().join("docs/builtins.md"), builtins::reference());
+fn is_current(name: &str, reference: String) -> Result<(), Failed> {
+    let page = root().join(name);
     if env::var_os("COMMANDER_BLESS").is_some_and(|value| value == "1") {
         fs::write(&page, &reference)?;
     }
     let is_current = fs::read_to_string(page)? == reference;
-    is_current.then_some(()).ok_or("docs/builtins.md is out of date: COMMANDER_BLESS=1 rewrites it".into())
+    is_current.then_some(()).ok_or(format!("{name} is out of date: COMMANDER_BLESS=1 rewrites it").into())
+}
+
+fn example_warns(rule: &lint::Rule) -> Result<(), Failed> {
+    let (example, folder) = (&rule.example, Scratch::new());
+    for (name, text) in example.imports {
+        fs::write(folder.path(name), text)?;
+    }
+    let check = |source: &str| {
+        let (name, mut command) = (format!("script.{}", example.language), folder.command(COMMANDER));
+        fs::write(folder.path(&name), source).unwrap();
+        match example.language {
+            "repl" => finish(command.arg("repl"), source),
+            _ => finish(command.args(["check", &name]), ""),
+        }
+    };
+    let (wrong, fixed) = (check(example.wrong), check(example.fixed));
+    let headings: Vec<_> = wrong.stderr.lines().filter(|line| line.starts_with("warning")).collect();
+    let warns = matches!(headings[..], [only] if only.starts_with(&format!("warning[{}]", rule.name)));
+    if !(wrong.status == 0 && warns && wrong.stderr.contains("= help: ")) {
+        return Err(format!("the example does not give that one warning, with a hint: {wrong:#?}").into());
+    }
+    let is_clean = fixed.status == 0 && fixed.stderr.is_empty();
+    is_clean.then_some(()).ok_or(format!("the fixed form is not clean: {fixed:#?}").into())
 }
 
 /// One executable holds them all. Each runs by itself, in an empty folder.

@@ -14,10 +14,14 @@
 //! `lib` hold imports. A script in `tests/diagnostics/` is checked, and compared with `NAME.stderr`.
 //! Those in the sibling languages, `tests/imports/` and `tests/convert/` also run after `convert`.
 //!
+//! Scripts in `tests/warnings/` are only checked. They, and those in `examples/` and `benches/`, must warn
+//! on just the lines that end in `// warning: NAME`, with a name for each warning.
+//!
 //! `COMMANDER_BLESS=1` writes those snapshots. `COMMANDER_TEST_VALGRIND=1` runs under Valgrind.
 
 mod support;
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 use std::{env, fs};
@@ -44,9 +48,13 @@ fn main() -> ExitCode {
         let is_import = name.iter().any(|folder| folder == "lib");
         let is_diagnostic = name.starts_with("tests/diagnostics");
         let is_tested_example = name.starts_with("examples") && Case::read(&script).has_expectation;
+        let is_about_warnings = name.starts_with("tests/warnings");
+        if is_about_warnings && !is_import || name.starts_with("examples") || name.starts_with("benches") {
+            add("warnings", warns_where_marked);
+        }
         if is_diagnostic && !is_import {
             add("check", diagnostics_match);
-        } else if name.starts_with("tests") && !is_import || is_tested_example {
+        } else if name.starts_with("tests") && !is_import && !is_about_warnings || is_tested_example {
             add("-O2", |script| behaves(script, "-O2"));
             add("-O0", |script| behaves(script, "-O0"));
             let is_sibling = script.extension().is_some_and(|extension| extension != "cmdr");
@@ -200,6 +208,31 @@ fn diagnostics_match(script: &Path) -> Result<(), Failed> {
             Err(format!("{difference}\n{}COMMANDER_BLESS=1 accepts this", checked.stderr).into())
         }
     }
+}
+
+fn warns_where_marked(script: &Path) -> Result<(), Failed> {
+    let scratch = Scratch::new();
+    let checked =
+        finish(Case::read(script).compiler("check", script, &scratch).args(["--format", "json"]), "");
+    let (mut given, mut marked) = (BTreeSet::new(), BTreeSet::new());
+    for entry in checked.stdout.lines() {
+        let entry: serde_json::Value = serde_json::from_str(entry)?;
+        let (Some(line), Some(name), Some(_)) =
+            (entry["line"].as_u64(), entry["name"].as_str(), entry["help"].as_str())
+        else {
+            return Err(format!("this is no warning with a name and a hint: {entry}").into());
+        };
+        given.insert((line, name.to_owned()));
+    }
+    for (text, line) in fs::read_to_string(script)?.lines().zip(1..) {
+        let names = text.split_once("// warning: ").into_iter().flat_map(|(_, names)| names.split(", "));
+        marked.extend(names.map(|name| (line, name.to_owned())));
+    }
+    let (missing, unexpected) = (&marked - &given, &given - &marked);
+    let is_right = checked.status == 0 && given == marked;
+    is_right
+        .then_some(())
+        .ok_or(format!("missing: {missing:?}\nunexpected: {unexpected:?}\n{}", checked.stderr).into())
 }
 
 fn formats_faithfully(script: &Path) -> Result<(), Failed> {

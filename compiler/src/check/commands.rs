@@ -127,9 +127,6 @@ impl<'a> Checker<'a> {
     fn pipeline(&mut self, pipeline: &'a Pipeline, run: Export) -> Expr {
         let mut calls = Vec::new();
         for command in &pipeline.stages {
-            if self.alias_of(command).is_none() {
-                self.warn_of_habits(command);
-            }
             for variable in &command.variables {
                 let name = Expr::string(&*variable.name.text, variable.name.span);
                 calls.push((Export::AddVariable, vec![name, self.single_word(&variable.value)]));

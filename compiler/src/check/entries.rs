@@ -6,7 +6,7 @@
 use std::mem;
 
 use super::Checker;
-use super::symbols::{FunctionSyntax, Symbol, SymbolId};
+use super::symbols::{Symbol, SymbolId};
 use super::typed::InstanceId;
 use super::types::{Ty, TyKind};
 use crate::diagnostic::Diagnostic;
@@ -55,35 +55,6 @@ impl<'a> Checker<'a> {
             };
             instance.variables.iter().find(has_changed).map(|(&symbol, _)| symbol)
         })
-    }
-
-    /// Warns of each name that the last entry declares anew, while a function still uses the old one.
-    pub fn warn_of_replaced_names(&self, continued: usize) -> Vec<Diagnostic> {
-        let symbols = &self.program.symbols;
-        let (before, now) = (&symbols.modules[continued].offered, &symbols.modules[self.module_count() - 1]);
-        let first_user = |old: SymbolId| {
-            let uses: Vec<_> = symbols.occurrences().filter(|&(_, symbol)| symbol == old).collect();
-            let is_user = |&(_, &id): &(&&str, &SymbolId)| {
-                let ty = self.program.type_of(id, self.program.top_levels[&now.top_level]);
-                let TyKind::Closure(function, _) = self.kind(ty) else { return false };
-                let FunctionSyntax::Written(written) = symbols.functions[function].syntax else {
-                    return false;
-                };
-                let body = written.span;
-                uses.iter()
-                    .any(|(used, _)| used.file == body.file && body.range().contains(&(used.start as usize)))
-            };
-            let kept = before.iter().filter(|&(name, id)| now.offered.get(name) == Some(id));
-            kept.filter(is_user).map(|(&name, _)| name).min()
-        };
-        let warn = |(&name, &old): (&&str, &SymbolId)| {
-            let new = &symbols.symbols[now.offered[name]];
-            let user = (new.owner == now.top_level).then(|| first_user(old))??;
-            let warning =
-                Diagnostic::warning(new.name.span, format!("`{user}` goes on using the earlier `{name}`"));
-            Some(warning.help(format!("enter `{user}` again to make it use this one")))
-        };
-        before.iter().filter_map(warn).collect()
     }
 
     /// Takes back the names that the last entry declares or imports from the offset `reached` on,

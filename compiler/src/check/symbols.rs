@@ -2,7 +2,7 @@
 
 use cranelift_entity::{PrimaryMap, entity_impl};
 use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::source::Span;
 use crate::syntax::ast;
@@ -112,8 +112,9 @@ pub struct Symbols<'a> {
     pub(super) meanings: FxHashMap<NodeKey, (Span, SymbolId)>,
     /// For each lambda, and each name that is a builtin used as a value.
     pub(super) anonymous: FxHashMap<NodeKey, FunctionId>,
-    /// For each command whose program has the name of a visible function, that name.
-    pub(super) namesakes: FxHashSet<Span>,
+    /// In each pipeline that starts with a visible name, what its bare words would mean in an expression.
+    pub(super) namesakes: FxHashMap<Span, SymbolId>,
+    pub(super) import_clashes: Vec<Clash>,
     /// For each `import`, the file's top level.
     pub(super) imports: FxHashMap<Span, FunctionId>,
     pub(super) modules: Vec<ModuleNames<'a>>,
@@ -123,6 +124,17 @@ pub struct Symbols<'a> {
 pub(super) struct ModuleNames<'a> {
     pub top_level: FunctionId,
     pub offered: FxHashMap<&'a str, SymbolId>,
+    /// For an entry of the REPL, the index of the entry before it.
+    pub continues: Option<usize>,
+}
+
+/// A file uses a name that one of its imports has taken over from another.
+#[derive(Clone)]
+pub(super) struct Clash {
+    pub import: Span,
+    pub hidden: SymbolId,
+    pub used: SymbolId,
+    pub first_use: Span,
 }
 
 impl<'a> Symbols<'a> {

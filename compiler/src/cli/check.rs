@@ -21,6 +21,9 @@ pub struct Check {
     /// hides an outer name
     #[arg(long)]
     strict: bool,
+    /// Exit with 1 if there is any warning
+    #[arg(long)]
+    deny_warnings: bool,
     /// How to show the diagnostics
     #[arg(long, default_value = "text")]
     format: Format,
@@ -56,6 +59,7 @@ impl Check {
                 output::print(diagnostic::to_json(&loaded.diagnostics, &loaded.sources).as_bytes())?
             }
         }
-        if loaded.has_errors() { Err(Failure::Error) } else { Ok(()) }
+        let is_denied = self.deny_warnings && !loaded.diagnostics.is_empty();
+        if loaded.has_errors() || is_denied { Err(Failure::Error) } else { Ok(()) }
     }
 }

@@ -10,9 +10,10 @@ use rustc_hash::FxHashSet;
 use crate::builtins;
 use crate::check::symbols::{SymbolId, SymbolKind};
 use crate::check::types::TyKind;
-use crate::dialects::{Names, words};
+use crate::dialects::Names;
 use crate::driver::Loaded;
 use crate::source::{FileId, Span};
+use crate::syntax::keywords::words;
 
 /// One occurrence of a top-level name.
 pub struct Occurrence {

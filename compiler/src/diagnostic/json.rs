@@ -8,6 +8,7 @@ use crate::source::{Sources, Span};
 #[derive(Serialize)]
 struct Entry<'a> {
     severity: &'static str,
+    name: Option<&'static str>,
     message: &'a str,
     #[serde(flatten)]
     place: Place<'a>,
@@ -63,6 +64,7 @@ pub fn to_json<'a>(diagnostics: &'a [Diagnostic], sources: &'a Sources) -> Strin
                 Severity::Error => "error",
                 Severity::Warning => "warning",
             },
+            name: diagnostic.name,
             message: &diagnostic.message,
             place: Place::new(diagnostic.primary.span, sources),
             labels: primary

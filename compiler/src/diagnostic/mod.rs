@@ -1,10 +1,12 @@
 //! What the compiler tells the user about a script. Stages return these as data.
 
+mod allow;
 mod json;
 mod render;
 #[cfg(test)]
 mod tests;
 
+pub use allow::allowed_names;
 pub use json::to_json;
 pub use render::render;
 
@@ -26,6 +28,8 @@ pub struct Label {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic {
     pub severity: Severity,
+    /// Every warning has one, by which the manual explains it and a comment allows it.
+    pub name: Option<&'static str>,
     pub message: String,
     pub primary: Label,
     pub secondary: Vec<Label>,
@@ -36,6 +40,7 @@ impl Diagnostic {
     pub fn error(span: Span, message: impl Into<String>) -> Self {
         Self {
             severity: Severity::Error,
+            name: None,
             message: message.into(),
             primary: Label { span, text: String::new() },
             secondary: Vec::new(),
@@ -43,8 +48,8 @@ impl Diagnostic {
         }
     }
 
-    pub fn warning(span: Span, message: impl Into<String>) -> Self {
-        Self { severity: Severity::Warning, ..Self::error(span, message) }
+    pub fn warning(name: &'static str, span: Span, message: impl Into<String>) -> Self {
+        Self { severity: Severity::Warning, name: Some(name), ..Self::error(span, message) }
     }
 
     /// Sets the words under the primary span.

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet, Title};
 use anstream::adapter::strip_str;
 
 use super::{Diagnostic, Label, Severity};
@@ -46,7 +46,8 @@ fn group<'a>(diagnostic: &'a Diagnostic, sources: &'a Sources) -> Group<'a> {
             None => excerpts.push(excerpt),
         }
     }
-    let title = Group::with_title(level.primary_title(&diagnostic.message));
+    let title = level.primary_title(&diagnostic.message);
+    let title = Group::with_title(diagnostic.name.into_iter().fold(title, Title::id));
     let group = excerpts.into_iter().fold(title, |group, excerpt| excerpt.add_to(group));
     group.elements(diagnostic.help.as_ref().map(|help| Level::HELP.message(help)))
 }

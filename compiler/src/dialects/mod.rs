@@ -13,7 +13,7 @@ mod support;
 mod tokens;
 mod tree;
 
-pub(crate) use names::{Names, words};
+pub(crate) use names::Names;
 
 use crate::diagnostic::Diagnostic;
 use crate::limits::MAX_SYNTAX_ERRORS;

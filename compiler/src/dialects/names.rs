@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::syntax::keywords::{KEYWORDS, TYPE_NAMES, is_in_name};
+use crate::syntax::keywords::{KEYWORDS, TYPE_NAMES};
 use crate::{builtins, syntax};
 
 #[derive(Default)]
@@ -39,10 +39,4 @@ fn is_commanders(name: &str) -> bool {
         || TYPE_NAMES.contains(&name)
         || syntax::is_foreign_keyword(name)
         || builtins::overloads(name).next().is_some()
-}
-
-/// Every run of letters, digits and underscores in `text`, with its offset.
-pub fn words(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    let pieces = text.split(|character| !is_in_name(character)).filter(|word| !word.is_empty());
-    pieces.map(move |word| (word.as_ptr().addr() - text.as_ptr().addr(), word))
 }

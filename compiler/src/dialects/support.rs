@@ -6,9 +6,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Names, words};
+use super::Names;
 use crate::source::{SourceFile, Sources};
 use crate::syntax::ast::{ExprKind, Script, Stmt, StmtKind};
+use crate::syntax::keywords::words;
 use crate::syntax::nodes::Node;
 use crate::syntax::{self, ParseOptions};
 

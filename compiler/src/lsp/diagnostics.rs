@@ -2,15 +2,24 @@
 //!
 //! Invariant: each is placed in the buffer that was checked, so no other buffer's are touched.
 
-use lsp_types::{DiagnosticRelatedInformation, DiagnosticSeverity};
+use lsp_types::{DiagnosticRelatedInformation, DiagnosticSeverity, NumberOrString};
 
 use super::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Label};
+use crate::pipeline;
 use crate::source::{FileId, Span};
 
 pub fn collect(analysis: &Analysis) -> Vec<lsp_types::Diagnostic> {
     let (loaded, lines) = (analysis.loaded, analysis.lines());
-    let type_errors = if loaded.has_errors() { &[][..] } else { &analysis.type_errors };
+    let checked = match loaded.has_errors() {
+        true => Vec::new(),
+        false => pipeline::with_warnings(
+            &loaded.sources,
+            &loaded.program.modules,
+            &analysis.checked,
+            analysis.type_errors.clone(),
+        ),
+    };
     let is_here = |label: &&Label| label.span.file == analysis.main.file;
     let related = |span: Span, message: &str| {
         Some(DiagnosticRelatedInformation { location: analysis.location(span)?, message: message.into() })
@@ -39,6 +48,7 @@ pub fn collect(analysis: &Analysis) -> Vec<lsp_types::Diagnostic> {
             } else {
                 DiagnosticSeverity::WARNING
             }),
+            code: diagnostic.name.map(|name| NumberOrString::String(name.into())),
             source: Some("commander".into()),
             message,
             related_information: (!notes.is_empty()).then_some(notes),
@@ -46,7 +56,7 @@ pub fn collect(analysis: &Analysis) -> Vec<lsp_types::Diagnostic> {
         }
     };
     let is_relevant = |diagnostic: &&Diagnostic| diagnostic.is_error() || is_here(&&diagnostic.primary);
-    loaded.diagnostics.iter().chain(type_errors).filter(is_relevant).map(convert).collect()
+    loaded.diagnostics.iter().chain(&checked).filter(is_relevant).map(convert).collect()
 }
 
 /// The first `import` in the buffer that leads to `file`.

@@ -44,12 +44,13 @@ pub fn load(path: Span, sources: &Sources, report: Reporter) -> Option<Loaded> {
 }
 
 impl Imports {
-    /// Gives the checker those of the modules that it lacks, and gives the index of the last.
+    /// Gives the checker those of the modules that it lacks, notes them in `added`, and gives the index of the last.
     pub fn adopt(
         &mut self,
         loaded: &Loaded,
         sources: &mut Sources,
         checker: &mut Checker<'static>,
+        added: &mut Vec<&'static ast::Module>,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> usize {
         // Both have the prelude first.
@@ -66,8 +67,9 @@ impl Imports {
             };
             indexes.push(*self.known.entry(version).or_insert_with(|| {
                 let file = sources.add(SourceFile::new(&source.name, &source.text));
-                let module = Box::leak(Box::new(parse_again(file, &source.text, &imports)));
+                let module = &*Box::leak(Box::new(parse_again(file, &source.text, &imports)));
                 diagnostics.extend(checker.add_module(sources, module, None, false));
+                added.push(module);
                 checker.module_count() - 1
             }));
         }

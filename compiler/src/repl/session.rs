@@ -9,9 +9,9 @@ use commander_runtime::host::{self, Outcome};
 use super::imports::{self, Imports};
 use super::jit::Jit;
 use super::{Reporter, entry};
+use crate::check::Checker;
 use crate::check::symbols::SymbolKind;
 use crate::check::typed::InstanceId;
-use crate::check::{self, Checker};
 use crate::diagnostic::Diagnostic;
 use crate::driver::{find_imports, on_large_stack};
 use crate::mir::Mode;
@@ -104,20 +104,20 @@ impl Session {
 
     fn check(&mut self, file: FileId, script: ast::Script) -> Option<InstanceId> {
         let (mut checker, mut known) = (self.checker.clone(), self.imports.clone());
-        let (mut diagnostics, mut imports) = (Vec::new(), HashMap::new());
+        let (mut diagnostics, mut added, mut imports) = (Vec::new(), Vec::new(), HashMap::new());
         for (statement, path) in find_imports(&script) {
             let loaded = imports::load(path.span, &self.sources, self.report)?;
-            imports
-                .insert(statement, known.adopt(&loaded, &mut self.sources, &mut checker, &mut diagnostics));
+            imports.insert(
+                statement,
+                known.adopt(&loaded, &mut self.sources, &mut checker, &mut added, &mut diagnostics),
+            );
         }
         let module = Box::leak(Box::new(ast::Module { file, script, imports }));
         diagnostics.extend(checker.add_module(&self.sources, module, self.latest, false));
         let (main, type_errors) = checker.check_entry(&self.checker);
         diagnostics.extend(type_errors);
-        if let Some(latest) = self.latest.filter(|_| diagnostics.is_empty()) {
-            diagnostics = checker.warn_of_replaced_names(latest);
-        }
-        self.accept(check::tidy(diagnostics))?;
+        let modules = added.into_iter().chain([&*module]);
+        self.accept(pipeline::with_warnings(&self.sources, modules, &checker.program, diagnostics))?;
         (self.checker, self.imports) = (checker, known);
         Some(main)
     }

@@ -10,7 +10,7 @@ use super::ast::{
 };
 use super::lexer::{self, Kind};
 use super::parser::{Context, Failed, Parsed, Parser};
-use super::{characters, habits, keywords};
+use super::{characters, keywords};
 use crate::diagnostic::Diagnostic;
 
 /// Where a list stands. Only a statement can have a tail.
@@ -315,7 +315,6 @@ impl<'a> Parser<'a> {
     fn bare_text(&mut self) -> Parsed<Name> {
         let start = self.position;
         let mut text = String::new();
-        let mut has_warned = false;
         while !(self.at_word_break() || self.at_quote() || self.at_dollar_value() || self.at_substitution()) {
             let rest = self.rest();
             let mut characters = rest.chars();
@@ -330,11 +329,6 @@ impl<'a> Parser<'a> {
                 && let Some(error) = characters::lookalike(character, span)
             {
                 return Err(self.fail(error));
-            }
-            match habits::in_word(rest, text.is_empty(), span) {
-                Some(error) if error.is_error() => return Err(self.fail(error)),
-                Some(warning) if !std::mem::replace(&mut has_warned, true) => self.report(warning),
-                _ => {}
             }
             text.push(character);
             self.position += character.len_utf8();

@@ -34,28 +34,6 @@ pub(super) fn in_expression(text: &str, span: Span) -> Option<Diagnostic> {
         .then(|| error.help(format!("write `{name}`, or `env(\"{name}\")` for an environment variable")))
 }
 
-/// Comments on the character that opens `text`, in a bare command word.
-pub(super) fn in_word(text: &str, starts_piece: bool, span: Span) -> Option<Diagnostic> {
-    match text.as_bytes() {
-        [b'*', ..] => Some(
-            Diagnostic::warning(span, "`*` is passed as it is, and matches no files")
-                .help("for file names, write `${glob(\"*.txt\")}`; to keep the `*`, quote it"),
-        ),
-        [b'$', ..] => special_variable(&text[1..]).map(|(variable, replacement)| {
-            Diagnostic::warning(span, format!("`${variable}` is passed as it is"))
-                .help(format!("for its meaning in Bash, use `{replacement}`; to keep the text, quote it"))
-        }),
-        [b'1', b'>', ..] if starts_piece => Some(
-            Diagnostic::warning(span, "`1>` is passed as it is").help("to redirect the output, write `>`"),
-        ),
-        [b'#', b' ', ..] if starts_piece => Some(
-            Diagnostic::warning(span, "`#` is passed as it is, and starts no comment")
-                .help("write `// comment`; to keep the `#`, quote it"),
-        ),
-        _ => None,
-    }
-}
-
 /// Whether a statement that starts with `word` may be refused as a habit.
 pub(crate) fn is_foreign_keyword(word: &str) -> bool {
     matches!(word, "fi" | "done" | "esac" | "then" | "elif" | "else" | "do")

@@ -18,3 +18,9 @@ pub fn is_in_name(letter: char) -> bool {
 pub fn start_of_name(text: &str, end: usize) -> usize {
     text[..end].trim_end_matches(is_in_name).len()
 }
+
+/// Every run of letters, digits and underscores in `text`, with its offset.
+pub fn words(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    let pieces = text.split(|character| !is_in_name(character)).filter(|word| !word.is_empty());
+    pieces.map(move |word| (word.as_ptr().addr() - text.as_ptr().addr(), word))
+}

@@ -50,7 +50,7 @@ pub struct ParseOptions {
     pub interactive: bool,
 }
 
-/// Parses decoded text. The diagnostics may include warnings.
+/// Parses decoded text. The diagnostics are all errors.
 pub fn parse(file: FileId, text: &str, options: ParseOptions) -> (ast::Script, Vec<Diagnostic>) {
     let mut parser = parser::Parser::new(file, text, options);
     let statements = parser.script();

@@ -281,11 +281,7 @@ impl<'a> Parser<'a> {
         if self.has_given_up {
             return;
         }
-        if diagnostic.is_error() {
-            self.error_count += 1;
-        } else if self.diagnostics.len() - self.error_count >= MAX_SYNTAX_ERRORS {
-            return;
-        }
+        self.error_count += 1;
         self.diagnostics.push(diagnostic);
         self.has_given_up = self.error_count == MAX_SYNTAX_ERRORS;
     }

@@ -34,6 +34,32 @@ fn json_goes_to_stdout() {
 }
 
 #[test]
+fn warnings_fail_only_when_denied() {
+    let scratch =
+        Scratch::with(&[("a.cmdr", "kill $!;\n"), ("b.cmdr", "kill $!; // allow(literal-syntax)\n")]);
+    scratch.shell("commander check a.cmdr").fails(0, "warning[literal-syntax]");
+    scratch.shell("commander check --deny-warnings b.cmdr a.cmdr").fails(1, "a.cmdr:1:6");
+    scratch.shell("commander check --deny-warnings b.cmdr").prints("");
+}
+
+#[test]
+fn an_import_has_its_own_warnings_and_allowances() {
+    let scratch = Scratch::with(&[
+        ("a.cmdr", "import \"b.cmdr\"; // allow(shell-builtin)\n"),
+        ("b.cmdr", "wait;\nwait; // allow(shell-builtin)\n"),
+    ]);
+    let checked = scratch.shell("commander check --format json a.cmdr");
+    let only: serde_json::Value = serde_json::from_str(&checked.stdout).unwrap();
+    assert!(only["name"] == "shell-builtin" && only["file"] == "b.cmdr" && only["line"] == 1, "{only}");
+}
+
+#[test]
+fn a_comment_allows_a_warning_of_commascript() {
+    let script = "r<1>, # allow(stray-return) #\n# allow(stray-return) #\nr<2>";
+    Scratch::with(&[("a.cscr", script)]).shell("commander check a.cscr").prints("");
+}
+
+#[test]
 fn colour_is_for_terminals_that_want_it() {
     let scratch = Scratch::with(&[("a.cmdr", BROKEN)]);
     assert!(!scratch.shell("commander check a.cmdr").stderr.contains('\x1b'));

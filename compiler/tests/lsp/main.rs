@@ -42,7 +42,10 @@ fn diagnostics_follow_the_typing() {
     client.change("a.cmdr", "total = ;\nprintln total;\n");
     assert_eq!(client.diagnostics("a.cmdr").len(), 1, "a syntax error has no echoes");
     client.change("a.cmdr", "ls *;\n");
-    assert_eq!(client.diagnostics("a.cmdr")[0]["severity"], 2);
+    let [star] = &client.diagnostics("a.cmdr")[..] else { panic!() };
+    assert_eq!((&star["severity"], field(star, "code")), (&json!(2), "literal-syntax"));
+    client.change("a.cmdr", "ls *; // allow(literal-syntax)\n");
+    assert!(client.diagnostics("a.cmdr").is_empty());
     client.notify("textDocument/didClose", json!({"textDocument": {"uri": client.uri("a.cmdr")}}));
     assert!(client.diagnostics("a.cmdr").is_empty());
 }

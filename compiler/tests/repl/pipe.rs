@@ -143,7 +143,19 @@ fn replacing_a_name_warns_of_its_earlier_users() {
     let input = "fn f() {}\nfn f() { f(); }\ng = fn () -> f()\nfn f() {}\n";
     let finished = run_in(&Scratch::new(), input);
     let warnings: Vec<_> = finished.stderr.lines().filter(|line| line.starts_with("warning")).collect();
-    assert_eq!((finished.status, warnings), (0, vec!["warning: `g` goes on using the earlier `f`"]));
+    assert_eq!(
+        (finished.status, warnings),
+        (0, vec!["warning[replaced-name]: `g` goes on using the earlier `f`"])
+    );
+}
+
+#[test]
+fn an_entry_is_warned_of_once_and_still_runs() {
+    let input =
+        "db = parseJson('[[1]]')\nfn add() { xs: int[] = db[0]; xs.append(2); return xs; }\nadd()\nadd()\n";
+    let finished = run_in(&Scratch::new(), input);
+    assert_eq!((finished.status, &*finished.stdout), (0, "[1, 2]\n[1, 2]\n"));
+    assert_eq!(finished.stderr.matches("warning[lost-write]").count(), 1, "{}", finished.stderr);
 }
 
 #[test]

@@ -6,12 +6,12 @@
 mod unknown;
 mod walk;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::unknown::UnknownNames;
 use super::symbols::{
-    Function, FunctionId, FunctionSyntax, Group, GroupId, ModuleNames, NodeKey, Symbol, SymbolId, SymbolKind,
-    Symbols,
+    Clash, Function, FunctionId, FunctionSyntax, Group, GroupId, ModuleNames, NodeKey, Symbol, SymbolId,
+    SymbolKind, Symbols,
 };
 use crate::builtins;
 use crate::diagnostic::Diagnostic;
@@ -38,6 +38,9 @@ struct Resolver<'a, 'r> {
     exits: Exits,
     /// An unknown name may well have come from the file that could not be imported.
     has_failed_import: bool,
+    imported: FxHashSet<SymbolId>,
+    /// For each imported name that hides another and is yet to be used, its import and the other.
+    hiding: FxHashMap<SymbolId, (Span, SymbolId)>,
     diagnostics: Vec<Diagnostic>,
     unknown: UnknownNames<'a>,
     /// The spans of each name that is given a value, and of that value.
@@ -74,6 +77,8 @@ pub(super) fn resolve<'a>(
         function: top_level,
         exits: Exits::default(),
         has_failed_import: false,
+        imported: FxHashSet::default(),
+        hiding: FxHashMap::default(),
         diagnostics: Vec::new(),
         unknown: UnknownNames::default(),
         initialisers: Vec::new(),
@@ -81,7 +86,7 @@ pub(super) fn resolve<'a>(
     resolver.statements(&module.script.statements);
     resolver.point_at_namesakes();
     let Resolver { mut scopes, diagnostics, .. } = resolver;
-    symbols.modules.push(ModuleNames { top_level, offered: scopes.swap_remove(0) });
+    symbols.modules.push(ModuleNames { top_level, offered: scopes.swap_remove(0), continues });
     drop_needless_captures(symbols, first_group);
     diagnostics
 }
@@ -154,6 +159,9 @@ impl<'a> Resolver<'a, '_> {
 
     fn refer(&mut self, name: &ast::Name, id: SymbolId) {
         self.symbols.meanings.insert(NodeKey::of(name), (name.span, id));
+        if let Some((import, hidden)) = self.hiding.remove(&id) {
+            self.symbols.import_clashes.push(Clash { import, hidden, used: id, first_use: name.span });
+        }
         let symbol = &mut self.symbols.symbols[id];
         if symbol.owner == self.function || matches!(symbol.kind, SymbolKind::Type(_)) {
             return;
@@ -240,6 +248,10 @@ impl<'a> Resolver<'a, '_> {
         self.symbols.imports.insert(statement, self.symbols.modules[index].top_level);
         for (name, symbol) in self.symbols.modules[index].offered.clone() {
             if self.find_here(name).is_none() {
+                let hidden =
+                    self.find(name).filter(|&hidden| hidden != symbol && self.imported.contains(&hidden));
+                self.hiding.extend(hidden.map(|hidden| (symbol, (statement, hidden))));
+                self.imported.insert(symbol);
                 self.scopes.last_mut().expect("there is always a scope").insert(name, symbol);
             }
         }

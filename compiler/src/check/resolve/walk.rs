@@ -5,9 +5,10 @@ use crate::check::symbols::{FunctionId, FunctionSyntax, Group, NodeKey, SymbolKi
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::syntax::ast::{
-    BinaryOp, Body, Command, CommandList, Expr, ExprKind, Function, Pattern, Stmt, StmtKind, StringPart,
-    Type, TypeKind, WordPiece,
+    BinaryOp, Body, Command, CommandList, Expr, ExprKind, Function, Name, Pattern, Pipeline, Stmt, StmtKind,
+    StringPart, Type, TypeKind, WordPiece,
 };
+use crate::syntax::keywords;
 
 impl<'a> Resolver<'a, '_> {
     pub(super) fn statements(&mut self, statements: &'a [Stmt]) {
@@ -296,6 +297,7 @@ impl<'a> Resolver<'a, '_> {
 
     fn command_list(&mut self, list: &'a CommandList) {
         for pipeline in list.pipelines() {
+            self.note_namesakes(pipeline);
             self.scoped(|this| pipeline.stages.iter().for_each(|command| this.command(command, None)));
         }
         match list.tail.as_ref().map(|tail| &tail.body) {
@@ -311,15 +313,9 @@ impl<'a> Resolver<'a, '_> {
         if let Some([WordPiece::Bare(name)]) = command.words.first().map(|word| &word.pieces[..])
             && defining != Some(&name.text)
             && let Some(symbol) = self.find(&name.text)
+            && let SymbolKind::Alias(_) = self.symbols.symbols[symbol].kind
         {
-            match self.symbols.symbols[symbol].kind {
-                SymbolKind::Alias(_) => self.refer(name, symbol),
-                // A function may well wrap the program whose name it has.
-                SymbolKind::Function(function) if !self.is_within(function) => {
-                    self.symbols.namesakes.insert(name.span);
-                }
-                _ => {}
-            }
+            self.refer(name, symbol);
         }
         for piece in command.all_words().flat_map(|word| &word.pieces) {
             if let WordPiece::Quoted(value) | WordPiece::Value(value) = piece {
@@ -328,9 +324,24 @@ impl<'a> Resolver<'a, '_> {
         }
     }
 
-    fn is_within(&self, function: FunctionId) -> bool {
-        std::iter::successors(Some(self.function), |&inner| self.symbols.functions[inner].parent)
-            .any(|outer| outer == function)
+    /// `count ++;` is a command, but its writer may have meant the variable.
+    fn note_namesakes(&mut self, pipeline: &Pipeline) {
+        let pieces = pipeline.stages.iter().flat_map(Command::all_words).flat_map(|word| &word.pieces);
+        let texts =
+            pieces.filter_map(|piece| if let WordPiece::Bare(text) = piece { Some(text) } else { None });
+        let names = texts.flat_map(|Name { text, span }| {
+            keywords::words(text).map(|(at, name)| {
+                let start = span.range().start + at;
+                (Span::new(span.file, start..start + name.len()), name)
+            })
+        });
+        for (position, (span, name)) in names.enumerate() {
+            match self.find(name) {
+                Some(symbol) => _ = self.symbols.namesakes.insert(span, symbol),
+                None if position == 0 => return,
+                None => {}
+            }
+        }
     }
 
     fn ty(&mut self, ty: &'a Type) {

@@ -15,7 +15,11 @@ use rustc_hash::FxHashMap;
 
 use super::support::{INTEGERS, Support, SupportFile};
 use super::{Parsed, Translation, finish};
+use crate::diagnostic::{Diagnostic, allowed_names};
 use crate::source::{FileId, Sources, Span};
+
+/// The name of the warning for an `r` outside a function.
+pub const STRAY_RETURN: &str = "stray-return";
 
 const SUPPORT: [SupportFile; 5] = [
     INTEGERS,
@@ -44,6 +48,7 @@ struct File {
 
 /// Without an `importer`, only the syntax is checked.
 pub fn translate(sources: &mut Sources, main: FileId, importer: Option<&mut Importer>) -> Translation {
+    sources.mark_translated(main);
     let program = match importer {
         Some(importer) => load(sources, main, importer).map(Some),
         None => parser::parse(main, &sources[main].text).map(|_| None),
@@ -51,12 +56,26 @@ pub fn translate(sources: &mut Sources, main: FileId, importer: Option<&mut Impo
     match program {
         Ok(Some(program)) => {
             let support = Support::load(sources, &SUPPORT);
-            let (statements, diagnostics) = lowering::lower(&program, &support);
+            let (statements, mut diagnostics) = lowering::lower(&program, &support);
+            diagnostics.retain(|diagnostic| !is_allowed(sources, diagnostic));
             finish(support.before(statements), diagnostics)
         }
         Ok(None) => Translation::default(),
         Err(error) => (Default::default(), vec![*error]),
     }
+}
+
+/// Whether a `# allow(NAME) #` on the warning's line, or alone on the line above, silences it.
+fn is_allowed(sources: &Sources, diagnostic: &Diagnostic) -> bool {
+    /// A longer line is not searched, since it may have a warning every few bytes.
+    const LONGEST_LINE: usize = 1000;
+    let source = &sources[diagnostic.primary.span.file];
+    let line = source.line_of(diagnostic.primary.span.start);
+    let text_of =
+        |line| Some(&source.text[source.line_range(line)]).filter(|text| text.len() <= LONGEST_LINE);
+    let above = text_of((line - 1).max(1)).filter(|text| text.trim_start().starts_with('#'));
+    let comments = text_of(line).into_iter().chain(above).flat_map(|text| text.split('#').skip(1));
+    comments.flat_map(allowed_names).any(|name| Some(name) == diagnostic.name)
 }
 
 fn load(sources: &mut Sources, main: FileId, importer: &mut Importer) -> Parsed<Program> {

@@ -111,8 +111,11 @@ impl Lowering<'_> {
 
     fn give_back(&mut self, at: At, value: Option<&Expression>) -> Stmt {
         let Some(result) = self.module().result else {
-            self.diagnostics
-                .push(Diagnostic::warning(at.0, "`r` is outside a function").label("this fails if it runs"));
+            self.diagnostics.push(
+                Diagnostic::warning(super::STRAY_RETURN, at.0, "`r` is outside a function")
+                    .label("this fails if it runs")
+                    .help("remove it, or move it into a function"),
+            );
             let value = value.map_or(at.void(), |value| self.value(value).expr);
             return at.evaluate(at.call("strayReturn", [value]));
         };

@@ -279,7 +279,9 @@ impl<'a> Parser<'a> {
         let value = if is_negative { wrapped.wrapping_neg() } else { wrapped };
         if digits.text.parse() != Ok(value.unsigned_abs()) || (value < 0) != (is_negative && value != 0) {
             let message = format!("numbers have 16 bits, so this wraps to {value}");
-            self.diagnostics.push(Diagnostic::warning(self.tokens.since(start), message).help(QUOTE_IT));
+            self.diagnostics.push(
+                Diagnostic::warning(super::WRAPPED_NUMBER, self.tokens.since(start), message).help(QUOTE_IT),
+            );
         }
         Ok(value)
     }

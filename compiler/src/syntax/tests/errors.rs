@@ -56,11 +56,6 @@ fn shell_statements() {
 }
 
 #[test]
-fn warnings_in_commands() {
-    insta::assert_snapshot!(rendered(&["rm *.o '*' \\*;", "cat $1;", "make 1>log;", "ls # all;"]));
-}
-
-#[test]
 fn pasted_text() {
     insta::assert_snapshot!(rendered(&[
         "echo “hello” it’s;",

@@ -1,0 +1,45 @@
+//! The rules, one to a file.
+
+mod changed_in_loop;
+mod comment_in_command;
+mod continued_command;
+mod dropped_value;
+mod early_defer;
+mod import_clash;
+mod literal_syntax;
+mod lost_write;
+mod negative_index;
+mod not_a_command;
+mod outer_write;
+mod replaced_name;
+mod shell_builtin;
+mod stray_return;
+mod text_as_path;
+mod unchecked_capture;
+mod unknown_allow;
+mod whole_result;
+mod wrapped_number;
+
+use super::Rule;
+
+pub const RULES: &[&Rule] = &[
+    &changed_in_loop::RULE,
+    &comment_in_command::RULE,
+    &continued_command::RULE,
+    &dropped_value::RULE,
+    &early_defer::RULE,
+    &import_clash::RULE,
+    &literal_syntax::RULE,
+    &lost_write::RULE,
+    &negative_index::RULE,
+    &not_a_command::RULE,
+    &outer_write::RULE,
+    &replaced_name::RULE,
+    &shell_builtin::RULE,
+    &stray_return::RULE,
+    &text_as_path::RULE,
+    &unchecked_capture::RULE,
+    &unknown_allow::RULE,
+    &whole_result::RULE,
+    &wrapped_number::RULE,
+];

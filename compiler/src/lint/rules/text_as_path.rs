@@ -1,0 +1,97 @@
+use crate::diagnostic::Diagnostic;
+use crate::lint::context::{Context, bare, ungrouped};
+use crate::lint::origins::{self, Form, Origin};
+use crate::lint::{Check, Example, Rule};
+use crate::syntax::ast::{Command, Expr, ExprKind};
+
+pub const RULE: Rule = Rule {
+    name: "text-as-path",
+    summary: "A command's output given to `lines` or `read`, which take a path",
+    explanation: "\
+`lines` and `read` open the file that their argument names. To go through text, split it; to go through a
+command's output as it comes, loop over `outputLines`.
+
+Output that still has its final newline is never a path. Trimmed output may be one, so `read` accepts it,
+and `lines` does if it comes from a program such as `mktemp` or `which`, or is in a variable whose name ends
+in `path` or `file`.",
+    example: Example::new(
+        "for (name in $(git ls-files).lines()) println name;",
+        "for (name in outputLines([\"git\", \"ls-files\"])) println name;",
+    ),
+    check: Check::Names(check),
+};
+
+/// Programs whose output is one line, which is often a path.
+const PRINT_A_PATH: &[&str] =
+    &["basename", "command", "dirname", "mktemp", "printenv", "pwd", "readlink", "realpath", "which"];
+
+fn check(context: &Context, warnings: &mut Vec<Diagnostic>) {
+    origins::walk(context, &mut |expr, origins| {
+        let (reader, path) = match &expr.kind {
+            ExprKind::Read(path) => ("read", &**path),
+            _ if let Some(path) =
+                context.call_of(expr, &["lines"]).and_then(|call| call.first_argument()) =>
+            {
+                ("lines", path)
+            }
+            _ => return,
+        };
+        let Some(origin) = origins.of(path) else { return };
+        let last_stage = origin.list().and_then(|list| list.first.stages.last());
+        let is_text = match origin.form {
+            Form::Result => false,
+            Form::Output => !last_stage.is_some_and(|stage| omits_newline(context, stage)),
+            Form::TrimmedOutput => {
+                reader == "lines"
+                    && !is_named_as_path(path)
+                    && !last_stage.is_some_and(|stage| prints_one_line(context, stage))
+            }
+        };
+        if is_text {
+            warnings.push(warning(context, reader, path, origin));
+        }
+    });
+}
+
+fn is_named_as_path(value: &Expr) -> bool {
+    let ExprKind::Name(name) = &ungrouped(value).kind else { return false };
+    ["path", "file", "filename"].iter().any(|ending| name.text.to_ascii_lowercase().ends_with(ending))
+}
+
+fn omits_newline<'a>(context: &Context<'a>, command: &'a Command) -> bool {
+    context.program(command).is_some_and(|program| program.text == "printf")
+        && prints_one_line(context, command)
+}
+
+fn prints_one_line<'a>(context: &Context<'a>, command: &'a Command) -> bool {
+    let words: Vec<_> = command.words.iter().map(|word| bare(word).map_or("", |word| &word.text)).collect();
+    let text = context.text(command.span);
+    match words[..] {
+        ["echo" | "printf", ..] => !text.contains("\\n") && !text.contains('\n'),
+        ["head" | "tail", "-1" | "-n1", ..]
+        | ["head" | "tail", "-n", "1", ..]
+        | ["git", "rev-parse" | "config", ..] => true,
+        [program, ..] => PRINT_A_PATH.contains(&program),
+        [] => false,
+    }
+}
+
+fn warning(context: &Context, reader: &str, path: &Expr, origin: Origin) -> Diagnostic {
+    let text = context.quote(path.span, "text");
+    let help = match (reader, origin.form) {
+        ("read", _) => {
+            "the output is text already, so leave out `read`; if it names a file, add `.trim()`".to_owned()
+        }
+        (_, Form::Output) => {
+            format!("for its lines, write `{text}.trim().split(\"\\n\")`, or loop over `outputLines(argv)`")
+        }
+        _ => format!("for its lines, write `{text}.split(\"\\n\")`, or loop over `outputLines(argv)`"),
+    };
+    let warning =
+        RULE.warn(path.span, format!("`{reader}` takes a path, and this is a command's output")).help(help);
+    if path.span.contains(origin.command.span) {
+        warning
+    } else {
+        warning.secondary(origin.command.span, "it comes from here")
+    }
+}
