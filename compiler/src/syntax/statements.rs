@@ -218,7 +218,14 @@ impl Parser<'_> {
                 && next.is_on_new_line
                 && !matches!(next.kind, Kind::End | Kind::CloseBrace)
             {
-                error = error.help("to continue a command, indent the next line or end this one with `\\`");
+                // In `ls /*.txt;` the `;` is there, but within a comment.
+                let comment = self.rest().trim_start_matches([' ', '\t']).strip_prefix("/*");
+                error = error.help(match comment {
+                    Some(text) if !text.starts_with(char::is_whitespace) => {
+                        "the `/*` starts a comment; for file names, write `${glob(\"/*.txt\")}`"
+                    }
+                    _ => "to continue a command, indent the next line or end this one with `\\`",
+                });
             }
             self.report(error);
         }
