@@ -14,8 +14,8 @@ pub const RULE: Rule = Rule {
     explanation: "\
 A collection is [copied](language.md#any) when it takes a type other than the one it has at run time, as
 when an array from `parseJson` becomes a `string[]`, or an `int[]` becomes an `any[]`. Whatever then changes
-the copy, in any function, leaves the original as it was. Keep the type that the collection has, or write
-`.copy()` to say that a copy is meant.
+the copy, in any function, leaves the original as it was. Keep the type that the collection has. If the copy
+of an array is meant, `.copy()` says so.
 
 There is no warning if the copy is only read, if it is stored back where the original was, or if nothing
 else holds the original, as in `ports: int[] = parseJson(text);`.",

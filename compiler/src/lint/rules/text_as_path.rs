@@ -11,9 +11,9 @@ pub const RULE: Rule = Rule {
 `lines` and `read` open the file that their argument names. To go through text, split it; to go through a
 command's output as it comes, loop over `outputLines`.
 
-Output that still has its final newline is never a path. Trimmed output may be one, so `read` accepts it,
-and `lines` does if it comes from a program such as `mktemp` or `which`, or is in a variable whose name ends
-in `path` or `file`.",
+Output that still has its final newline is never a path, nor is that of a command such as `git log`. Other
+trimmed output may be one, so `read` accepts it. So does `lines`, if it comes from a program such as `mktemp`
+or `which`, or is in a variable whose name ends in `path` or `file`.",
     example: Example::new(
         "for (name in $(git ls-files).lines()) println name;",
         "for (name in outputLines([\"git\", \"ls-files\"])) println name;",
@@ -24,6 +24,14 @@ in `path` or `file`.",
 /// Programs whose output is one line, which is often a path.
 const PRINT_A_PATH: &[&str] =
     &["basename", "command", "dirname", "mktemp", "printenv", "pwd", "readlink", "realpath", "which"];
+
+/// What a well-known command writes.
+enum Prints {
+    NoNewline,
+    OneLine,
+    Lines,
+    Unknown,
+}
 
 fn check(context: &Context, warnings: &mut Vec<Diagnostic>) {
     origins::walk(context, &mut |expr, origins| {
@@ -38,14 +46,11 @@ fn check(context: &Context, warnings: &mut Vec<Diagnostic>) {
         };
         let Some(origin) = origins.of(path) else { return };
         let last_stage = origin.list().and_then(|list| list.first.stages.last());
-        let is_text = match origin.form {
-            Form::Result => false,
-            Form::Output => !last_stage.is_some_and(|stage| omits_newline(context, stage)),
-            Form::TrimmedOutput => {
-                reader == "lines"
-                    && !is_named_as_path(path)
-                    && !last_stage.is_some_and(|stage| prints_one_line(context, stage))
-            }
+        let is_text = match (origin.form, last_stage.map_or(Prints::Unknown, |stage| prints(context, stage)))
+        {
+            (Form::Result, _) | (_, Prints::NoNewline) | (Form::TrimmedOutput, Prints::OneLine) => false,
+            (Form::Output, _) | (_, Prints::Lines) => true,
+            (Form::TrimmedOutput, Prints::Unknown) => reader == "lines" && !is_named_as_path(path),
         };
         if is_text {
             warnings.push(warning(context, reader, path, origin));
@@ -58,21 +63,18 @@ fn is_named_as_path(value: &Expr) -> bool {
     ["path", "file", "filename"].iter().any(|ending| name.text.to_ascii_lowercase().ends_with(ending))
 }
 
-fn omits_newline<'a>(context: &Context<'a>, command: &'a Command) -> bool {
-    context.program(command).is_some_and(|program| program.text == "printf")
-        && prints_one_line(context, command)
-}
-
-fn prints_one_line<'a>(context: &Context<'a>, command: &'a Command) -> bool {
+fn prints(context: &Context, command: &Command) -> Prints {
     let words: Vec<_> = command.words.iter().map(|word| bare(word).map_or("", |word| &word.text)).collect();
-    let text = context.text(command.span);
+    let has_line_break = || ["\\n", "\n"].iter().any(|end| context.text(command.span).contains(end));
     match words[..] {
-        ["echo" | "printf", ..] => !text.contains("\\n") && !text.contains('\n'),
-        ["head" | "tail", "-1" | "-n1", ..]
-        | ["head" | "tail", "-n", "1", ..]
-        | ["git", "rev-parse" | "config", ..] => true,
-        [program, ..] => PRINT_A_PATH.contains(&program),
-        [] => false,
+        ["echo" | "printf", ..] if has_line_break() => Prints::Lines,
+        ["printf", ..] | ["echo", "-n", ..] => Prints::NoNewline,
+        ["head" | "tail", "-1" | "-n1", ..] | ["head" | "tail", "-n", "1", ..] => Prints::OneLine,
+        ["echo", ..] | ["git", "rev-parse" | "config", ..] => Prints::OneLine,
+        [program, ..] if PRINT_A_PATH.contains(&program) => Prints::OneLine,
+        ["ls" | "env"] | ["ls", "-l" | "-la", ..] | ["curl" | "df" | "ps" | "seq", ..] => Prints::Lines,
+        ["git", "diff" | "log" | "show" | "status", ..] | ["git", "ls-files"] => Prints::Lines,
+        _ => Prints::Unknown,
     }
 }
 
