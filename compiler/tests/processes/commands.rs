@@ -6,12 +6,13 @@ use std::os::unix::fs::PermissionsExt;
 use crate::support::{Running, Script, before_exec};
 
 #[test]
-fn children_start_with_default_signals_and_three_descriptors() {
+fn commands_inherit_what_the_script_did_and_nothing_of_the_runtime() {
     let script = Script::new(
         r#"
         write "line\n" to "file";
+        lockFile("lock");
         for (line in lines("file")) timeout 1000000 "" {
-            grep -E "^Sig(Blk|Ign)" /proc/self/status;
+            for (mask in $(grep -E "^Sig(Blk|Ign)" /proc/self/status).findAll('\w{16}')) println mask.substring(12);
             sh -c 'ls /proc/$$/fd; true' | cat;
             print `sh -c 'ls /proc/$$/fd; true'`[0];
             sh -c "exit 3";
@@ -22,16 +23,82 @@ fn children_start_with_default_signals_and_three_descriptors() {
     let mut command = script.command();
     // SAFETY: all zeros are the empty set, and the other calls take plain numbers.
     before_exec(&mut command, || unsafe {
-        for signal in [libc::SIGPIPE, libc::SIGINT, libc::SIGQUIT, libc::SIGCHLD] {
+        for signal in [libc::SIGHUP, libc::SIGQUIT, libc::SIGPIPE, libc::SIGALRM, libc::SIGCHLD] {
             libc::signal(signal, libc::SIG_IGN);
         }
         let mut blocked = std::mem::zeroed();
         libc::sigaddset(&mut blocked, libc::SIGUSR1);
         libc::sigprocmask(libc::SIG_BLOCK, &blocked, std::ptr::null_mut());
+        // Whatever the test's own runner has left open is not to count.
+        libc::close_range(3, 76, libc::CLOSE_RANGE_CLOEXEC as i32);
         libc::dup2(0, 77)
     });
-    let signals = "SigBlk:\t0000000000000000\nSigIgn:\t0000000000000000\n";
-    Running::start(command).finish().assert_prints(&format!("{signals}0\n1\n2\n0\n1\n2\n3\n"));
+    // HUP is 1, QUIT 4 and ALRM 2000. PIPE would be 1000.
+    Running::start(command).finish().assert_prints("0000\n2005\n0\n1\n2\n77\n0\n1\n2\n77\n3\n");
+}
+
+#[test]
+fn a_redirection_reaches_inherited_descriptors_but_not_those_of_the_runtime() {
+    let script = Script::new(
+        r#"
+        write "kept\n" to "file";
+        for (line in lines("file")) {
+            echo lost >&3;
+            echo lost > /dev/fd/3;
+            println status();
+        }
+        echo shown >&7;
+        sh -c 'echo swapped >&7' 8>&2 7>&1 2>&8;
+        cat file;
+        "#,
+    );
+    let mut command = script.command();
+    // SAFETY: both calls take plain numbers.
+    before_exec(&mut command, || unsafe {
+        libc::close_range(3, 9, libc::CLOSE_RANGE_CLOEXEC as i32);
+        libc::dup2(1, 7)
+    });
+    let finished = Running::start(command).finish();
+    assert_eq!(finished.output, "1\nshown\nswapped\nkept\n");
+    assert_eq!(finished.errors, "3: Bad file descriptor\n/dev/fd/3: Bad file descriptor\n");
+}
+
+#[test]
+fn a_program_is_looked_up_afresh_each_time() {
+    let script = Script::new(
+        r##"
+        mkdir early late;
+        setEnv("PATH", "${cwd()}/early:${cwd()}/late:${env("PATH")}");
+        fn install(folder: string) {
+            write "#!/bin/sh\necho $folder\n" to "$folder/tool";
+            chmod +x $folder/tool;
+        }
+        install("late");
+        tool;
+        install("early");
+        tool;
+        PATH=late tool;
+        rm early/tool;
+        tool;
+        "##,
+    );
+    script.run().assert_prints("late\nearly\nlate\nlate\n");
+}
+
+#[test]
+fn stages_may_wait_for_one_another_at_a_fifo() {
+    let script = Script::new(
+        r#"
+        mkfifo fifo other;
+        head -n 1 < fifo | sh -c 'echo first; cat > seen' > fifo;
+        cat seen;
+        echo second > fifo | cat < fifo;
+        big = "x".repeat(1000000);
+        println $(echo $big > other | wc -c < other);
+        println `absent < fifo | "true" > fifo`.err.trim();
+        "#,
+    );
+    script.run().assert_prints("first\nsecond\n1000001\nabsent: command not found\n");
 }
 
 #[test]
@@ -122,7 +189,7 @@ fn cd_and_exit_affect_the_script_only_when_alone() {
 }
 
 #[test]
-fn fail_fast_names_the_command_and_its_status() {
+fn fail_fast_names_the_program_and_its_status() {
     let source = "failFast(true);\nyes | head -n 1;\nsh -c 'exit 3' | cat;";
     Script::new(source).run().assert_fails("command `sh` failed with status 3", 3);
     let source = "failFast(true);\nfor (line in outputLines([\"false\"])) println line;";

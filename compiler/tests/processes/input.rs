@@ -71,3 +71,19 @@ fn a_non_blocking_input_is_waited_for() {
     drop(writer);
     running.finish().assert_prints("ready one\ntwo");
 }
+
+#[test]
+fn a_script_without_commands_gives_the_rest_of_a_file_back() {
+    let script = Script::new(r#"println scan "";"#);
+    let wide: Vec<u8> = "\u{feff}one\r\ntwo".encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for (text, rest) in [(&b"one\ntwo"[..], &b"two"[..]), (&wide, b"t\0w\0o\0")] {
+        std::fs::write(script.path("input"), text).unwrap();
+        let mut input = std::fs::File::open(script.path("input")).unwrap();
+        let mut command = script.command();
+        command.stdin(input.try_clone().unwrap());
+        Running::start(command).finish().assert_prints("one\n");
+        let mut left = Vec::new();
+        std::io::Read::read_to_end(&mut input, &mut left).unwrap();
+        assert_eq!(left, rest);
+    }
+}

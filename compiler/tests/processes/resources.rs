@@ -4,7 +4,7 @@ use std::fs;
 use std::os::unix::process::ExitStatusExt;
 use std::process::Command;
 
-use crate::support::{Running, Script, before_exec, child_count, wait_until};
+use crate::support::{Finished, Running, Script, before_exec, child_count, wait_until};
 
 fn descriptor_count(pid: u32) -> usize {
     fs::read_dir(format!("/proc/{pid}/fd")).unwrap().count()
@@ -130,4 +130,41 @@ fn no_pid_is_signalled_after_it_was_reaped() {
     .assert_prints("late\n");
     // The filter does catch a signal to a command that still runs.
     assert_eq!(run(r#"for (line in outputLines(["yes"])) break;"#).status.signal(), Some(libc::SIGSYS));
+}
+
+fn run_under_limit(source: &str, resource: libc::__rlimit_resource_t, bytes: u64) -> Finished {
+    let script = Script::new(source);
+    let mut command = script.command();
+    // SAFETY: the limit is valid.
+    before_exec(&mut command, move || unsafe {
+        libc::setrlimit(resource, &libc::rlimit { rlim_cur: bytes, rlim_max: bytes })
+    });
+    Running::start(command).finish()
+}
+
+#[test]
+fn a_limit_on_files_does_not_hold_for_pipes() {
+    let source = r#"
+        big = "x".repeat(3000000);
+        echo $big | wc -c;
+        wc -c <<< $big;
+        print run(["wc", "-c"], big).out;
+        echo $big | head -c 2;
+        wait();
+        try { write big to "file"; } catch (error) { println error; }
+    "#;
+    let expected = "3000001\n3000001\n3000000\nxxcannot write \"file\": File too large\n";
+    run_under_limit(source, libc::RLIMIT_FSIZE, 1024).assert_prints(expected);
+}
+
+#[test]
+fn a_limit_on_data_leaves_room_for_the_heap() {
+    let source = r#"println "x".repeat(50000000 + args().length()).length();"#;
+    run_under_limit(source, libc::RLIMIT_DATA, 280_000 << 10).assert_prints("50000000\n");
+}
+
+#[test]
+fn setting_a_variable_frees_its_old_value() {
+    let source = r#"for (i = 0; i < 200000; i++) setEnv("NAME", "$i".padStart(1000)); println $(printenv NAME).trim();"#;
+    run_under_limit(source, libc::RLIMIT_DATA, 64 << 20).assert_prints("199999\n");
 }

@@ -116,3 +116,17 @@ fn a_transcript_shows_the_output_as_it_is_read() {
     command.env("COMMANDER_TRANSCRIPT", "1");
     Running::start(command).finish().assert_prints("name? [sent]bye you\n");
 }
+
+#[test]
+fn a_program_that_has_closed_its_streams_can_still_prompt() {
+    let script = Script::new(
+        r#"
+        asks = 'exec < /dev/null > /dev/null 2>&1; sleep 0.2; printf "Key: " > /dev/tty; read key < /dev/tty; echo "<$key>" > /dev/tty';
+        program = session(["sh", "-c", asks]);
+        println program.receive("Key:", 1000000);
+        program.send("k\n");
+        println program.receive(">", 1000000);
+        "#,
+    );
+    script.run().assert_prints("Key:\n <k>\n");
+}

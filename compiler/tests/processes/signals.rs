@@ -148,3 +148,27 @@ fn an_alarm_from_outside_ends_a_script_that_has_no_timeout() {
     running.expect("ready").signal(libc::SIGALRM);
     running.finish().assert_dies(libc::SIGALRM, "ready\n");
 }
+
+#[test]
+fn a_first_signal_during_a_cleanup_waits_for_it() {
+    let script = Script::new(
+        r#"
+        {
+            defer {
+                { defer println "inner"; println "cleaning"; scan ""; }
+                sh -c "echo whole";
+            }
+        }
+        println "unseen";
+        "#,
+    );
+    for signal in [SIGINT, SIGTERM] {
+        let running = script.start_with_keyboard();
+        running.expect("cleaning").expect_blocked().signal(signal).expect_signal_taken().type_in("\n");
+        running.finish().assert_dies(signal, "cleaning\ninner\nwhole\n");
+
+        let running = script.start_with_keyboard();
+        running.expect("cleaning").expect_blocked().signal(signal).expect_signal_taken().signal(signal);
+        running.finish().assert_dies(signal, "cleaning\ninner\n");
+    }
+}

@@ -201,6 +201,14 @@ impl Running {
         self
     }
 
+    /// Waits until the script has handled the signals sent so far, and is blocked again.
+    #[track_caller]
+    pub fn expect_signal_taken(&self) -> &Self {
+        let status = || fs::read_to_string(format!("/proc/{}/status", self.pid())).unwrap();
+        wait_until("the signal to arrive", || status().contains("ShdPnd:\t0000000000000000"));
+        self.expect_blocked()
+    }
+
     pub fn type_in(&self, text: &str) -> &Self {
         self.keyboard.as_ref().unwrap().write_all(text.as_bytes()).unwrap();
         self

@@ -105,3 +105,49 @@ fn the_script_and_its_commands_take_turns_at_the_keyboard() {
     running.expect("? ").type_in("one\ntwo\nthree\n").type_in(CONTROL_D);
     running.finish().assert_prints("? one\ntwo\nTHREE\n");
 }
+
+#[test]
+fn control_c_spares_the_command_of_a_cleanup_once() {
+    let script = Script::new(r#"defer sh -c 'echo cleaning; read line; echo "got $line"';"#);
+    let running = script.start_on_terminal();
+    running.expect("cleaning\n").type_in(CONTROL_C).type_in("text\n");
+    running.finish().assert_dies(SIGINT, "cleaning\ngot text\n");
+
+    let script = Script::new(r#"defer sh -c 'echo cleaning; read line; echo waiting; read line';"#);
+    let running = script.start_on_terminal();
+    running.expect("cleaning\n").type_in(CONTROL_C).type_in("\n").expect("waiting\n");
+    running.expect_signal_taken().type_in(CONTROL_C);
+    running.finish().assert_dies(SIGINT, "cleaning\nwaiting\n");
+}
+
+#[test]
+fn the_terminal_gets_its_modes_back_from_a_command_that_is_killed() {
+    let script = Script::new(
+        r#"
+        before = $(stty -g);
+        while (!exists("raw")) timeout 300 "" sh -c "stty raw && touch raw; sleep 1000";
+        println $(stty -g) == before;
+        defer println $(stty -g) == before;
+        sh -c "stty raw; echo ready; sleep 1000";
+        "#,
+    );
+    let running = script.start_on_terminal();
+    running.expect("ready").signal(SIGTERM);
+    running.finish().assert_dies(SIGTERM, "true\nready\ntrue\n");
+}
+
+#[test]
+fn control_d_answers_one_prompt() {
+    let script = Script::new(
+        r#"
+        println (scan "a? ", eof());
+        println scan "b? ";
+        println lines();
+        println readAll().length();
+        println scan "c? ";
+        "#,
+    );
+    let running = script.start_on_terminal();
+    running.type_in(&format!("{CONTROL_D}one\ntwo\n{CONTROL_D}abc\n{CONTROL_D}last\n"));
+    running.finish().assert_prints("a? (, true)\nb? one\n[two]\n4\nc? last\n");
+}
