@@ -6,7 +6,7 @@
 pub use crate::control::sites::{CallSite, NO_SITE, Site, SiteTable, TextRange};
 pub use crate::control::state::State;
 pub use crate::exports::Program;
-pub use crate::process::command::{Redirection, RedirectionKind};
+pub use crate::process::command::Redirection;
 pub use crate::value::dynamic::DynamicOperator;
 pub use crate::value::{
     Array, ByteString, Callable, IMMORTAL, Kind, Map, Object, Record, Slot, Str, TypeInfo,

@@ -153,7 +153,7 @@ impl<'a> Checker<'a> {
         let &Redirection { kind, descriptor, span, .. } = redirection;
         let mut redirect = |action: layout::Redirection, descriptor: u8, target: Expr| {
             let operands = vec![Expr::int(action as i64, span), Expr::int(descriptor.into(), span), target];
-            calls.push((Export::RedirectDescriptor, operands));
+            calls.push((Export::Redirect, operands));
         };
         let action = match kind {
             RedirectionKind::Read => Read,

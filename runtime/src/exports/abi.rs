@@ -8,7 +8,7 @@ use crate::control::poll;
 use crate::control::unwind::raise;
 use crate::error::Result;
 use crate::memory::exhausted;
-use crate::process::command::{Redirection, RedirectionKind};
+use crate::process::command::Redirection;
 use crate::value::dynamic::DynamicOperator;
 use crate::value::string::Appended;
 use crate::value::{Array, Callable, Counted, Kind, Map, Object, Owned, Slot, Str, TypeInfo};
@@ -69,7 +69,7 @@ params! {
     Int: i64;
     Float: f64;
     Bool: bool;
-    Tag: Kind, Redirection, RedirectionKind, DynamicOperator;
+    Tag: Kind, Redirection, DynamicOperator;
     Pointer: &'static TypeInfo, &'static Callable, &'static Program, *mut Slot, *mut Str, *mut Object,
         *const *const std::ffi::c_char;
     BorrowedString: &Str;

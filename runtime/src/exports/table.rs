@@ -9,7 +9,7 @@ use crate::control::handlers;
 use crate::error::Result;
 use crate::io::{environment, input, lines, output};
 use crate::library::{clock, files, json, math, number, options, pattern, random};
-use crate::process::command::{self, Redirection, RedirectionKind};
+use crate::process::command::{self, Redirection};
 use crate::process::{lookup, session};
 use crate::value::dynamic::{self, DynamicOperator};
 use crate::value::string::{self, Appended};
@@ -294,9 +294,7 @@ exports! {
     // A pipeline is gathered word by word, then run at once: no script code runs in between.
     Acts AddWord = command::add_word(word: &Str) -> ();
     Acts AddWords = command::add_words(words: &Array) -> ();
-    /// `path` is empty for `2>&1` and `>&2`.
-    Acts Redirect = command::redirect(kind: RedirectionKind, path: &Str) -> ();
-    Acts RedirectDescriptor = command::redirect_descriptor(kind: Redirection, descriptor: i64, target: &Str) -> ();
+    Acts Redirect = command::redirect(kind: Redirection, descriptor: i64, target: &Str) -> ();
     /// `NAME=value`, for this stage alone.
     Acts AddVariable = command::add_variable(name: &Str, value: &Str) -> ();
     /// Starts the next stage.

@@ -57,10 +57,6 @@ pub fn end_substitution() -> Result<Owned<Str>> {
     Str::try_new(&output[..output.iter().rposition(|&byte| byte != b'\n').map_or(0, |last| last + 1)])
 }
 
-pub fn is_begun() -> bool {
-    !LISTS.borrow().is_empty()
-}
-
 pub fn add_to_substitution(output: Vec<u8>, failure: Option<Failure>) -> Result<()> {
     with_innermost(|list| {
         list.failure = failure;

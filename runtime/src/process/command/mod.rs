@@ -27,8 +27,6 @@ pub use run::{
     take_output,
 };
 pub(super) use stage::words_of;
-pub use stage::{
-    Redirection, RedirectionKind, add_variable, add_word, add_words, pipe, redirect, redirect_descriptor,
-};
+pub use stage::{Redirection, add_variable, add_word, add_words, pipe, redirect};
 pub use status::{end_statement, fail_fast, status};
 pub use streaming::open_lines;

@@ -38,9 +38,6 @@ pub fn run() -> Result<i64> {
 
 /// A pipeline of a list in backticks.
 pub fn capture() -> Result<i64> {
-    if !list::is_begun() {
-        return capture_alone();
-    }
     let stages = take_gathered();
     if let Some(status) = list::exit_status() {
         return Ok(keep_as_latest(Captured { statuses: vec![status], ..Captured::default() }));

@@ -22,18 +22,6 @@ pub enum Redirection {
     Text,
 }
 
-#[repr(u8)]
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum RedirectionKind {
-    Input,
-    Output,
-    AppendOutput,
-    Error,
-    AppendError,
-    ErrorToOutput,
-    OutputToError,
-}
-
 pub struct Redirect {
     pub kind: Redirection,
     /// From 0 to 9.
@@ -116,21 +104,9 @@ pub fn add_variable(name: &Str, value: &Str) {
     });
 }
 
-pub fn redirect_descriptor(kind: Redirection, descriptor: i64, target: &Str) {
+pub fn redirect(kind: Redirection, descriptor: i64, target: &Str) {
     let redirect = Redirect { kind, descriptor: descriptor as usize, target: target.as_bytes().to_vec() };
     with_last_stage(|stage| stage.redirects.push(redirect));
-}
-
-pub fn redirect(kind: RedirectionKind, path: &Str) {
-    match kind {
-        RedirectionKind::Input => redirect_descriptor(Redirection::Read, 0, path),
-        RedirectionKind::Output => redirect_descriptor(Redirection::Write, 1, path),
-        RedirectionKind::AppendOutput => redirect_descriptor(Redirection::Append, 1, path),
-        RedirectionKind::Error => redirect_descriptor(Redirection::Write, 2, path),
-        RedirectionKind::AppendError => redirect_descriptor(Redirection::Append, 2, path),
-        RedirectionKind::ErrorToOutput => redirect_descriptor(Redirection::Duplicate, 2, &Str::new(b"1")),
-        RedirectionKind::OutputToError => redirect_descriptor(Redirection::Duplicate, 1, &Str::new(b"2")),
-    }
 }
 
 pub fn pipe() {
