@@ -73,7 +73,7 @@ pub const PATTERNS: &[Builtin] = &[
 #[rustfmt::skip]
 pub const JSON: &[Builtin] = &[
     row("parseJson", &[TEXT], Any, Runtime(Export::ParseJson),
-        "Gives maps, arrays, scalars, and `()` for null. A number with no fraction or exponent is an int if it fits.",
+        "Gives maps, arrays, scalars, and `()` for null. A number with no fraction or exponent is an int if it fits. One that no int or float holds keeps its text until it is computed with.",
         (r#"parseJson('{"ids": [4, 5]}')["ids"][1]"#, "5")),
     row("toJson", &[("value", Any)], String, Runtime(Export::ToJson),
         "Compact JSON, with keys in order.", (r#"toJson({"id": 4, "ok": true})"#, r#"{"id":4,"ok":true}"#)),

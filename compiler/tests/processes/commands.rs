@@ -30,7 +30,7 @@ fn commands_inherit_what_the_script_did_and_nothing_of_the_runtime() {
         libc::sigaddset(&mut blocked, libc::SIGUSR1);
         libc::sigprocmask(libc::SIG_BLOCK, &blocked, std::ptr::null_mut());
         // Whatever the test's own runner has left open is not to count.
-        libc::close_range(3, 76, libc::CLOSE_RANGE_CLOEXEC as i32);
+        libc::close_range(3, u32::MAX, libc::CLOSE_RANGE_CLOEXEC as i32);
         libc::dup2(0, 77)
     });
     // HUP is 1, QUIT 4 and ALRM 2000. PIPE would be 1000.
