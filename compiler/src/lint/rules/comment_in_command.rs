@@ -14,6 +14,14 @@ line that is. A comment that is meant as one has a space after its `/*`.",
 };
 
 fn check(context: &Context, warnings: &mut Vec<Diagnostic>) {
+    if context
+        .modules
+        .iter()
+        .flat_map(|module| &module.script.comments)
+        .all(|&comment| context.text(comment).starts_with("//"))
+    {
+        return;
+    }
     for &command in &context.commands {
         let (file, text) = (command.span.file, &context.sources[command.span.file].text);
         let operators = command.redirections.iter().filter(|redirection| redirection.target.is_some());

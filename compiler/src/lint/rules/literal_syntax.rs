@@ -62,7 +62,9 @@ fn check_word(context: &Context, word: &Word, warnings: &mut Vec<Diagnostic>) {
     // The `>` of `--from=<$address>` closes the `<`.
     let mut has_opener = false;
     for (position, piece) in word.pieces.iter().enumerate() {
-        if let WordPiece::Bare(name) = piece {
+        if let WordPiece::Bare(name) = piece
+            && name.text.bytes().any(|byte| matches!(byte, b'$' | b'*' | b'<' | b'>' | b'#'))
+        {
             let follows_value = position > 0 && !has_opener;
             let warning = redirection(context, name.span, position == 0, follows_value)
                 .or_else(|| comment(context, word.span))
