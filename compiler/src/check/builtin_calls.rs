@@ -4,9 +4,9 @@ use commander_runtime::Export;
 use commander_runtime::abi::Passing;
 use commander_runtime::layout::Kind;
 
-use super::typed::{Expr, ExprKind};
+use super::typed::Expr;
 use super::types::{Ty, TyKind};
-use super::{Checker, count};
+use super::{Checker, count, patterns};
 use crate::builtins::{self, Builtin, Implementation, Shape};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
@@ -150,6 +150,9 @@ impl<'a> Checker<'a> {
     }
 
     fn apply(&mut self, row: &Builtin, arguments: Vec<Expr>, span: Span) -> Expr {
+        if let Some(error) = patterns::literal_error(row, &arguments) {
+            return self.fail(error);
+        }
         let mut bindings = Bindings::default();
         let mut operands = Vec::new();
         for (&(_, shape), argument) in row.params.iter().zip(arguments) {
@@ -178,11 +181,6 @@ impl<'a> Checker<'a> {
 
     fn fit_argument(&mut self, row: &Builtin, shape: Shape, argument: Expr, bindings: &Bindings) -> Expr {
         let (ty, span) = (self.head(argument.ty), argument.span);
-        if let (Shape::Pattern, ExprKind::String(pattern)) = (shape, &argument.kind)
-            && let Some(problem) = pattern_problem(pattern)
-        {
-            return self.fail(Diagnostic::error(span, "this pattern is not valid").label(problem));
-        }
         match (self.shape_type(shape, bindings), shape) {
             (Some(wanted), _) => self.coerce(argument, wanted),
             (None, _) if self.is_open(ty) => Expr::unknown(span),
@@ -267,13 +265,4 @@ fn call_form(row: &Builtin, is_method: bool) -> String {
     };
     let params: Vec<_> = params.iter().map(|(name, shape)| format!("{name}: {shape}")).collect();
     format!("{receiver}{}({})", row.name, params.join(", "))
-}
-
-fn pattern_problem(pattern: &[u8]) -> Option<String> {
-    let Ok(pattern) = std::str::from_utf8(pattern) else { return Some("it is not UTF-8".into()) };
-    match regex_syntax::ParserBuilder::new().utf8(false).build().parse(pattern).err()? {
-        regex_syntax::Error::Parse(error) => Some(error.kind().to_string()),
-        regex_syntax::Error::Translate(error) => Some(error.kind().to_string()),
-        error => Some(error.to_string()),
-    }
 }

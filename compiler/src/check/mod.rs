@@ -25,6 +25,7 @@ mod flow;
 mod holes;
 mod operators;
 mod options;
+mod patterns;
 mod report;
 mod resolve;
 mod signatures;
