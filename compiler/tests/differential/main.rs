@@ -14,6 +14,8 @@
 mod compare;
 mod evaluate;
 mod generate;
+#[path = "../support/options.rs"]
+mod options;
 mod print;
 mod shrink;
 mod tree;
@@ -25,6 +27,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use compare::{Bench, SETTINGS};
 use generate::{Grammar, generate};
 use libtest_mimic::{Arguments, Failed, Trial};
+use options::{take_option, take_seeds};
 
 const DEFAULT_SEEDS: Range<u64> = 0..300;
 const DEFAULT_SHRINKS: usize = 3;
@@ -37,15 +40,13 @@ thread_local! {
 
 fn main() -> ExitCode {
     let mut words: Vec<_> = std::env::args().collect();
-    if let Some(seed) = take_option(&mut words, "--print", |seed| seed.parse().ok()) {
+    if let Some(seed) = take_option(&mut words, "--print", "SEED", |seed| seed.parse().ok()) {
         print_program(seed);
         return ExitCode::SUCCESS;
     }
-    let seeds = take_option(&mut words, "--seeds", |range| {
-        let (start, end) = range.split_once("..")?;
-        Some(start.parse().ok()?..end.parse().ok()?)
-    });
-    let shrinks = take_option(&mut words, "--shrink", |count| count.parse().ok()).unwrap_or(DEFAULT_SHRINKS);
+    let seeds = take_seeds(&mut words);
+    let shrinks =
+        take_option(&mut words, "--shrink", "N", |count| count.parse().ok()).unwrap_or(DEFAULT_SHRINKS);
     let mut arguments = Arguments::from_iter(words);
     arguments.quiet |= arguments.format.is_none();
     let trial = |seed| Trial::test(format!("seed_{seed}"), move || try_seed(seed, shrinks));
@@ -54,19 +55,6 @@ fn main() -> ExitCode {
         println!("{} passed, {} failed", conclusion.num_passed, conclusion.num_failed);
     }
     conclusion.exit_code()
-}
-
-/// Takes `name` and its value out of `words`, and leaves the rest to libtest.
-fn take_option<T>(words: &mut Vec<String>, name: &str, parse: impl Fn(&str) -> Option<T>) -> Option<T> {
-    let position = words.iter().position(|word| word == name)?;
-    let Some(value) = words.get(position + 1).and_then(|value| parse(value)) else {
-        eprintln!(
-            "error: bad value for `{name}`; the forms are `--seeds A..B`, `--shrink N` and `--print SEED`"
-        );
-        std::process::exit(2);
-    };
-    words.drain(position..position + 2);
-    Some(value)
 }
 
 fn print_program(seed: u64) {
