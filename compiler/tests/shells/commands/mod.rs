@@ -35,6 +35,8 @@ pub fn compare(seeds: Range<u64>) -> Vec<String> {
         let actual = observe(&scratch, scratch.command(&executable).arg(seed.to_string()));
         let expected =
             observe(&scratch, scratch.command("dash").arg("-c").arg([DASH_PRELUDE, theirs].concat()));
+        // Two sides that both fail to start `probe` would agree.
+        assert!(expected.starts_with("@exit 3\n"), "dash did not finish seed {seed}:\n{theirs}{expected}");
         let difference = first_difference(&expected, &actual)?;
         Some(format!("seed {seed}\n--- in Commander\n{ours}--- in dash\n{theirs}--- {difference}"))
     };
