@@ -75,6 +75,10 @@ pub fn unlock(path: &Str) -> Result<()> {
     })
 }
 
+pub(super) fn holds(file: Identity) -> bool {
+    LOCKS.borrow().iter().any(|lock| lock.identity == file)
+}
+
 /// If the script held the lock on the `old` file, it now holds it on `file`, which took the old one's
 /// place and was locked before it did.
 pub(super) fn hand_over(old: Identity, new: Identity, file: OwnedFd) {

@@ -5,6 +5,7 @@
 //!
 //! Invariant: only whoever holds a draft's `flock` writes, renames or removes it.
 
+use std::ffi::c_int;
 use std::fs;
 use std::os::fd::{AsRawFd, OwnedFd};
 use std::os::unix::ffi::OsStringExt;
@@ -46,7 +47,11 @@ pub fn replace(text: &Str, path: &Str) -> Result<()> {
         };
         let path = follow_links(path)?;
         // Whoever opened the draft of a private file before it got its mode could read it later.
-        let draft = Draft::begin(&path, if old.is_some() { 0o600 } else { 0o666 })?;
+        let mode = if old.is_some() { 0o600 } else { 0o666 };
+        // NFS locks only a file that is open for writing, but Linux does not run one. So a program whose
+        // draft will stay open, to carry the script's lock on, is locked for reading.
+        let is_locked_program = old.is_some_and(|old| old.mode & 0o111 != 0 && locks::holds(old.identity));
+        let draft = Draft::begin(&path, if is_locked_program { O_RDONLY } else { O_WRONLY }, mode)?;
         draft.finish(text.as_bytes(), &path, old.as_ref()).inspect_err(|_| _ = files::remove(&draft.path))?;
         // The new name is on the disk only once its folder is. Not every folder can be synced.
         if let Ok(folder) = descriptor::open(&[folder_and_name(&path).0, b"."].concat(), O_RDONLY) {
@@ -79,11 +84,12 @@ struct Draft {
     identity: Identity,
     /// Locked.
     file: OwnedFd,
+    is_writable: bool,
 }
 
 impl Draft {
     /// Makes an empty draft for `target`.
-    fn begin(target: &[u8], mode: u32) -> Attempt<Self> {
+    fn begin(target: &[u8], access: c_int, mode: u32) -> Attempt<Self> {
         let (folder, name) = folder_and_name(target);
         let mut number = 0_u64;
         loop {
@@ -91,10 +97,10 @@ impl Draft {
             let suffix = [b".commander-draft-", itoa::Buffer::new().format(number).as_bytes()].concat();
             let path =
                 [folder, b".", &name[..name.len().min(LONGEST_NAME - 1 - suffix.len())], &suffix].concat();
-            match descriptor::open_with_mode(&path, O_WRONLY | O_CREAT | O_EXCL, mode) {
+            match descriptor::open_with_mode(&path, access | O_CREAT | O_EXCL, mode) {
                 // Until it is locked, another writer may take it for stale.
                 Ok(file) => match Self::claim(path, file)? {
-                    Some(draft) => return Ok(draft),
+                    Some(draft) => return Ok(Self { is_writable: access == O_WRONLY, ..draft }),
                     None => number += 1,
                 },
                 Err(Fault::System(EEXIST)) if Self::remove_if_stale(path) => {}
@@ -112,7 +118,7 @@ impl Draft {
         }
         let identity = files::status(file.as_raw_fd())?.identity;
         let is_in_place = files::status_of(&path).is_ok_and(|current| current.identity == identity);
-        Ok(is_in_place.then_some(Self { path, identity, file }))
+        Ok(is_in_place.then_some(Self { path, identity, file, is_writable: false }))
     }
 
     /// Whether it was removed. One that we cannot open, say another user's, is left where it is.
@@ -127,7 +133,9 @@ impl Draft {
     }
 
     fn finish(&self, mut contents: &[u8], target: &[u8], old: Option<&Status>) -> Attempt<()> {
-        write_all(self.file.as_raw_fd(), &mut contents)?;
+        let reopened =
+            (!self.is_writable).then(|| descriptor::open(&self.path, O_WRONLY | O_NOFOLLOW)).transpose()?;
+        write_all(reopened.as_ref().unwrap_or(&self.file).as_raw_fd(), &mut contents)?;
         if let Some(old) = old {
             self.copy_rights(target, old)?;
         }
