@@ -164,7 +164,19 @@ fn types_decided_backwards() {
         let loops = numbered(length, |number, next| format!("for (n in a{next}) a{number}.append(n + 1);"));
         format!("{arrays}{loops} a{length}.append(1); println a0;")
     };
-    assert_prints(&relay(MAX_INFERENCE_ROUNDS / 2), "[]");
+    assert_prints(&relay(1_000), "[]");
+}
+
+/// Nothing tells what these functions return, so each result is assumed, once its argument has been.
+#[test]
+fn results_assumed_one_by_one() {
+    let relay = |length: usize| {
+        let calls = numbered(length, |number, next| {
+            format!("fn f{next}(n) return f{next}(n); x{next} = f{next}(x{number});")
+        });
+        format!("x0 = 0; if (false) {{ {calls} }} println 1;")
+    };
+    assert_prints(&relay(MAX_INFERENCE_ROUNDS / 4), 1);
     assert_refused(&relay(MAX_INFERENCE_ROUNDS), "too many steps");
 }
 

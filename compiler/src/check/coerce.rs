@@ -1,72 +1,100 @@
-//! Making a value fit the type that its place wants.
+//! Which types convert to which, and what two types have in common. Nothing here builds a tree.
 
-use super::Checker;
-use super::typed::{Expr, ExprKind};
+use super::infer::table::InferenceTable;
+use super::typed::InstanceId;
 use super::types::{Ty, TyKind};
-use crate::builtins::Intrinsic;
-use crate::source::Span;
-use crate::syntax::ast;
 
-impl<'a> Checker<'a> {
-    pub(super) fn expr_as(&mut self, expr: &'a ast::Expr, wanted: Ty) -> Expr {
-        let value = self.expr_for(expr, Some(wanted));
-        self.coerce(value, wanted)
+/// How a value becomes one of another type.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Coercion {
+    /// The types are equal.
+    Identity,
+    /// The types differ only where one has `any`. The value is checked at run time.
+    Dynamic,
+    /// Only arithmetic, comparisons and the numeric builtins ask for this.
+    IntToFloat,
+    /// A closure becomes a function value that calls this instance of it.
+    Reify(InstanceId),
+}
+
+/// How to get from one type to the other, with inference variables bound to suit. A closure must have
+/// been given its signature first, since that takes a check of its body.
+pub fn coercion(table: &mut InferenceTable, from: Ty, to: Ty) -> Option<Coercion> {
+    if table.unify(to, from) {
+        Some(Coercion::Identity)
+    } else {
+        table.unify_modulo_any(to, from).then_some(Coercion::Dynamic)
+    }
+}
+
+/// Gives the function type that a closure takes when it meets another function.
+pub type SignatureOf<'f, 't> = dyn FnMut(&mut InferenceTable<'t>, Ty) -> Ty + 'f;
+
+/// The least upper bound: the type to which the branches of a ternary, or the items of an array, are coerced.
+pub fn join<'t>(
+    table: &mut InferenceTable<'t>,
+    left: Ty,
+    right: Ty,
+    signature_of: &mut SignatureOf<'_, 't>,
+) -> Option<Ty> {
+    let (left, right) = (table.shallow_resolve(left), table.shallow_resolve(right));
+    match (table.kind(left), table.kind(right)) {
+        (TyKind::Unknown(first), TyKind::Unknown(second)) => Some(first.max(second).into()),
+        (TyKind::Unknown(_), _) => Some(right),
+        (_, TyKind::Unknown(_)) => Some(left),
+        _ if table.unify(left, right) => Some(left),
+        (TyKind::Any, _) | (_, TyKind::Any) => Some(Ty::ANY),
+        (TyKind::Closure(..), TyKind::Function(..)) => Some(right),
+        (TyKind::Function(..), TyKind::Closure(..)) => Some(left),
+        (TyKind::Closure(..), TyKind::Closure(..) | TyKind::Var(_)) => Some(signature_of(table, left)),
+        (TyKind::Var(_), TyKind::Closure(..)) => Some(signature_of(table, right)),
+        // The variable has failed the occurs check.
+        (TyKind::Var(_), _) | (_, TyKind::Var(_)) => table.unify_modulo_any(left, right).then_some(Ty::ANY),
+        (left, right) => {
+            let pairs = left.zip(&right)?.into_iter();
+            let parts =
+                pairs.map(|(left, right)| join(table, left, right, signature_of)).collect::<Option<_>>()?;
+            Some(table.types.intern(left.with_parts(parts)))
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::check::infer::table::InferVars;
+    use crate::check::testing;
+    use crate::check::types::Types;
+
+    /// Runs `test` on two types, written as in a script.
+    fn between<T>(left: &str, right: &str, test: impl FnOnce(&mut InferenceTable, Ty, Ty) -> T) -> T {
+        let (mut types, [left, right]): (Types, _) = testing::parse_types([left, right]);
+        test(&mut InferenceTable::new(&mut types, &mut InferVars::default()), left, right)
     }
 
-    pub(super) fn coerce(&mut self, value: Expr, wanted: Ty) -> Expr {
-        self.try_coerce(value, wanted).unwrap_or_else(|value| {
-            let error = self.mismatch(&value, wanted);
-            Expr { ty: wanted, ..self.fail(error) }
+    fn joined(left: &str, right: &str) -> Option<String> {
+        between(left, right, |table, left, right| {
+            join(table, left, right, &mut |_, closure| closure).map(|ty| table.types.display(ty))
         })
     }
 
-    /// Gives the value back if it does not fit.
-    pub(super) fn try_coerce(&mut self, mut value: Expr, wanted: Ty) -> Result<Expr, Expr> {
-        if let TyKind::Closure(function, parent) = self.kind(value.ty)
-            && value.ty != wanted
-        {
-            value = self.give_signature(value, function, parent, wanted)?;
-        }
-        if self.unify(&[(wanted, value.ty)]) {
-            return Ok(value);
-        }
-        if !self.unify_loosely(wanted, value.ty) {
-            return Err(value);
-        }
-        self.program.usage.converted.extend([value.ty, wanted]);
-        let span = value.span;
-        Ok(Expr::new(ExprKind::Convert(Box::new(value)), wanted, span))
+    #[test]
+    fn types_convert_where_one_has_any() {
+        assert_eq!(between("int[]", "int[]", coercion), Some(Coercion::Identity));
+        assert_eq!(between("int", "any", coercion), Some(Coercion::Dynamic));
+        assert_eq!(between("(any, int)", "(string[], any)", coercion), Some(Coercion::Dynamic));
+        assert_eq!(between("(any, int)", "(any, bool)", coercion), None);
     }
 
-    /// An int, a float or an `any` as a float.
-    pub(super) fn as_float(&mut self, value: Expr) -> Expr {
-        match self.head(value.ty) {
-            Ty::INT => {
-                let span = value.span;
-                Expr::intrinsic(Intrinsic::IntToFloat, vec![value], Ty::FLOAT, span)
-            }
-            _ => self.coerce(value, Ty::FLOAT),
-        }
+    #[test]
+    fn an_int_is_no_float() {
+        assert_eq!(between("int", "float", coercion), None);
+        assert_eq!(joined("int", "float"), None);
     }
 
-    /// The one type that values of both types can take.
-    pub(super) fn join(&mut self, left: Ty, right: Ty, span: Span) -> Option<Ty> {
-        let (left, right) = (self.head(left), self.head(right));
-        match (self.kind(left), self.kind(right)) {
-            (TyKind::Unknown, _) => Some(right),
-            (_, TyKind::Unknown) => Some(left),
-            _ if self.unify(&[(left, right)]) => Some(left),
-            (TyKind::Any, _) | (_, TyKind::Any) => Some(Ty::ANY),
-            (TyKind::Closure(..), TyKind::Function(..)) => Some(right),
-            (TyKind::Function(..), TyKind::Closure(..)) => Some(left),
-            (TyKind::Closure(..), TyKind::Closure(..) | TyKind::Hole(_)) => Some(self.storable(left, span)),
-            (TyKind::Hole(_), TyKind::Closure(..)) => Some(self.storable(right, span)),
-            (TyKind::Hole(_), _) | (_, TyKind::Hole(_)) => self.unify_loosely(left, right).then_some(Ty::ANY),
-            (left, right) => {
-                let pairs = left.zip(&right)?.into_iter();
-                let parts = pairs.map(|(left, right)| self.join(left, right, span)).collect::<Option<_>>()?;
-                Some(self.program.types.intern(left.with_parts(parts)))
-            }
-        }
+    #[test]
+    fn a_join_has_any_wherever_either_side_has() {
+        assert_eq!(joined("(int, any, bool)", "(any, string, bool)").as_deref(), Some("(any, any, bool)"));
+        assert_eq!(joined("any[]", "{string: any}"), None);
     }
 }

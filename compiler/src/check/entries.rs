@@ -5,11 +5,19 @@
 
 use std::mem;
 
-use super::Checker;
-use super::symbols::{Symbol, SymbolId};
+use super::infer::table;
+use super::symbols::{self, Symbol, SymbolId};
 use super::typed::InstanceId;
-use super::types::{Ty, TyKind};
+use super::types::TyKind;
+use super::{Checked, Checker, instances};
 use crate::diagnostic::Diagnostic;
+
+/// The state before an entry, to which the checker returns if the entry has errors.
+pub struct Snapshot<'a> {
+    symbols: symbols::Snapshot<'a>,
+    instances: instances::Snapshot,
+    vars: table::Snapshot,
+}
 
 impl<'a> Checker<'a> {
     pub fn module_count(&self) -> usize {
@@ -22,9 +30,19 @@ impl<'a> Checker<'a> {
         symbols.modules[module].offered.values().map(|&symbol| &symbols.symbols[symbol])
     }
 
-    /// Types the module that was added last. `self` began as a copy of `earlier`, to which the
-    /// caller returns if there is an error.
-    pub fn check_entry(&mut self, earlier: &Self) -> (InstanceId, Vec<Diagnostic>) {
+    pub fn snapshot(&self) -> Snapshot<'a> {
+        let Checked { symbols, instances, .. } = &self.program;
+        Snapshot { symbols: symbols.snapshot(), instances: instances.snapshot(), vars: self.vars.snapshot() }
+    }
+
+    pub fn roll_back(&mut self, snapshot: Snapshot<'a>) {
+        self.program.symbols.roll_back(snapshot.symbols);
+        self.program.instances.roll_back(snapshot.instances);
+        self.vars.roll_back(snapshot.vars);
+    }
+
+    /// Types the module that was added last. `earlier` is the state before it, and before the files it imports.
+    pub fn check_entry(&mut self, earlier: &Snapshot) -> (InstanceId, Vec<Diagnostic>) {
         let (main, mut diagnostics) = self.check_last_module();
         if !diagnostics.iter().any(Diagnostic::is_error)
             && let Some(symbol) = self.retyped_since(earlier)
@@ -34,26 +52,23 @@ impl<'a> Checker<'a> {
                 Diagnostic::error(name.span, format!("this entry would change the type of `{}`", name.text));
             diagnostics.push(error.help("enter its declaration again, with a type"));
         }
-        for symbol in self.program.symbols.symbols.keys().skip(earlier.program.symbols.symbols.len()) {
+        for symbol in self.program.symbols.symbols.keys().skip(earlier.symbols.symbol_count()) {
             self.program.symbols.symbols[symbol].is_sealed = self.program.symbols.symbols[symbol]
                 .is_top_level
-                && matches!(self.kind(self.program.type_of(symbol, main)), TyKind::Closure(..));
+                && matches!(self.program.types.kind(self.program.type_of(symbol, main)), TyKind::Closure(..));
         }
         (main, diagnostics)
     }
 
     /// A function or a file is checked again by each entry that calls or imports it, while its
     /// closures and its top-level variables still hold values of the old types.
-    fn retyped_since(&self, earlier: &Self) -> Option<SymbolId> {
-        earlier.program.instances.iter().find_map(|(id, instance)| {
-            let has_changed = |&(symbol, &ty): &(&SymbolId, &Ty)| {
-                let Symbol { is_captured, is_top_level, .. } = self.program.symbols.symbols[*symbol];
-                (is_captured || is_top_level)
-                    && ty != Ty::UNKNOWN
-                    && !self.program.types.has_holes(ty)
-                    && self.program.instances[id].variables[symbol] != ty
-            };
-            instance.variables.iter().find(has_changed).map(|(&symbol, _)| symbol)
+    fn retyped_since(&self, earlier: &Snapshot) -> Option<SymbolId> {
+        let Checked { symbols, types, instances, .. } = &self.program;
+        earlier.instances.variables().find_map(|(instance, symbol, ty)| {
+            let Symbol { is_captured, is_top_level, .. } = symbols.symbols[symbol];
+            let was_settled = !ty.is_unknown() && !types.has_vars(ty);
+            let has_changed = was_settled && instances[instance].variables[&symbol] != ty;
+            (has_changed && (is_captured || is_top_level)).then_some(symbol)
         })
     }
 
@@ -61,7 +76,7 @@ impl<'a> Checker<'a> {
     /// since it did not run that far. `continued` is the entry before it.
     pub fn forget_names_from(&mut self, reached: u32, continued: Option<usize>) {
         let symbols = &mut self.program.symbols;
-        // Nothing will continue that one again, and every entry copies what is left here.
+        // Nothing will continue that one again, so its names can move.
         let mut kept =
             continued.map(|module| mem::take(&mut symbols.modules[module].offered)).unwrap_or_default();
         let entry = symbols.modules.last().expect("an entry was added");

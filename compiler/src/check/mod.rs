@@ -1,75 +1,65 @@
-//! From the syntax tree to the typed tree.
+//! From the syntax tree to the typed core tree.
 //!
-//! Types flow forwards from values, and a function is checked once for each combination of
-//! argument types. A few facts flow backwards: the element type of `[]`, the signature of a lambda
-//! in a collection, the result of a recursive call. So the checker goes over the program in
-//! rounds. What a round cannot type yet is `Unknown`; what it learns is kept for the next.
+//! | Step | Does |
+//! |---|---|
+//! | [`resolve`] | Gives each name its [symbol](symbols), and each annotation its [type](types) |
+//! | [`infer`] | Checks the program in rounds, until one learns nothing |
+//! | [`body`] | Within a round, checks one of the [`instances`] of a function, and builds its [`hir`] |
+//! | [`elaborate`] | Turns the last round's trees into the [core tree](typed) |
+//! | [`verify`] | In tests, checks that tree's types once more |
 //!
-//! Invariant: only a round that learnt nothing counts, for its tree and for its diagnostics.
+//! [`arguments`], [`coerce`] and [`flow`] hold rules that `body` applies. [`facts`] answers the linter.
 
-mod annotations;
-mod assignments;
-mod bounds;
-mod builtin_calls;
-mod calls;
+mod arguments;
+mod body;
 mod coerce;
-mod collections;
-mod commands;
-mod defaults;
-mod each;
+mod elaborate;
 mod entries;
-mod expressions;
 pub mod facts;
 pub mod fields;
 mod flow;
-mod holes;
-mod operators;
+mod hir;
+mod infer;
+mod instances;
 mod options;
-mod patterns;
 mod report;
 mod resolve;
-mod signatures;
-mod specialise;
-mod statements;
 pub mod symbols;
+#[cfg(test)]
+mod testing;
 pub mod typed;
 pub mod types;
 mod verify;
-mod words;
 
-use std::mem;
+use rustc_hash::FxHashSet;
 
-use cranelift_entity::{PrimaryMap, SecondaryMap};
-use rustc_hash::{FxHashMap, FxHashSet};
-
-use self::bounds::Spending;
-use self::holes::Holes;
-use self::report::count;
+pub use self::entries::Snapshot;
+use self::infer::Inference;
+use self::infer::round::Round;
+use self::infer::table::{InferVars, InferenceTable};
+use self::instances::Instances;
 pub use self::report::tidy;
-use self::specialise::{Frame, Progress};
-use self::symbols::{FunctionId, FunctionSyntax, SymbolId, Symbols};
-use self::typed::{Instance, InstanceId, InstanceKey, ScriptOption};
+use self::symbols::{FunctionId, SymbolId, Symbols};
+use self::typed::{InstanceId, ScriptOption};
 use self::types::{Ty, Types};
 pub use self::verify::verify;
 use crate::diagnostic::Diagnostic;
-use crate::limits;
-use crate::source::{FileId, Sources, Span};
+use crate::source::{Sources, Span};
 use crate::syntax::ast;
 
 /// A program with its names and types settled.
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub struct Checked<'a> {
     pub symbols: Symbols<'a>,
     pub types: Types,
-    pub instances: PrimaryMap<InstanceId, Instance>,
+    pub instances: Instances,
     pub usage: Usage,
-    declared_params: FxHashMap<FunctionId, Vec<Option<Ty>>>,
-    keys: FxHashMap<InstanceKey, InstanceId>,
-    top_levels: FxHashMap<FunctionId, InstanceId>,
+    /// How many times inference has checked an expression: a measure of its work that needs no clock.
+    pub steps: usize,
 }
 
 /// What the program as a whole does, which decides how its values are laid out.
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub struct Usage {
     /// Tuple types of which a field is assigned.
     pub assigned_tuples: FxHashSet<Ty>,
@@ -88,81 +78,29 @@ pub struct Usage {
 
 impl Checked<'_> {
     /// The instance that holds `symbol`, as seen from within `instance`.
-    pub fn owner_of(&self, symbol: SymbolId, mut instance: InstanceId) -> InstanceId {
-        let symbol = &self.symbols.symbols[symbol];
-        if symbol.is_top_level {
-            return self.top_levels[&symbol.owner];
-        }
-        while self.instances[instance].key.function != symbol.owner {
-            instance = self.instances[instance].key.parent.expect("a visible name has an enclosing owner");
-        }
-        instance
+    pub fn owner_of(&self, symbol: SymbolId, instance: InstanceId) -> InstanceId {
+        self.instances.owner_of(&self.symbols, symbol, instance)
     }
 
     pub fn type_of(&self, symbol: SymbolId, within: InstanceId) -> Ty {
-        let variables = &self.instances[self.owner_of(symbol, within)].variables;
-        variables.get(&symbol).copied().unwrap_or(Ty::UNKNOWN)
+        self.instances.type_of(&self.symbols, symbol, within)
     }
 
     /// How a function prints, as in `fn (a, b: int) -> int`.
     pub fn signature(&self, function: FunctionId, result: Ty) -> String {
-        let declared = self.declared_params.get(&function).map_or(&[][..], Vec::as_slice);
-        let names = match self.symbols.functions[function].syntax {
-            FunctionSyntax::Written(written) => {
-                written.params.iter().map(|param| &*param.name.text).collect()
-            }
-            _ => vec!["_"; declared.len()],
-        };
-        let param = |(name, ty): (&str, &Option<Ty>)| match ty {
-            Some(ty) => format!("{name}: {}", self.types.display(*ty)),
-            None => name.to_owned(),
-        };
-        let params: Vec<_> = names.into_iter().zip(declared).map(param).collect();
-        format!("fn ({}) -> {}", params.join(", "), self.types.display(result))
+        let params = self.symbols.functions[function].params.iter().map(|param| {
+            let name = param.name.unwrap_or("_");
+            param.ty.map_or(name.into(), |ty| format!("{name}: {}", self.types.display(ty)))
+        });
+        format!("fn ({}) -> {}", params.collect::<Vec<_>>().join(", "), self.types.display(result))
     }
 }
 
-/// What one round has done. Each round starts afresh.
-#[derive(Clone, Default)]
-struct Round {
-    diagnostics: Vec<Diagnostic>,
-    has_learnt: bool,
-    spending: Spending,
-    /// Every closure that was made, for the sake of those that nothing calls.
-    closures: Vec<(FunctionId, InstanceId)>,
-    called: FxHashSet<FunctionId>,
-    /// How many frames each function has.
-    active: SecondaryMap<FunctionId, u32>,
-    /// The signatures that closures were given, with their holes still showing.
-    signatures: Vec<Ty>,
-    /// Recursive instances whose result was needed before it was known.
-    waiting: Vec<InstanceId>,
-    captured_reads: Vec<Read>,
-}
-
-/// A closure that a recursive call returns may read a variable that this round has yet to reach.
-/// It then sees the type from the round before, or none.
-#[derive(Clone, Copy)]
-struct Read {
-    symbol: SymbolId,
-    reader: InstanceId,
-    seen: Ty,
-}
-
-#[derive(Clone, Default)]
+/// Takes a program module by module, so that the REPL can add to it.
+#[derive(Default)]
 pub struct Checker<'a> {
     pub program: Checked<'a>,
-    holes: Holes,
-    progress: SecondaryMap<InstanceId, Progress>,
-    /// Variables that are `any` because their type depends on itself, each with the instance that holds it.
-    circular: FxHashSet<(SymbolId, InstanceId)>,
-    aliased_types: FxHashMap<SymbolId, Ty>,
-    library_files: Vec<FileId>,
-    /// The instances being checked, innermost last.
-    frames: Vec<Frame>,
-    round: Round,
-    round_number: u32,
-    temporary_count: u32,
+    vars: InferVars,
 }
 
 impl<'a> Checker<'a> {
@@ -175,76 +113,32 @@ impl<'a> Checker<'a> {
         continues: Option<usize>,
         is_strict: bool,
     ) -> Vec<Diagnostic> {
-        let diagnostics = resolve::resolve(&mut self.program.symbols, sources, module, continues, is_strict);
-        let function = self.program.symbols.modules.last().expect("a module was just added").top_level;
-        let key = InstanceKey { function, parent: None, params: Vec::new(), wanted: Some(Ty::VOID) };
-        let instance = self.intern_instance(key);
-        self.program.top_levels.insert(function, instance);
-        self.library_files = sources.iter().filter(|(_, file)| file.is_library).map(|(id, _)| id).collect();
+        let Checked { symbols, types, instances, .. } = &mut self.program;
+        let diagnostics = resolve::resolve(symbols, types, sources, module, continues, is_strict);
+        instances.add_top_level(types, symbols.last_top_level());
         diagnostics
     }
 
     /// Types the module that was added last, and gives the instance of its top level.
     pub fn check_last_module(&mut self) -> (InstanceId, Vec<Diagnostic>) {
-        let function = self.program.symbols.modules.last().expect("a module was added").top_level;
-        let (main, start) =
-            (self.program.top_levels[&function], self.program.symbols.functions[function].span);
-        let settled_holes = self.holes.count();
-        let (mut fallback, mut may_start_afresh) = (None, true);
-        for _ in 0..limits::MAX_INFERENCE_ROUNDS {
-            self.round = Round::default();
-            self.round_number += 1;
-            self.program.usage = Usage::default();
-            self.check_instance(main, start);
-            let reached_reads = self.round.captured_reads.len();
-            self.check_uncalled_functions();
-            self.refuse_oversized_type(start);
-            if let Some(refusal) = self.round.spending.refusal.take() {
-                return (main, vec![refusal]);
-            }
-            let is_outdated = |read: &Read| {
-                ![read.seen, Ty::UNKNOWN].contains(&self.program.type_of(read.symbol, read.reader))
-            };
-            if self.round.has_learnt || self.round.captured_reads.iter().any(is_outdated) {
-                continue;
-            }
-            let has_errors = self.round.diagnostics.iter().any(Diagnostic::is_error);
-            if mem::take(&mut self.holes.is_misled) && may_start_afresh {
-                fallback = fallback.or_else(|| (!has_errors).then(|| self.clone()));
-                self.holes.start_afresh(settled_holes);
-            } else if !self.assume_defaults(reached_reads) {
-                // Outdated types only cost conversions, which is better than a refusal.
-                let Some(earlier) = fallback.take_if(|_| has_errors) else {
-                    return (main, mem::take(&mut self.round.diagnostics));
-                };
-                (*self, may_start_afresh) = (earlier, false);
-            }
-        }
-        let error = Diagnostic::error(start, "the types in this script take too many steps to work out")
-            .help("declare the types of empty collections and the results of recursive functions");
-        (main, vec![error])
-    }
+        let Checked { symbols, types, instances, usage, steps } = &mut self.program;
+        let main = instances.top_level(symbols.last_top_level());
+        let mut round = Round::default();
+        let table = &mut InferenceTable::new(types, &mut self.vars);
+        Inference { symbols, table, instances, round: &mut round }.run(main);
 
-    /// With nothing more to learn, settles part of what is still open. False if nothing is.
-    fn assume_defaults(&mut self, reached_reads: usize) -> bool {
-        if self.holes.fill_parameters_with_any() {
-            return true;
+        let Round { diagnostics, bodies, command_line, dropped_results, .. } = round;
+        *steps = round.steps;
+        *usage = Usage {
+            options: command_line.options,
+            about: command_line.about,
+            dropped_results,
+            ..Usage::default()
+        };
+        for (instance, body) in bodies {
+            instances[instance].body = elaborate::elaborate(symbols, types, instances, usage, body);
         }
-        for instance in self.round.waiting.clone() {
-            self.assume_result(instance);
-        }
-        if !self.round.waiting.is_empty() || self.holes.fill_rest_with_any() {
-            return true;
-        }
-        // Short of an error, only a variable that a closure reads back into itself is still unknown.
-        let known = self.circular.len();
-        if !self.round.diagnostics.iter().any(Diagnostic::is_error) {
-            let unknown =
-                self.round.captured_reads[..reached_reads].iter().filter(|read| read.seen == Ty::UNKNOWN);
-            self.circular
-                .extend(unknown.map(|read| (read.symbol, self.program.owner_of(read.symbol, read.reader))));
-        }
-        self.circular.len() > known
+        (main, diagnostics)
     }
 }
 

@@ -1,11 +1,13 @@
 //! What every name in a program means. Names are settled once, before any type is known.
 
-use cranelift_entity::{PrimaryMap, entity_impl};
-use indexmap::IndexSet;
+use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
+use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::source::Span;
-use crate::syntax::ast;
+use super::arguments::Parameter;
+use super::types::Ty;
+use crate::source::{FileId, Span};
+use crate::syntax::ast::{self, NodeId};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct SymbolId(u32);
@@ -18,16 +20,6 @@ entity_impl!(FunctionId, "function");
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct GroupId(u32);
 entity_impl!(GroupId, "group");
-
-/// Identifies a node of the syntax tree, which stays put for as long as it is borrowed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct NodeKey(usize);
-
-impl NodeKey {
-    pub fn of<T>(node: &T) -> Self {
-        Self(std::ptr::from_ref(node).addr())
-    }
-}
 
 #[derive(Clone)]
 pub struct Symbol<'a> {
@@ -74,11 +66,32 @@ pub struct Function<'a> {
     pub syntax: FunctionSyntax<'a>,
     pub parent: Option<FunctionId>,
     pub group: GroupId,
+    pub(super) params: Vec<Parameter<'a>>,
+    /// The type that is written for its result.
+    pub result: Option<Ty>,
     pub returns_value: bool,
     pub is_library: bool,
 }
 
-impl Function<'_> {
+impl<'a> Function<'a> {
+    /// The type of the result, unless the body decides it.
+    pub fn declared_result(&self) -> Option<Ty> {
+        self.result.or((!self.returns_value).then_some(Ty::VOID))
+    }
+
+    /// Whether its callers choose any of its types.
+    pub fn is_generic(&self) -> bool {
+        self.params.iter().any(|param| param.ty.is_none())
+    }
+
+    /// The parameters for a call with `count` arguments. A builtin takes any number, which then picks its overload.
+    pub(super) fn params_for(&self, count: usize) -> Vec<Parameter<'a>> {
+        match self.syntax {
+            FunctionSyntax::Builtin(_) => vec![Parameter::GENERIC; count],
+            _ => self.params.clone(),
+        }
+    }
+
     /// A lambda has no name, so its span is all of it.
     pub fn is_lambda(&self) -> bool {
         matches!(self.syntax, FunctionSyntax::Written(written) if written.span == self.span)
@@ -103,21 +116,26 @@ pub struct Group {
     pub captures: IndexSet<SymbolId, FxBuildHasher>,
 }
 
-#[derive(Clone, Default)]
+type ByNode<T> = IndexMap<NodeId, T, FxBuildHasher>;
+
+#[derive(Default)]
 pub struct Symbols<'a> {
     pub symbols: PrimaryMap<SymbolId, Symbol<'a>>,
     pub functions: PrimaryMap<FunctionId, Function<'a>>,
     pub groups: PrimaryMap<GroupId, Group>,
     /// For each name in the tree, whether it uses the symbol or declares it.
-    pub(super) meanings: FxHashMap<NodeKey, (Span, SymbolId)>,
+    pub(super) meanings: ByNode<(Span, SymbolId)>,
     /// For each lambda, and each name that is a builtin used as a value.
-    pub(super) anonymous: FxHashMap<NodeKey, FunctionId>,
+    pub(super) anonymous: ByNode<FunctionId>,
+    /// For each name that is declared with a type, or as one, that type.
+    pub(super) annotations: ByNode<Ty>,
     /// In each pipeline that starts with a visible name, what its bare words would mean in an expression.
     pub(super) namesakes: FxHashMap<Span, SymbolId>,
     pub(super) import_clashes: Vec<Clash>,
     /// For each `import`, the file's top level.
     pub(super) imports: FxHashMap<Span, FunctionId>,
     pub(super) modules: Vec<ModuleNames<'a>>,
+    pub(super) library_files: Vec<FileId>,
 }
 
 #[derive(Clone)]
@@ -140,12 +158,12 @@ pub(super) struct Clash {
 impl<'a> Symbols<'a> {
     /// `None` for a builtin, for `_`, and for a name that has been reported as unknown.
     pub fn meaning(&self, name: &ast::Name) -> Option<SymbolId> {
-        self.meanings.get(&NodeKey::of(name)).map(|&(_, symbol)| symbol)
+        self.meanings.get(&name.id).map(|&(_, symbol)| symbol)
     }
 
     /// Whether this very occurrence of the name is its declaration.
     pub fn declares(&self, name: &ast::Name, symbol: SymbolId) -> bool {
-        std::ptr::eq(self.symbols[symbol].name, name)
+        self.symbols[symbol].name.id == name.id
     }
 
     /// Every occurrence of a name, in no order.
@@ -157,8 +175,72 @@ impl<'a> Symbols<'a> {
         &self.groups[self.functions[function].group].captures
     }
 
+    pub(super) fn annotation(&self, declared: &ast::Name) -> Ty {
+        self.annotations[&declared.id]
+    }
+
+    pub(super) fn is_library(&self, span: Span) -> bool {
+        self.library_files.contains(&span.file)
+    }
+
+    /// Of the module that was added last.
+    pub(super) fn last_top_level(&self) -> FunctionId {
+        self.modules.last().expect("a module has been added").top_level
+    }
+
     /// A function of the prelude, which is always the first module.
     pub(super) fn prelude_function(&self, name: &str) -> Option<FunctionId> {
         self.symbols[*self.modules[0].offered.get(name)?].fixed_function()
     }
+}
+
+/// The state of [`Symbols`] between two modules.
+pub(super) struct Snapshot<'a> {
+    /// A later module may change what is known of them, by capturing or assigning them.
+    symbols: PrimaryMap<SymbolId, Symbol<'a>>,
+    function_count: usize,
+    group_count: usize,
+    meaning_count: usize,
+    anonymous_count: usize,
+    annotation_count: usize,
+    clash_count: usize,
+    module_count: usize,
+}
+
+impl Snapshot<'_> {
+    pub fn symbol_count(&self) -> usize {
+        self.symbols.len()
+    }
+}
+
+impl<'a> Symbols<'a> {
+    pub(super) fn snapshot(&self) -> Snapshot<'a> {
+        Snapshot {
+            symbols: self.symbols.clone(),
+            function_count: self.functions.len(),
+            group_count: self.groups.len(),
+            meaning_count: self.meanings.len(),
+            anonymous_count: self.anonymous.len(),
+            annotation_count: self.annotations.len(),
+            clash_count: self.import_clashes.len(),
+            module_count: self.modules.len(),
+        }
+    }
+
+    pub(super) fn roll_back(&mut self, snapshot: Snapshot<'a>) {
+        self.symbols = snapshot.symbols;
+        truncate(&mut self.functions, snapshot.function_count);
+        truncate(&mut self.groups, snapshot.group_count);
+        self.meanings.truncate(snapshot.meaning_count);
+        self.anonymous.truncate(snapshot.anonymous_count);
+        self.annotations.truncate(snapshot.annotation_count);
+        self.import_clashes.truncate(snapshot.clash_count);
+        self.modules.truncate(snapshot.module_count);
+        self.namesakes.retain(|_, &mut symbol| self.symbols.is_valid(symbol));
+        self.imports.retain(|_, &mut top_level| self.functions.is_valid(top_level));
+    }
+}
+
+fn truncate<K: EntityRef, V>(map: &mut PrimaryMap<K, V>, length: usize) {
+    *map = std::mem::take(map).into_iter().take(length).map(|(_, value)| value).collect();
 }

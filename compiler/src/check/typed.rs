@@ -1,4 +1,4 @@
-//! The typed tree: a small core language, with one copy of each function for each way it is used.
+//! The core tree: a small typed language, with one instance of each function for each way it is used.
 //!
 //! Invariant: in a program without errors, every type that the main script can reach is complete,
 //! and every conversion is spelled out.
@@ -18,18 +18,17 @@ use crate::syntax::ast::BinaryOp;
 pub struct InstanceId(u32);
 entity_impl!(InstanceId, "instance");
 
-/// What tells one copy of a function from another.
+/// What tells one instance of a function from another.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct InstanceKey {
     pub function: FunctionId,
-    /// The copy of the enclosing function, which gives captured variables their types.
+    /// The instance of the enclosing function, which gives captured variables their types.
     pub parent: Option<InstanceId>,
     pub params: Vec<Ty>,
     /// The result type, where it is declared or a signature imposes it.
-    pub wanted: Option<Ty>,
+    pub expected_result: Option<Ty>,
 }
 
-#[derive(Clone)]
 pub struct Instance {
     pub key: InstanceKey,
     pub result: Ty,
@@ -161,10 +160,6 @@ impl Expr {
         Self { kind, ty, span }
     }
 
-    pub fn unknown(span: Span) -> Self {
-        Self::new(ExprKind::Placeholder, Ty::UNKNOWN, span)
-    }
-
     pub fn void(span: Span) -> Self {
         Self::new(ExprKind::Tuple(Vec::new()), Ty::VOID, span)
     }
@@ -258,20 +253,6 @@ impl Stmt {
                 branches.iter().map(|(_, body)| body).chain([otherwise]).collect()
             }
             Self::Loop(repeat) => vec![&repeat.body],
-            Self::Timeout { body, expired: handler, .. } | Self::Try { body, caught: handler, .. } => {
-                vec![body, handler]
-            }
-            _ => Vec::new(),
-        }
-    }
-
-    pub fn blocks_mut(&mut self) -> Vec<&mut Block> {
-        match self {
-            Self::Block(body) | Self::ReadingLines(body) | Self::Defer(body, _) => vec![body],
-            Self::If { branches, otherwise } => {
-                branches.iter_mut().map(|(_, body)| body).chain([otherwise]).collect()
-            }
-            Self::Loop(repeat) => vec![&mut repeat.body],
             Self::Timeout { body, expired: handler, .. } | Self::Try { body, caught: handler, .. } => {
                 vec![body, handler]
             }

@@ -71,7 +71,7 @@ impl<'c> Verifier<'c> {
             ExprKind::Call(instance, _) | ExprKind::WithSignature(_, instance) => self.pending.push(instance),
             _ => {}
         }
-        let is_complete = expr.ty != Ty::UNKNOWN && !self.checked.types.has_holes(expr.ty);
+        let is_complete = !expr.ty.is_unknown() && !self.checked.types.has_vars(expr.ty);
         self.require(is_complete && self.agrees(expr, &operands), expr);
     }
 

@@ -16,7 +16,7 @@ pub struct At(pub Span);
 
 impl At {
     pub fn expr(self, kind: ExprKind) -> Expr {
-        Expr { kind, span: self.0 }
+        Expr::new(kind, self.0)
     }
 
     pub fn stmt(self, kind: StmtKind) -> Stmt {
@@ -24,7 +24,7 @@ impl At {
     }
 
     fn name(self, text: &str) -> Name {
-        Name { text: text.to_owned(), span: self.0 }
+        Name::new(text, self.0)
     }
 
     pub fn variable(self, name: &str) -> Expr {

@@ -66,13 +66,13 @@ impl<'a> Analysis<'a> {
 
     /// The copies of a function, without those that an early round of inference left behind.
     pub fn instances(&self, function: FunctionId) -> Vec<&Instance> {
-        let is_settled = |ty: &Ty| !self.checked.types.has_holes(*ty);
+        let is_settled = |ty: &Ty| !self.checked.types.has_vars(*ty);
         let mut instances: Vec<_> = (self.checked.instances.values())
             .filter(|instance| {
                 instance.key.function == function && instance.key.params.iter().all(is_settled)
             })
             .collect();
-        let is_called = |instance: &&Instance| !instance.key.params.contains(&Ty::UNKNOWN);
+        let is_called = |instance: &&Instance| !instance.key.params.iter().any(|param| param.is_unknown());
         if instances.iter().any(is_called) {
             instances.retain(is_called);
         }
@@ -83,7 +83,7 @@ impl<'a> Analysis<'a> {
     pub fn types_of(&self, symbol: SymbolId) -> Vec<Ty> {
         let instances = self.instances(self.checked.symbols.symbols[symbol].owner).into_iter();
         let types = instances.filter_map(|instance| instance.variables.get(&symbol).copied());
-        types.filter(|&ty| ty != Ty::UNKNOWN).collect()
+        types.filter(|ty| !ty.is_unknown()).collect()
     }
 }
 

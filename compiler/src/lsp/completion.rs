@@ -79,7 +79,7 @@ fn members(analysis: &Analysis, offset: u32) -> Option<Items> {
     let copies = analysis.instances(checked.symbols.symbols[probe].fixed_function()?);
     // There are none if the receiver may be anything.
     let mut types: Vec<Ty> = copies.iter().flat_map(|copy| &copy.key.params).copied().collect();
-    types.retain(|&ty| ty != Ty::UNKNOWN && ty != Ty::ANY);
+    types.retain(|&ty| !ty.is_unknown() && ty != Ty::ANY);
     let mut items = Items::new();
     add_builtins(&mut items, |row| {
         let accepts = |&(_, shape): &(_, Shape)| {

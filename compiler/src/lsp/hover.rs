@@ -141,7 +141,7 @@ fn signatures(analysis: &Analysis, function: FunctionId, arrow: &str) -> Vec<Str
         return Vec::new();
     };
     let typed = |separator: &str, ty: Ty| match ty {
-        Ty::UNKNOWN => String::new(),
+        _ if ty.is_unknown() => String::new(),
         _ => format!("{separator}{}", analysis.checked.types.display(ty)),
     };
     let signature = |instance: &Instance| {

@@ -20,7 +20,7 @@ pub fn parse(file: FileId, text: &str, is_value: impl Fn(&str) -> bool) -> (Scri
     if let StmtKind::Command(list) = &last.kind
         && let Some(name) = lone_word(list).filter(|name| is_value(&name.text))
     {
-        last.kind = StmtKind::Expr(Expr { span: name.span, kind: ExprKind::Name(name.clone()) });
+        last.kind = StmtKind::Expr(Expr::new(ExprKind::Name(name.clone()), name.span));
     } else if !before.is_empty() && matches!(last.kind, StmtKind::Command(_) | StmtKind::Error) {
         // The spaces keep the offsets.
         let start = last.span.start;
@@ -79,14 +79,14 @@ pub fn hide_void(body: &mut typed::Block) {
 
 /// Assigns [`PROGRESS`] between the statements. It is declared at `end`, and so is never kept.
 pub fn record_progress(script: &mut Script, end: Span) {
-    let node = |kind| Box::new(Expr { kind, span: end });
+    let node = |kind| Box::new(Expr::new(kind, end));
     let is_function = |statement: &Stmt| matches!(statement.kind, StmtKind::Function { .. });
     for statement in std::mem::take(&mut script.statements) {
         // Functions see each other only within an unbroken run.
         let previous =
             script.statements.last().filter(|previous| !(is_function(previous) && is_function(&statement)));
         if let Some(previous) = previous {
-            let target = node(ExprKind::Name(Name { text: PROGRESS.into(), span: end }));
+            let target = node(ExprKind::Name(Name::new(PROGRESS, end)));
             let value = node(ExprKind::Int(previous.span.end.into()));
             let kind = StmtKind::Expr(*node(ExprKind::Assign { operator: None, target, value }));
             script.statements.push(Stmt { kind, span: end });

@@ -1,6 +1,6 @@
 //! What lasts from one entry to the next.
 //!
-//! Invariant: an entry that does not compile leaves no trace, because it is checked on a copy.
+//! Invariant: an entry that does not compile leaves no trace, because the checker is rolled back.
 
 use std::collections::HashMap;
 
@@ -9,9 +9,9 @@ use commander_runtime::host::{self, Outcome};
 use super::imports::{self, Imports};
 use super::jit::Jit;
 use super::{Reporter, entry};
-use crate::check::Checker;
 use crate::check::symbols::SymbolKind;
 use crate::check::typed::InstanceId;
+use crate::check::{Checker, Snapshot};
 use crate::diagnostic::Diagnostic;
 use crate::driver::{find_imports, on_large_stack};
 use crate::mir::Mode;
@@ -103,22 +103,31 @@ impl Session {
     }
 
     fn check(&mut self, file: FileId, script: ast::Script) -> Option<InstanceId> {
-        let (mut checker, mut known) = (self.checker.clone(), self.imports.clone());
+        let (before, imports) = (self.checker.snapshot(), self.imports.clone());
+        let main = self.add_entry(file, script, &before);
+        if main.is_none() {
+            self.checker.roll_back(before);
+            self.imports = imports;
+        }
+        main
+    }
+
+    fn add_entry(&mut self, file: FileId, script: ast::Script, before: &Snapshot) -> Option<InstanceId> {
+        let (checker, known) = (&mut self.checker, &mut self.imports);
         let (mut diagnostics, mut added, mut imports) = (Vec::new(), Vec::new(), HashMap::new());
         for (statement, path) in find_imports(&script) {
             let loaded = imports::load(path.span, &self.sources, self.report)?;
             imports.insert(
                 statement,
-                known.adopt(&loaded, &mut self.sources, &mut checker, &mut added, &mut diagnostics),
+                known.adopt(&loaded, &mut self.sources, checker, &mut added, &mut diagnostics),
             );
         }
         let module = Box::leak(Box::new(ast::Module { file, script, imports }));
         diagnostics.extend(checker.add_module(&self.sources, module, self.latest, false));
-        let (main, type_errors) = checker.check_entry(&self.checker);
+        let (main, type_errors) = checker.check_entry(before);
         diagnostics.extend(type_errors);
         let modules = added.into_iter().chain([&*module]);
-        self.accept(pipeline::with_warnings(&self.sources, modules, &checker.program, diagnostics))?;
-        (self.checker, self.imports) = (checker, known);
+        self.accept(pipeline::with_warnings(&self.sources, modules, &self.checker.program, diagnostics))?;
         Some(main)
     }
 

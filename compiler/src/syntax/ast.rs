@@ -4,6 +4,7 @@
 //! diagnostic has been given, so that later stages stay silent about it.
 
 use std::collections::HashMap;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::source::{FileId, Span};
 
@@ -30,10 +31,29 @@ pub struct Script {
     pub comments: Vec<Span>,
 }
 
+/// Tells a node from all others, so that later stages can keep tables about it. A span cannot: the
+/// sibling languages make many nodes for one place. A clone has the same id, and must replace its original.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct NodeId(u64);
+
+impl NodeId {
+    pub fn fresh() -> Self {
+        static NEXT: AtomicU64 = AtomicU64::new(0);
+        Self(NEXT.fetch_add(1, Ordering::Relaxed))
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Name {
+    pub id: NodeId,
     pub text: String,
     pub span: Span,
+}
+
+impl Name {
+    pub fn new(text: impl Into<String>, span: Span) -> Self {
+        Self { id: NodeId::fresh(), text: text.into(), span }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -168,8 +188,15 @@ pub enum Body {
 
 #[derive(Clone, Debug)]
 pub struct Expr {
+    pub id: NodeId,
     pub kind: ExprKind,
     pub span: Span,
+}
+
+impl Expr {
+    pub fn new(kind: ExprKind, span: Span) -> Self {
+        Self { id: NodeId::fresh(), kind, span }
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -333,7 +333,7 @@ impl<'a> Parser<'a> {
             text.push(character);
             self.position += character.len_utf8();
         }
-        Ok(Name { text, span: self.span_from(start) })
+        Ok(Name::new(text, self.span_from(start)))
     }
 }
 

@@ -68,7 +68,7 @@ impl Parser<'_> {
             pieces.insert(0, WordPiece::Home);
         }
         EnvironmentVariable {
-            name: Name { text: name.to_owned(), span: self.span(start..start + name.len()) },
+            name: Name::new(name, self.span(start..start + name.len())),
             value: Word { pieces, span: self.span(value_start..end) },
         }
     }

@@ -31,7 +31,7 @@ impl Parser<'_> {
     }
 
     pub(super) fn expr_from(&self, start: usize, kind: ExprKind) -> Expr {
-        Expr { kind, span: self.span_from(start) }
+        Expr::new(kind, self.span_from(start))
     }
 
     /// Whether the end of the line has ended the statement, although an operator may seem to follow.
@@ -221,7 +221,7 @@ impl Parser<'_> {
             });
             ExprKind::Error
         });
-        Ok(Expr { kind, span })
+        Ok(Expr::new(kind, span))
     }
 
     /// A group or a tuple.

@@ -54,7 +54,7 @@ impl Parser<'_> {
             self.lambda_end = Some(self.position);
         }
         let span = self.span_from(start);
-        Ok(Expr { kind: ExprKind::Lambda(Box::new(Function { params, returns, body, span })), span })
+        Ok(Expr::new(ExprKind::Lambda(Box::new(Function { params, returns, body, span })), span))
     }
 
     fn lambda_body(&mut self) -> Parsed<Body> {

@@ -187,7 +187,7 @@ impl<'a> Parser<'a> {
     }
 
     pub fn name_of(&mut self, token: Token) -> Name {
-        let name = Name { text: self.text_of(token).to_owned(), span: self.span(token.range()) };
+        let name = Name::new(self.text_of(token), self.span(token.range()));
         if !name.text.is_ascii() {
             let error = Diagnostic::error(name.span, "a name can hold only ASCII letters, digits and `_`");
             self.report(error.help("other letters are fine in strings, comments and command words"));

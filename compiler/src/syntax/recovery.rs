@@ -118,15 +118,14 @@ impl Parser<'_> {
     fn salvage(&self, first: Token) -> StmtKind {
         let second = self.after(first);
         let span = self.span_from(first.start);
-        let name =
-            |token: Token| Name { text: self.text_of(token).to_owned(), span: self.span(token.range()) };
-        let value = Expr { kind: ExprKind::Error, span };
+        let name = |token: Token| Name::new(self.text_of(token), self.span(token.range()));
+        let value = Expr::new(ExprKind::Error, span);
         let assign = |token: Token| {
-            let target = Box::new(Expr { kind: ExprKind::Name(name(token)), span: self.span(token.range()) });
-            StmtKind::Expr(Expr {
-                kind: ExprKind::Assign { operator: None, target, value: Box::new(value.clone()) },
+            let target = Box::new(Expr::new(ExprKind::Name(name(token)), self.span(token.range())));
+            StmtKind::Expr(Expr::new(
+                ExprKind::Assign { operator: None, target, value: Box::new(value.clone()) },
                 span,
-            })
+            ))
         };
         match (first.kind, second.kind) {
             (Kind::Name, Kind::Assign(None) | Kind::Colon) => assign(first),

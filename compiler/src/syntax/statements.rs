@@ -327,7 +327,7 @@ pub(super) fn expression_statement(expr: Expr) -> StmtKind {
         {
             StmtKind::Unpack { is_let: false, names, value: *value }
         }
-        kind => StmtKind::Expr(Expr { kind, span: expr.span }),
+        kind => StmtKind::Expr(Expr::new(kind, expr.span)),
     }
 }
 
@@ -335,7 +335,7 @@ pub(super) fn expression_statement(expr: Expr) -> StmtKind {
 fn into_pair(expr: Expr) -> Result<[Expr; 2], Box<Expr>> {
     match expr.kind {
         ExprKind::Tuple(items) => {
-            items.try_into().map_err(|items| Box::new(Expr { kind: ExprKind::Tuple(items), span: expr.span }))
+            items.try_into().map_err(|items| Box::new(Expr::new(ExprKind::Tuple(items), expr.span)))
         }
         _ => Err(Box::new(expr)),
     }

@@ -56,7 +56,7 @@ impl Parser<'_> {
         if is_multiline {
             self.multiline_string = Some(span);
         }
-        Ok(Expr { kind: ExprKind::String(parts), span })
+        Ok(Expr::new(ExprKind::String(parts), span))
     }
 
     /// Whether the raw text goes on with `$name` or `${`.
@@ -74,8 +74,8 @@ impl Parser<'_> {
             return self.interpolation();
         }
         self.position += length;
-        let name = Name { text: self.text[start..self.position].to_owned(), span: self.span_from(start) };
-        Ok(Some(Expr { span: name.span, kind: ExprKind::Name(name) }))
+        let name = Name::new(&self.text[start..self.position], self.span_from(start));
+        Ok(Some(Expr::new(ExprKind::Name(name), self.span_from(start))))
     }
 
     fn interpolation(&mut self) -> Parsed<Option<Expr>> {

@@ -67,7 +67,7 @@ impl<'a> Facts<'a> {
     /// `diagnostics` are those that came with `checked`.
     pub fn new(checked: &'a Checked<'a>, diagnostics: &[Diagnostic]) -> Self {
         let main = checked.symbols.modules.last().filter(|_| !diagnostics.iter().any(Diagnostic::is_error));
-        let main = main.map(|module| checked.top_levels[&module.top_level]);
+        let main = main.map(|module| checked.instances.top_level(module.top_level));
         Self { checked, main, shapes: OnceCell::new(), function_variables: OnceCell::new() }
     }
 

@@ -1,18 +1,23 @@
-//! Gives each name its symbol, and finds what each function captures.
+//! Gives each name its symbol and each annotation its type, and finds what each function captures.
 //!
 //! Invariant: a visible variable has been given a value. Whatever may be skipped at run time, down
 //! to the right side of `&&`, is a scope of its own.
 
+mod annotations;
+#[cfg(test)]
+mod tests;
 mod unknown;
 mod walk;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::unknown::UnknownNames;
+use super::arguments::Parameter;
 use super::symbols::{
-    Clash, Function, FunctionId, FunctionSyntax, Group, GroupId, ModuleNames, NodeKey, Symbol, SymbolId,
-    SymbolKind, Symbols,
+    Clash, Function, FunctionId, FunctionSyntax, Group, GroupId, ModuleNames, Symbol, SymbolId, SymbolKind,
+    Symbols,
 };
+use super::types::{Ty, Types};
 use crate::builtins;
 use crate::diagnostic::Diagnostic;
 use crate::source::{Sources, Span};
@@ -30,6 +35,7 @@ struct Exits {
 
 struct Resolver<'a, 'r> {
     symbols: &'r mut Symbols<'a>,
+    types: &'r mut Types,
     sources: &'r Sources,
     module: &'a ast::Module,
     is_strict: bool,
@@ -51,11 +57,13 @@ struct Resolver<'a, 'r> {
 /// entry of the REPL sees those before it.
 pub(super) fn resolve<'a>(
     symbols: &mut Symbols<'a>,
+    types: &mut Types,
     sources: &Sources,
     module: &'a ast::Module,
     continues: Option<usize>,
     is_strict: bool,
 ) -> Vec<Diagnostic> {
+    symbols.library_files = sources.iter().filter(|(_, file)| file.is_library).map(|(id, _)| id).collect();
     let first_group = symbols.groups.len();
     let group = symbols.groups.push(Group::default());
     let top_level = symbols.functions.push(Function {
@@ -64,12 +72,15 @@ pub(super) fn resolve<'a>(
         syntax: FunctionSyntax::Module(&module.script.statements),
         parent: None,
         group,
+        params: Vec::new(),
+        result: None,
         returns_value: false,
         is_library: sources[module.file].is_library,
     });
     let inherited = continues.map(|earlier| symbols.modules[earlier].offered.clone());
     let mut resolver = Resolver {
         symbols,
+        types,
         sources,
         module,
         is_strict,
@@ -140,7 +151,7 @@ impl<'a> Resolver<'a, '_> {
             is_reassigned: false,
             is_sealed: false,
         });
-        self.symbols.meanings.insert(NodeKey::of(name), (name.span, symbol));
+        self.symbols.meanings.insert(name.id, (name.span, symbol));
         self.scopes.last_mut().expect("there is always a scope").insert(&name.text, symbol);
     }
 
@@ -158,7 +169,7 @@ impl<'a> Resolver<'a, '_> {
     }
 
     fn refer(&mut self, name: &ast::Name, id: SymbolId) {
-        self.symbols.meanings.insert(NodeKey::of(name), (name.span, id));
+        self.symbols.meanings.insert(name.id, (name.span, id));
         if let Some((import, hidden)) = self.hiding.remove(&id) {
             self.symbols.import_clashes.push(Clash { import, hidden, used: id, first_use: name.span });
         }
@@ -188,22 +199,6 @@ impl<'a> Resolver<'a, '_> {
             self.report_unknown(name, "name", builtins);
         }
         is_builtin
-    }
-
-    fn use_type_name(&mut self, name: &'a ast::Name) {
-        let symbol = self.find(&name.text);
-        match symbol.map(|symbol| (symbol, &self.symbols.symbols[symbol])) {
-            Some((id, Symbol { kind: SymbolKind::Type(_), .. })) => self.refer(name, id),
-            _ if super::annotations::builtin_type(&name.text).is_some() => {}
-            Some((_, symbol)) => self.diagnostics.push(
-                Diagnostic::error(name.span, format!("`{}` is not a type", name.text))
-                    .secondary(symbol.name.span, "it is declared here"),
-            ),
-            None => {
-                let builtin_types = super::annotations::BUILTIN_TYPES.iter().map(|&(name, _)| name);
-                self.report_unknown(name, "type", builtin_types);
-            }
-        }
     }
 
     /// `name = ...`: assigns the nearest visible variable, or else declares one.
@@ -265,12 +260,23 @@ impl<'a> Resolver<'a, '_> {
         group: Option<GroupId>,
     ) -> FunctionId {
         let group = group.unwrap_or_else(|| self.symbols.groups.push(Group::default()));
+        // Those of a written function follow when its annotations are resolved.
+        let (params, result) = match syntax {
+            FunctionSyntax::Builtin(_) => {
+                let count = builtins::overloads(name).next().map_or(0, |row| row.params.len());
+                (vec![Parameter::GENERIC; count], None)
+            }
+            FunctionSyntax::Alias(_) => (Vec::new(), Some(Ty::STRINGS)),
+            FunctionSyntax::Written(_) | FunctionSyntax::Module(_) => (Vec::new(), None),
+        };
         self.symbols.functions.push(Function {
             name,
             span,
             syntax,
             parent: Some(self.function),
             group,
+            params,
+            result,
             returns_value: !matches!(
                 syntax,
                 FunctionSyntax::Written(ast::Function { body: ast::Body::Stmt(_), .. })

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Resolver;
 use crate::builtins;
-use crate::check::symbols::{NodeKey, Symbol, SymbolKind};
+use crate::check::symbols::{Symbol, SymbolKind};
 use crate::diagnostic::Diagnostic;
 use crate::syntax::ast;
 use crate::syntax::nodes::Node;
@@ -92,7 +92,7 @@ impl<'a> Resolver<'a, '_> {
     /// Keeps the checker silent about the builtins that `node` uses as values, such as the `date` of `/bin/date`.
     fn forget_builtins(&mut self, node: Node) {
         if let Node::Expr(ast::Expr { kind: ast::ExprKind::Name(name), .. }) = node {
-            self.symbols.anonymous.remove(&NodeKey::of(name));
+            self.symbols.anonymous.swap_remove(&name.id);
         }
         node.children().into_iter().for_each(|child| self.forget_builtins(child));
     }

@@ -1,12 +1,13 @@
 //! Visits the tree in the order in which it runs, opening and closing scopes.
 
 use super::{Exits, Resolver};
-use crate::check::symbols::{FunctionId, FunctionSyntax, Group, NodeKey, SymbolKind};
+use crate::check::arguments::Parameter;
+use crate::check::symbols::{FunctionId, FunctionSyntax, Group, SymbolKind};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::syntax::ast::{
-    BinaryOp, Body, Command, CommandList, Expr, ExprKind, Function, Name, Pattern, Pipeline, Stmt, StmtKind,
-    StringPart, Type, TypeKind, WordPiece,
+    BinaryOp, Binding, Body, Command, CommandList, Expr, ExprKind, Function, Name, Pattern, Pipeline, Stmt,
+    StmtKind, StringPart, WordPiece,
 };
 use crate::syntax::keywords;
 
@@ -59,9 +60,12 @@ impl<'a> Resolver<'a, '_> {
     }
 
     fn function(&mut self, id: FunctionId, function: &'a Function) {
-        for ty in function.params.iter().flat_map(|param| &param.ty).chain(&function.returns) {
-            self.ty(ty);
-        }
+        let params = function.params.iter().map(|Binding { name, ty, .. }| Parameter {
+            name: Some(&name.text),
+            ty: ty.as_ref().map(|ty| self.ty(ty)),
+        });
+        self.symbols.functions[id].params = params.collect();
+        self.symbols.functions[id].result = function.returns.as_ref().map(|ty| self.ty(ty));
         self.within(id, |this| {
             function.params.iter().for_each(|param| this.declare_parameter(param));
             match &function.body {
@@ -80,7 +84,7 @@ impl<'a> Resolver<'a, '_> {
             }
             StmtKind::Print { value, .. } | StmtKind::Throw(value) => self.expr(value),
             StmtKind::Declare { is_let, binding, value } => {
-                binding.ty.iter().for_each(|ty| self.ty(ty));
+                binding.ty.iter().for_each(|ty| self.annotate(&binding.name, ty));
                 if let Some(value) = value {
                     self.initialisers.push((binding.name.span, value.span));
                     self.expr(value);
@@ -98,7 +102,7 @@ impl<'a> Resolver<'a, '_> {
             }
             StmtKind::Function { .. } => self.function_run(std::slice::from_ref(statement)),
             StmtKind::TypeAlias { name, ty } => {
-                self.ty(ty);
+                self.annotate(name, ty);
                 self.declare(name, SymbolKind::Type(ty));
             }
             StmtKind::Alias { name, command } => {
@@ -206,7 +210,7 @@ impl<'a> Resolver<'a, '_> {
             ExprKind::Name(name) => {
                 if self.use_name(name) {
                     let id = self.new_function(&name.text, name.span, FunctionSyntax::Builtin(name), None);
-                    self.symbols.anonymous.insert(NodeKey::of(name), id);
+                    self.symbols.anonymous.insert(name.id, id);
                 }
             }
             ExprKind::Array(items) | ExprKind::Tuple(items) => self.exprs(items),
@@ -225,7 +229,7 @@ impl<'a> Resolver<'a, '_> {
             ExprKind::Group(inner) | ExprKind::Scan(inner) | ExprKind::Read(inner) => self.expr(inner),
             ExprKind::Lambda(function) => {
                 let id = self.new_function("lambda", function.span, FunctionSyntax::Written(function), None);
-                self.symbols.anonymous.insert(NodeKey::of(&**function), id);
+                self.symbols.anonymous.insert(expr.id, id);
                 self.function(id, function);
             }
             ExprKind::Unary { operand, .. } | ExprKind::Field { target: operand, .. } => self.expr(operand),
@@ -329,7 +333,7 @@ impl<'a> Resolver<'a, '_> {
         let pieces = pipeline.stages.iter().flat_map(Command::all_words).flat_map(|word| &word.pieces);
         let texts =
             pieces.filter_map(|piece| if let WordPiece::Bare(text) = piece { Some(text) } else { None });
-        let names = texts.flat_map(|Name { text, span }| {
+        let names = texts.flat_map(|Name { text, span, .. }| {
             keywords::words(text).map(|(at, name)| {
                 let start = span.range().start + at;
                 (Span::new(span.file, start..start + name.len()), name)
@@ -341,20 +345,6 @@ impl<'a> Resolver<'a, '_> {
                 None if position == 0 => return,
                 None => {}
             }
-        }
-    }
-
-    fn ty(&mut self, ty: &'a Type) {
-        match &ty.kind {
-            TypeKind::Named(name) => self.use_type_name(name),
-            TypeKind::Array(element) => self.ty(element),
-            TypeKind::Tuple(fields) => fields.iter().for_each(|field| self.ty(field)),
-            TypeKind::Map { key, value } => [key, value].into_iter().for_each(|part| self.ty(part)),
-            TypeKind::Function { params, returns } => {
-                params.iter().for_each(|(_, param)| self.ty(param));
-                self.ty(returns);
-            }
-            TypeKind::Error => {}
         }
     }
 }

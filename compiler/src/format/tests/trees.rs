@@ -9,11 +9,11 @@ use crate::syntax::ast::*;
 use crate::syntax::{ParseOptions, dump, parse};
 
 fn name(text: &str) -> Name {
-    Name { text: text.to_owned(), span: Span::default() }
+    Name::new(text, Span::default())
 }
 
 fn expr(kind: ExprKind) -> Expr {
-    Expr { kind, span: Span::default() }
+    Expr::new(kind, Span::default())
 }
 
 fn stmt(kind: StmtKind) -> Stmt {

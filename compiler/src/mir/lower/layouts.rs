@@ -64,7 +64,8 @@ impl<'c> Layouts<'c> {
             TyKind::Any | TyKind::Array(_) | TyKind::Map(..) | TyKind::Tuple(_) => vec![Repr::Object],
             TyKind::Function(..) => vec![Repr::Pointer, Repr::Object],
             TyKind::Closure(function, _) => self.environment_slot(*function).into_iter().collect(),
-            TyKind::Hole(_) | TyKind::Unknown => unreachable!("the checker completes every reachable type"),
+            TyKind::Never => Vec::new(),
+            TyKind::Var(_) | TyKind::Unknown(_) => unreachable!("the checker resolves every reachable type"),
         }
     }
 

@@ -1,32 +1,36 @@
 //! Declaring, assigning, updating and unpacking.
 
-use commander_runtime::Export;
-
-use super::symbols::SymbolId;
-use super::typed::{Expr, ExprKind, Variable};
-use super::types::{Ty, TyKind};
-use super::{Checker, count};
+use super::{BodyChecker, Expectation};
+use crate::check::hir::{Expr, ExprKind, Requirement};
+use crate::check::infer::worklist::Blocker;
+use crate::check::report::count;
+use crate::check::symbols::SymbolId;
+use crate::check::typed::Variable;
+use crate::check::types::{Ty, TyKind};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::syntax::ast::{self, BinaryOp};
 
-impl<'a> Checker<'a> {
+impl<'a> BodyChecker<'_, 'a> {
     pub(super) fn set_type(&mut self, symbol: SymbolId, ty: Ty) {
-        let instance = self.frame().instance;
-        self.program.instances[instance].variables.insert(symbol, ty);
+        let instance = self.frame.instance;
+        let before = self.instances[instance].variables.insert(symbol, ty);
+        if let Some(worklist) = &mut self.round.worklist {
+            worklist.update(Blocker::Variable(symbol, instance), before.unwrap_or(Ty::PENDING), ty);
+        }
     }
 
     /// Gives a value to a name, which either declares a variable or assigns one.
     pub(super) fn bind(&mut self, name: &ast::Name, mut value: Expr) -> Expr {
-        let Some(symbol) = self.program.symbols.meaning(name) else { return value };
-        if !self.program.symbols.declares(name, symbol) {
+        let Some(symbol) = self.symbols.meaning(name) else { return value };
+        if !self.symbols.declares(name, symbol) {
             let target = self.variable(symbol, name.span);
             return self.store(target, value);
         }
-        if self.circular.contains(&(symbol, self.frame().instance)) {
+        if self.instances.is_widened(symbol, self.frame.instance) {
             value = Expr { ty: Ty::ANY, ..self.coerce(value, Ty::ANY) };
-        } else if self.program.symbols.symbols[symbol].is_reassigned {
-            value = self.as_storable(value);
+        } else if self.symbols.symbols[symbol].is_reassigned {
+            value = self.coerce_to_storable(value);
         }
         self.set_type(symbol, value.ty);
         Expr::declare(Variable::Named(symbol), value)
@@ -34,9 +38,9 @@ impl<'a> Checker<'a> {
 
     /// The type that a name already has, unless this occurrence declares it.
     fn earlier_type(&self, name: &ast::Name) -> Option<Ty> {
-        let symbols = &self.program.symbols;
+        let symbols = self.symbols;
         let symbol = symbols.meaning(name).filter(|&symbol| !symbols.declares(name, symbol))?;
-        Some(self.program.type_of(symbol, self.frame().instance))
+        Some(self.type_of(symbol))
     }
 
     pub(super) fn declaration(&mut self, binding: &'a ast::Binding, value: Option<&'a ast::Expr>) -> Expr {
@@ -44,14 +48,14 @@ impl<'a> Checker<'a> {
             let value = self.expr(value.expect("a declaration has a type or a value"));
             return self.bind(&binding.name, value);
         };
-        let ty = self.annotation(annotation);
+        let ty = self.symbols.annotation(&binding.name);
         let value = match value {
             Some(value) => self.expr_as(value, ty),
             None => self.default_value(&binding.name, ty, annotation.span),
         };
         let value = Expr { ty, ..value };
-        match self.earlier_type(&binding.name).zip(self.program.symbols.meaning(&binding.name)) {
-            Some((earlier, symbol)) if !self.unify(&[(earlier, ty)]) => {
+        match self.earlier_type(&binding.name).zip(self.symbols.meaning(&binding.name)) {
+            Some((earlier, symbol)) if !self.table.unify(earlier, ty) => {
                 let error = self.changed_type(symbol, earlier, &Expr { span: annotation.span, ..value });
                 self.fail(error)
             }
@@ -61,7 +65,7 @@ impl<'a> Checker<'a> {
 
     pub(super) fn assignment(&mut self, target: &'a ast::Expr, value: &'a ast::Expr) -> Expr {
         if let ast::ExprKind::Name(name) = &target.kind {
-            let value = self.expr_for(value, self.earlier_type(name));
+            let value = self.expr_for(value, self.earlier_type(name).into());
             return self.bind(name, value);
         }
         if let ast::ExprKind::Tuple(targets) = &target.kind {
@@ -69,24 +73,27 @@ impl<'a> Checker<'a> {
             return self.unpack_into(targets, value);
         }
         let target = self.place(target);
-        let value = self.expr_for(value, Some(target.ty));
+        let value = self.expr_for(value, Expectation::HasType(target.ty));
         self.store(target, value)
     }
 
     fn store(&mut self, target: Expr, value: Expr) -> Expr {
         let may_be_shared = !matches!(value.kind, ExprKind::Array(_) | ExprKind::Map(_) | ExprKind::Tuple(_))
-            && !matches!(self.kind(value.ty), TyKind::Closure(..));
-        let widened_holes = self.holes.widened_count();
+            && !matches!(self.table.kind(value.ty), TyKind::Closure(..));
+        let widened_before = self.table.widened_count();
         match (self.try_coerce(value, target.ty), &target.kind) {
-            // `node = node[key]` goes through the levels of a tree, which only an `any` shares with it.
+            // `node = node[key]` descends a tree whose type has just become `any`. Unless `node` is `any`
+            // too, each step would convert, and so copy, a node.
             (Ok(value), &ExprKind::Variable(Variable::Named(symbol)))
-                if may_be_shared && self.holes.widened_count() > widened_holes =>
+                if may_be_shared && self.table.widened_count() > widened_before =>
             {
-                self.circular.insert((symbol, self.program.owner_of(symbol, self.frame().instance)));
+                self.instances.widen_variable(self.symbols, symbol, self.frame.instance);
                 Expr::assign(target, value)
             }
             (Ok(value), _) => Expr::assign(target, value),
-            (Err(value), &ExprKind::Variable(Variable::Named(symbol))) if !self.is_library(target.span) => {
+            (Err(value), &ExprKind::Variable(Variable::Named(symbol)))
+                if !self.symbols.is_library(target.span) =>
+            {
                 let error = self.changed_type(symbol, target.ty, &value);
                 self.fail(error)
             }
@@ -95,9 +102,9 @@ impl<'a> Checker<'a> {
     }
 
     fn changed_type(&mut self, symbol: SymbolId, ty: Ty, value: &Expr) -> Diagnostic {
-        let name = self.program.symbols.symbols[symbol].name;
+        let name = self.symbols.symbols[symbol].name;
         let (declared, found) = (self.describe(ty), self.describe(value.ty));
-        let advice = match (self.head(ty), self.head(value.ty)) {
+        let advice = match (self.table.shallow_resolve(ty), self.table.shallow_resolve(value.ty)) {
             (Ty::INT, Ty::FLOAT) => "start it as a float, as in `0.0`, or `round` the value",
             _ => self
                 .conversion_advice(value, ty)
@@ -113,13 +120,7 @@ impl<'a> Checker<'a> {
     fn place(&mut self, target: &'a ast::Expr) -> Expr {
         match &target.kind {
             ast::ExprKind::Group(inner) => self.place(inner),
-            ast::ExprKind::Name(_) | ast::ExprKind::Index { .. } | ast::ExprKind::Error => {
-                let place = self.expr(target);
-                if let ExprKind::Field(collection, _) | ExprKind::Index(collection, _) = &place.kind {
-                    self.program.usage.assigned_tuples.insert(collection.ty);
-                }
-                place
-            }
+            ast::ExprKind::Name(_) | ast::ExprKind::Index { .. } | ast::ExprKind::Error => self.expr(target),
             _ => self.fail(
                 Diagnostic::error(target.span, "this cannot be assigned")
                     .help("only a variable or an element, such as `xs[0]`, can be"),
@@ -130,10 +131,10 @@ impl<'a> Checker<'a> {
     /// A place that can be read and then written, with its operands evaluated once by `steps`.
     fn stable_place(&mut self, target: &'a ast::Expr, steps: &mut Vec<Expr>) -> Expr {
         let place = self.place(target);
-        let mut keep = |operand: Box<Expr>| Box::new(self.keep(*operand, steps));
+        let mut save = |operand: Box<Expr>| Box::new(self.bind_temporary(*operand, steps));
         let kind = match place.kind {
-            ExprKind::Field(tuple, position) => ExprKind::Field(keep(tuple), position),
-            ExprKind::Index(collection, index) => ExprKind::Index(keep(collection), keep(index)),
+            ExprKind::Field(tuple, position) => ExprKind::Field(save(tuple), position),
+            ExprKind::Index(collection, index) => ExprKind::Index(save(collection), save(index)),
             kind => kind,
         };
         Expr { kind, ..place }
@@ -165,13 +166,13 @@ impl<'a> Checker<'a> {
     ) -> Expr {
         let mut steps = Vec::new();
         let place = self.stable_place(target, &mut steps);
-        let ty = self.head(place.ty);
-        if !(ty.is_number() || ty == Ty::ANY || self.is_open(ty)) {
+        let ty = self.table.shallow_resolve(place.ty);
+        if !(ty.is_number() || ty == Ty::ANY || self.table.is_unresolved(ty)) {
             let symbol = operator.symbol().repeat(2);
             let message = format!("`{symbol}` needs a number, not {}", self.describe(ty));
             return self.fail(Diagnostic::error(place.span, message));
         }
-        let before = self.keep(place.clone(), &mut steps);
+        let before = self.bind_temporary(place.clone(), &mut steps);
         // Subtraction, unlike addition, refuses an `any` that holds a string.
         let change = Expr::int(if operator == BinaryOp::Add { -1 } else { 1 }, span);
         let after = self.binary(BinaryOp::Subtract, before.clone(), change, span);
@@ -200,7 +201,7 @@ impl<'a> Checker<'a> {
         let mut stores = Vec::new();
         for (position, target) in targets.iter().enumerate() {
             let element = self.index(value.clone(), Expr::int(position as i64, target.span), target.span);
-            let element = self.keep(element, &mut steps);
+            let element = self.bind_temporary(element, &mut steps);
             stores.push(match &target.kind {
                 ast::ExprKind::Name(name) => self.bind(name, element),
                 _ => {
@@ -216,14 +217,13 @@ impl<'a> Checker<'a> {
     /// Saves a value, and makes sure that it has `length` elements.
     fn unpackable(&mut self, value: Expr, length: usize, steps: &mut Vec<Expr>) -> Expr {
         let span = value.span;
-        let mut value = self.keep(value, steps);
-        match self.kind(value.ty) {
+        let mut value = self.bind_temporary(value, steps);
+        match self.table.kind(value.ty) {
             TyKind::Tuple(fields) if fields.len() == length => {}
             TyKind::Array(_) | TyKind::Any => {
-                let operands = vec![value.clone(), Expr::int(length as i64, span)];
-                steps.push(Expr::runtime(Export::ExpectLength, operands, Ty::VOID, span));
+                steps.push(Expr::require(Requirement::HasLength(length), value.clone()));
             }
-            TyKind::Unknown | TyKind::Hole(_) => {}
+            TyKind::Unknown(_) | TyKind::Var(_) => {}
             _ => {
                 let message =
                     format!("cannot unpack {} into {}", self.describe(value.ty), count(length, "name"));

@@ -1,13 +1,13 @@
 //! The value of a variable that is declared without one, as in `count: int;`.
 
-use super::Checker;
-use super::typed::{Expr, ExprKind};
-use super::types::{Ty, TyKind};
+use super::BodyChecker;
+use crate::check::hir::{Expr, ExprKind};
+use crate::check::types::{Ty, TyKind};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::syntax::ast;
 
-impl Checker<'_> {
+impl BodyChecker<'_, '_> {
     /// `span` is that of the variable's type.
     pub(super) fn default_value(&mut self, variable: &ast::Name, ty: Ty, span: Span) -> Expr {
         self.default_of(ty, span).unwrap_or_else(|part| {
@@ -19,7 +19,7 @@ impl Checker<'_> {
 
     /// Fails with the part of `ty` that has no default.
     fn default_of(&mut self, ty: Ty, span: Span) -> Result<Expr, Ty> {
-        let kind = match self.kind(ty) {
+        let kind = match self.table.kind(ty) {
             TyKind::Int => ExprKind::Int(0),
             TyKind::Float => ExprKind::Float(0.0),
             TyKind::Bool => ExprKind::Bool(false),
@@ -34,8 +34,8 @@ impl Checker<'_> {
             TyKind::Function(params, Ty::VOID) if params.is_empty() => {
                 return Ok(self.call_prelude("defaultFunction", Vec::new(), span));
             }
-            TyKind::Unknown | TyKind::Hole(_) => ExprKind::Placeholder,
-            TyKind::Function(..) | TyKind::Closure(..) | TyKind::Session => return Err(ty),
+            TyKind::Unknown(_) | TyKind::Var(_) => ExprKind::Placeholder,
+            TyKind::Function(..) | TyKind::Closure(..) | TyKind::Session | TyKind::Never => return Err(ty),
         };
         Ok(Expr::new(kind, ty, span))
     }

@@ -1,23 +1,30 @@
 //! Literals, names, and the way to every other kind of expression.
 
-use commander_runtime::Export;
-
-use super::symbols::{NodeKey, SymbolId, SymbolKind};
-use super::typed::{Expr, ExprKind, Variable};
-use super::types::{Ty, TyKind};
-use super::{Checker, Read};
+use super::{BodyChecker, Expectation};
 use crate::builtins;
+use crate::check::hir::{Expr, ExprKind};
+use crate::check::infer::round::CapturedRead;
+use crate::check::infer::worklist::Blocker;
+use crate::check::symbols::{FunctionId, SymbolId, SymbolKind};
+use crate::check::typed::Variable;
+use crate::check::types::{Ty, TyKind};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::syntax::ast::{self, StringPart};
 
-impl<'a> Checker<'a> {
+impl<'a> BodyChecker<'_, 'a> {
     pub(super) fn expr(&mut self, expr: &'a ast::Expr) -> Expr {
-        self.expr_for(expr, None)
+        self.expr_for(expr, Expectation::None)
     }
 
-    /// `hint` is the type that the value is headed for. It guides literals, and is not enforced.
-    pub(super) fn expr_for(&mut self, expr: &'a ast::Expr, hint: Option<Ty>) -> Expr {
+    pub(super) fn expr_for(&mut self, expr: &'a ast::Expr, expected: Expectation) -> Expr {
+        self.round.steps += 1;
+        let value = self.expr_of_kind(expr, expected);
+        self.depend_on(value.ty);
+        value
+    }
+
+    fn expr_of_kind(&mut self, expr: &'a ast::Expr, expected: Expectation) -> Expr {
         use ast::ExprKind as Syntax;
         let span = expr.span;
         match &expr.kind {
@@ -25,12 +32,12 @@ impl<'a> Checker<'a> {
             Syntax::Float(value) => Expr::new(ExprKind::Float(*value), Ty::FLOAT, span),
             Syntax::Bool(value) => Expr::bool(*value, span),
             Syntax::String(parts) => self.string(parts, span),
-            Syntax::Name(name) => self.name(name, hint),
-            Syntax::Array(items) => self.array(expr, items, hint),
-            Syntax::Tuple(fields) => self.tuple(fields, hint, span),
-            Syntax::Map(entries) => self.map(expr, entries, hint),
-            Syntax::Group(inner) => self.expr_for(inner, hint),
-            Syntax::Lambda(function) => self.lambda(NodeKey::of(&**function), span),
+            Syntax::Name(name) => self.name(name, expected),
+            Syntax::Array(items) => self.array(expr, items, expected),
+            Syntax::Tuple(fields) => self.tuple(fields, expected, span),
+            Syntax::Map(entries) => self.map(expr, entries, expected),
+            Syntax::Group(inner) => self.expr_for(inner, expected),
+            Syntax::Lambda(_) => self.closure(self.symbols.anonymous[&expr.id], span),
             Syntax::Unary { operator, operand } => self.unary(*operator, operand, span),
             Syntax::Binary { operator, operator_span, left, right } => {
                 let (left, right) = (self.expr(left), self.expr(right));
@@ -42,7 +49,7 @@ impl<'a> Checker<'a> {
             }
             Syntax::Step { operator, is_prefix, target } => self.step(*operator, *is_prefix, target, span),
             Syntax::Conditional { condition, then, otherwise } => {
-                self.conditional([condition, then, otherwise], hint, span)
+                self.conditional([condition, then, otherwise], expected, span)
             }
             Syntax::Index { target, index } => {
                 let (target, index) = (self.expr(target), self.expr(index));
@@ -53,21 +60,23 @@ impl<'a> Checker<'a> {
                 self.method_call(receiver, name, arguments, span)
             }
             Syntax::Field { target, name } => self.field(target, name, span),
-            Syntax::Scan(prompt) => self.string_from(Export::Scan, prompt, span),
-            Syntax::Read(path) => self.string_from(Export::ReadFile, path, span),
+            Syntax::Scan(prompt) => Expr::new(ExprKind::Scan(self.string_operand(prompt)), Ty::STRING, span),
+            Syntax::Read(path) => Expr::new(ExprKind::Read(self.string_operand(path)), Ty::STRING, span),
             Syntax::Capture(list) => self.capture(list, span),
             Syntax::Substitution(list) => self.substitution(list, span),
-            Syntax::Error => Expr::unknown(span),
+            Syntax::Error => Expr::placeholder(Ty::ERROR, span),
         }
     }
 
-    fn string_from(&mut self, export: Export, operand: &'a ast::Expr, span: Span) -> Expr {
-        Expr::runtime(export, vec![self.expr_as(operand, Ty::STRING)], Ty::STRING, span)
+    pub(super) fn string_operand(&mut self, operand: &'a ast::Expr) -> Box<Expr> {
+        Box::new(self.expr_as(operand, Ty::STRING))
     }
 
-    fn lambda(&mut self, node: NodeKey, span: Span) -> Expr {
-        let function = self.program.symbols.anonymous[&node];
-        Expr::new(ExprKind::Lambda(function), self.closure_type(function), span)
+    /// A closure of `function`, made in the instance being checked.
+    pub(super) fn closure(&mut self, function: FunctionId, span: Span) -> Expr {
+        self.round.closures.push((function, self.frame.instance));
+        let ty = self.table.types.intern(TyKind::Closure(function, self.frame.instance));
+        Expr::new(ExprKind::Lambda(function), ty, span)
     }
 
     fn string(&mut self, parts: &'a [StringPart], span: Span) -> Expr {
@@ -93,7 +102,7 @@ impl<'a> Checker<'a> {
                 }
                 (kind, _) => {
                     let value = Expr { kind, ..value };
-                    let is_closure = matches!(self.kind(value.ty), TyKind::Closure(..));
+                    let is_closure = matches!(self.table.kind(value.ty), TyKind::Closure(..));
                     pieces.push(if is_closure { self.coerce(value, Ty::ANY) } else { value });
                 }
             }
@@ -105,9 +114,9 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn name(&mut self, name: &'a ast::Name, hint: Option<Ty>) -> Expr {
-        let Some(id) = self.program.symbols.meaning(name) else { return self.builtin_value(name, hint) };
-        let symbol = &self.program.symbols.symbols[id];
+    fn name(&mut self, name: &'a ast::Name, expected: Expectation) -> Expr {
+        let Some(id) = self.symbols.meaning(name) else { return self.builtin_value(name, expected) };
+        let symbol = &self.symbols.symbols[id];
         let (what, help) = match symbol.kind {
             SymbolKind::Type(_) => ("a type", "a type goes after a `:`"),
             SymbolKind::Alias(_) => {
@@ -119,12 +128,12 @@ impl<'a> Checker<'a> {
         self.fail(error.secondary(symbol.name.span, "declared here").help(help))
     }
 
-    fn builtin_value(&mut self, name: &'a ast::Name, hint: Option<Ty>) -> Expr {
-        if !self.program.symbols.anonymous.contains_key(&NodeKey::of(name)) {
-            return Expr::unknown(name.span);
-        }
-        if hint.is_some_and(|hint| matches!(self.kind(hint), TyKind::Function(..) | TyKind::Unknown)) {
-            return self.lambda(NodeKey::of(name), name.span);
+    fn builtin_value(&mut self, name: &'a ast::Name, expected: Expectation) -> Expr {
+        let Some(&function) = self.symbols.anonymous.get(&name.id) else {
+            return Expr::placeholder(Ty::ERROR, name.span);
+        };
+        if expected.admits_builtin(self.table) {
+            return self.closure(function, name.span);
         }
         let error = Diagnostic::error(name.span, format!("the builtin `{}` is not a value here", name.text));
         let params = builtins::overloads(&name.text).next().map_or(&[][..], |row| row.params);
@@ -135,34 +144,33 @@ impl<'a> Checker<'a> {
         }))
     }
 
-    pub(super) fn variable(&mut self, symbol: SymbolId, span: Span) -> Expr {
-        let reader = self.frame().instance;
-        let seen = self.program.type_of(symbol, reader);
-        if self.program.symbols.symbols[symbol].is_captured {
-            self.round.captured_reads.push(Read { symbol, reader, seen });
-        }
-        Expr::new(ExprKind::Variable(Variable::Named(symbol)), self.complete(seen), span)
+    pub(super) fn type_of(&self, symbol: SymbolId) -> Ty {
+        self.instances.type_of(self.symbols, symbol, self.frame.instance)
     }
 
-    /// Adds to `steps` what saves the value, and gives an expression that reads it back.
-    pub(super) fn keep(&mut self, value: Expr, steps: &mut Vec<Expr>) -> Expr {
-        self.temporary_count += 1;
-        let variable = Variable::Temporary(self.temporary_count);
-        let read = Expr::new(ExprKind::Variable(variable), value.ty, value.span);
-        steps.push(Expr::declare(variable, value));
-        read
+    pub(super) fn variable(&mut self, symbol: SymbolId, span: Span) -> Expr {
+        let (reader, seen) = (self.frame.instance, self.type_of(symbol));
+        if self.symbols.symbols[symbol].is_captured {
+            self.round.captured_reads.push(CapturedRead { symbol, reader, seen });
+        }
+        self.depend_on_pending(
+            seen,
+            Blocker::Variable(symbol, self.instances.owner_of(self.symbols, symbol, reader)),
+        );
+        Expr::new(ExprKind::Variable(Variable::Named(symbol)), self.table.resolve(seen), span)
     }
 
     fn conditional(
         &mut self,
         [condition, then, otherwise]: [&'a ast::Expr; 3],
-        hint: Option<Ty>,
+        expected: Expectation,
         span: Span,
     ) -> Expr {
         let condition = self.expr_as(condition, Ty::BOOL);
-        let (then, otherwise) = (self.expr_for(then, hint), self.expr_for(otherwise, hint));
-        let imposed = hint.filter(|&hint| matches!(self.kind(hint), TyKind::Any | TyKind::Function(..)));
-        let Some(ty) = imposed.or_else(|| self.join(then.ty, otherwise.ty, span)) else {
+        let (then, otherwise) = (self.expr_for(then, expected), self.expr_for(otherwise, expected));
+        let common =
+            expected.ty().filter(|&ty| matches!(self.table.kind(ty), TyKind::Any | TyKind::Function(..)));
+        let Some(ty) = common.or_else(|| self.join(then.ty, otherwise.ty, span)) else {
             let (first, second) = (self.describe(then.ty), self.describe(otherwise.ty));
             let mut error = Diagnostic::error(otherwise.span, "the two results have different types")
                 .label(format!("this is {second}"))
@@ -171,6 +179,6 @@ impl<'a> Checker<'a> {
             return self.fail(error);
         };
         let (then, otherwise) = (self.coerce(then, ty), self.coerce(otherwise, ty));
-        Expr { ty, ..Expr::conditional(condition, then, otherwise, span) }
+        Expr::conditional(condition, then, otherwise, ty, span)
     }
 }

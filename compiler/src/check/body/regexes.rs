@@ -4,8 +4,8 @@
 
 use commander_runtime::{Export, pattern_problem, replacement_problem};
 
-use super::typed::{Expr, ExprKind};
 use crate::builtins::{Builtin, Implementation, Shape};
+use crate::check::hir::{Expr, ExprKind};
 use crate::diagnostic::Diagnostic;
 
 /// What is wrong with the literals among the `arguments` of a builtin that takes a pattern.

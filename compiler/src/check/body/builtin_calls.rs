@@ -2,12 +2,13 @@
 
 use commander_runtime::Export;
 use commander_runtime::abi::Passing;
-use commander_runtime::layout::Kind;
 
-use super::typed::Expr;
-use super::types::{Ty, TyKind};
-use super::{Checker, count, patterns};
+use super::{BodyChecker, Expectation, regexes};
 use crate::builtins::{self, Builtin, Implementation, Shape};
+use crate::check::arguments;
+use crate::check::hir::{Expr, ExprKind, Requirement};
+use crate::check::report::count;
+use crate::check::types::{Ty, TyKind};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::syntax::ast;
@@ -41,7 +42,7 @@ impl Shape {
     }
 }
 
-impl<'a> Checker<'a> {
+impl<'a> BodyChecker<'_, 'a> {
     /// Checks the arguments as written, and then the call.
     pub(super) fn call_builtin_written(
         &mut self,
@@ -49,7 +50,7 @@ impl<'a> Checker<'a> {
         written: Vec<&'a ast::Expr>,
         span: Span,
     ) -> Expr {
-        let rows = || builtins::overloads(&name.text).filter(|row| row.params.len() == written.len());
+        let rows = || rows_taking(name, written.len());
         let (mut arguments, mut bindings) = (Vec::<Expr>::new(), Bindings::default());
         for (position, &argument) in written.iter().enumerate() {
             // The first argument picks the row that guides the literals among the rest.
@@ -59,14 +60,15 @@ impl<'a> Checker<'a> {
             if let (1, Some(row)) = (position, row) {
                 self.bind_letters(row.params[0].1, arguments[0].ty, &mut bindings);
             }
-            // An item that goes into an `any` may mix types. A name needs no hint, and may be a builtin's.
+            // An item that goes into an `any` may mix types. A name needs no guidance, and may be a builtin's.
             let goes_into_any = position > 0
-                && self.head(arguments[0].ty) == Ty::ANY
+                && self.table.shallow_resolve(arguments[0].ty) == Ty::ANY
                 && !matches!(argument.kind, ast::ExprKind::Name(_))
                 && rows().any(|row| matches!(row.params[position].1, Shape::Letter('T' | 'V')));
-            let hint = shape.and_then(|shape| self.shape_type(shape, &bindings));
-            let hint = hint.or(goes_into_any.then_some(Ty::ANY));
-            arguments.push(self.argument(argument, hint));
+            let ty = shape
+                .and_then(|shape| self.shape_type(shape, &bindings))
+                .or(goes_into_any.then_some(Ty::ANY));
+            arguments.push(self.expr_for(argument, Expectation::of_argument(ty)));
         }
         self.call_builtin(name, arguments, span)
     }
@@ -75,30 +77,32 @@ impl<'a> Checker<'a> {
         let overloads: Vec<_> = builtins::overloads(&name.text).collect();
         if overloads.is_empty() {
             return match builtins::runtime_function(&name.text) {
-                _ if !self.is_library(name.span) => Expr::unknown(span),
+                _ if !self.symbols.is_library(name.span) => Expr::placeholder(Ty::ERROR, span),
                 Some(export) => self.call_runtime(export, arguments, span),
                 None if name.text == builtins::GOES_FIRST => self.goes_first(arguments, span),
-                None => Expr::unknown(span),
+                None => Expr::placeholder(Ty::ERROR, span),
             };
         }
-        let rows: Vec<_> =
-            overloads.iter().copied().filter(|row| row.params.len() == arguments.len()).collect();
+        let rows: Vec<_> = rows_taking(name, arguments.len()).collect();
         let find = |accepts: &dyn Fn(Shape, Ty) -> bool| {
             let accepts_all =
                 |row: &Builtin| row.params.iter().zip(&arguments).all(|(p, a)| accepts(p.1, a.ty));
             rows.iter().copied().find(|row| accepts_all(row))
         };
         let exact = find(&|shape, ty| self.fits(shape, ty));
-        let possible =
-            find(&|shape, ty| self.fits(shape, ty) || self.head(ty) == Ty::ANY || self.is_open(ty));
-        let is_open = arguments.iter().any(|argument| self.is_open(argument.ty));
+        let possible = find(&|shape, ty| {
+            self.fits(shape, ty) || self.table.shallow_resolve(ty) == Ty::ANY || self.table.is_unresolved(ty)
+        });
+        let is_unresolved = arguments.iter().any(|argument| self.table.is_unresolved(argument.ty));
         match (exact, possible) {
             (Some(row), _) => self.apply(row, arguments, span),
-            (None, Some(_)) if is_open && rows.len() > 1 => Expr::unknown(span),
+            (None, Some(_)) if is_unresolved && rows.len() > 1 => {
+                self.undecided(arguments.iter().map(|argument| argument.ty), span)
+            }
             (None, Some(row)) => {
                 let dynamic = format!("{}OfAny", name.text);
                 let is_choice_open = arguments[0].ty == Ty::ANY || matches!(row.params[0].1, Shape::Int);
-                match self.program.symbols.prelude_function(&dynamic).filter(|_| is_choice_open) {
+                match self.symbols.prelude_function(&dynamic).filter(|_| is_choice_open) {
                     Some(_) => self.call_prelude(&dynamic, arguments, span),
                     None => self.apply(row, arguments, span),
                 }
@@ -109,14 +113,14 @@ impl<'a> Checker<'a> {
     }
 
     fn fits(&self, shape: Shape, ty: Ty) -> bool {
-        shape.fits(self.program.types.kind(self.head(ty)))
+        shape.fits(self.table.types.kind(self.table.shallow_resolve(ty)))
     }
 
     fn bind_letters(&self, shape: Shape, ty: Ty, bindings: &mut Bindings) {
-        match (shape, self.kind(ty)) {
+        match (shape, self.table.kind(ty)) {
             (Shape::Letter(letter), _) if bindings.get(letter).is_none() => bindings.0.push((letter, ty)),
-            (Shape::Array(_) | Shape::Map(..), TyKind::Unknown | TyKind::Hole(_)) => {
-                bindings.0.extend(['T', 'K', 'V'].map(|letter| (letter, Ty::UNKNOWN)));
+            (Shape::Array(_) | Shape::Map(..), _) if let Some(reason) = self.table.unknown(ty) => {
+                bindings.0.extend(['T', 'K', 'V'].map(|letter| (letter, reason.into())));
             }
             (Shape::Array(element), TyKind::Array(ty)) => self.bind_letters(*element, ty, bindings),
             (Shape::Map(key, value), TyKind::Map(key_type, value_type)) => {
@@ -146,11 +150,11 @@ impl<'a> Checker<'a> {
                 fields.iter().map(|&field| self.shape_type(field, bindings)).collect::<Option<_>>()?,
             ),
         };
-        Some(self.program.types.intern(kind))
+        Some(self.table.types.intern(kind))
     }
 
-    fn apply(&mut self, row: &Builtin, arguments: Vec<Expr>, span: Span) -> Expr {
-        if let Some(error) = patterns::literal_error(row, &arguments) {
+    fn apply(&mut self, row: &'static Builtin, arguments: Vec<Expr>, span: Span) -> Expr {
+        if let Some(error) = regexes::literal_error(row, &arguments) {
             return self.fail(error);
         }
         let mut bindings = Bindings::default();
@@ -167,30 +171,31 @@ impl<'a> Checker<'a> {
         // With an `any` for its collection, a builtin has only `any` to give back.
         let result = match row.result {
             Shape::Array(Shape::Letter(_)) if operands[0].ty == Ty::ANY => Ty::ANY,
-            result => self.shape_type(result, &bindings).unwrap_or(Ty::UNKNOWN),
+            result => self.shape_type(result, &bindings).unwrap_or(Ty::PENDING),
         };
         match row.implementation {
-            Implementation::Runtime(export) => Expr::runtime(export, operands, result, span),
-            Implementation::Inline(intrinsic) => Expr::intrinsic(intrinsic, operands, result, span),
+            Implementation::Runtime(_) | Implementation::Inline(_) => {
+                Expr::new(ExprKind::Builtin(row, operands), result, span)
+            }
             Implementation::Text => self.text(operands, span),
-            Implementation::Usage => self.about(&operands, span),
+            Implementation::Usage => self.usage(&operands, span),
             Implementation::Option => self.option(operands, span),
             Implementation::Prelude(name) => self.call_prelude(name, operands, span),
         }
     }
 
     fn fit_argument(&mut self, row: &Builtin, shape: Shape, argument: Expr, bindings: &Bindings) -> Expr {
-        let (ty, span) = (self.head(argument.ty), argument.span);
+        let (ty, span) = (self.table.shallow_resolve(argument.ty), argument.span);
         match (self.shape_type(shape, bindings), shape) {
-            (Some(wanted), _) => self.coerce(argument, wanted),
-            (None, _) if self.is_open(ty) => Expr::unknown(span),
-            (None, Shape::Number) if ty.is_number() || ty == Ty::ANY => self.as_float(argument),
+            (Some(ty), _) => self.coerce(argument, ty),
+            (None, _) if self.table.is_unresolved(ty) => self.undecided([ty], span),
+            (None, Shape::Number) if ty.is_number() || ty == Ty::ANY => self.coerce_to_float(argument),
             (None, Shape::Array(_) | Shape::Map(..)) if ty == Ty::ANY => {
                 let mut steps = Vec::new();
-                let collection = self.keep(argument, &mut steps);
-                let kind = if let Shape::Array(_) = shape { Kind::Array } else { Kind::Map };
-                let operands = vec![collection.clone(), Expr::int(kind as i64, span)];
-                steps.push(Expr::runtime(Export::ExpectKind, operands, Ty::VOID, span));
+                let collection = self.bind_temporary(argument, &mut steps);
+                let requirement =
+                    if let Shape::Array(_) = shape { Requirement::IsArray } else { Requirement::IsMap };
+                steps.push(Expr::require(requirement, collection.clone()));
                 Expr::after(steps, collection)
             }
             (None, _) if ty == Ty::ANY || self.fits(shape, ty) => argument,
@@ -225,8 +230,30 @@ impl<'a> Checker<'a> {
         self.fail(Diagnostic::error(name.span, message).help(help))
     }
 
+    /// `flag(name, help)` or `option(name, default, help)`.
+    fn option(&mut self, mut operands: Vec<Expr>, span: Span) -> Expr {
+        let default = (operands.len() == 3).then(|| operands.remove(1));
+        let default =
+            default.map(|value| Box::new(Expr { ty: self.table.shallow_resolve(value.ty), ..value }));
+        let ty = default.as_ref().map_or(Ty::BOOL, |default| default.ty);
+        if self.table.is_unresolved(ty) {
+            return self.undecided([ty], span);
+        }
+        match self.round.command_line.declare(&operands[0], &operands[1], default.as_deref()) {
+            Ok(number) => Expr::new(ExprKind::Option { number, default }, ty, span),
+            Err(error) => self.fail(*error),
+        }
+    }
+
+    fn usage(&mut self, operands: &[Expr], span: Span) -> Expr {
+        match self.round.command_line.describe(&operands[0], &operands[1], span) {
+            Ok(()) => Expr::void(span),
+            Err(error) => self.fail(*error),
+        }
+    }
+
     fn goes_first(&mut self, mut answer: Vec<Expr>, span: Span) -> Expr {
-        match self.head(answer[0].ty) {
+        match self.table.shallow_resolve(answer[0].ty) {
             Ty::ANY => self.call_prelude("goesFirstOfAny", answer, span),
             ty if ty.is_number() => {
                 self.binary(ast::BinaryOp::Less, answer.remove(0), Expr::int(0, span), span)
@@ -245,16 +272,20 @@ impl<'a> Checker<'a> {
             Passing::Pointer | Passing::BorrowedObject | Passing::OwnedObject => None,
         };
         let signature = export.signature();
-        assert_eq!(signature.params.len(), arguments.len(), "the prelude miscalls {export:?}");
-        let operands = (arguments.into_iter().zip(signature.params))
-            .map(|(argument, &passing)| match type_of(passing) {
-                Some(ty) => self.coerce(argument, ty),
-                None => argument,
-            })
-            .collect();
+        let operands =
+            (arguments::bind(signature.params, arguments).expect("the prelude calls it rightly").into_iter())
+                .map(|(&passing, argument)| match type_of(passing) {
+                    Some(ty) => self.coerce(argument, ty),
+                    None => argument,
+                })
+                .collect();
         let result = signature.result.map_or(Ty::VOID, |passing| type_of(passing).unwrap_or(Ty::ANY));
-        Expr::runtime(export, operands, result, span)
+        Expr::new(ExprKind::Extern(export, operands), result, span)
     }
+}
+
+fn rows_taking(name: &ast::Name, count: usize) -> impl Iterator<Item = &'static Builtin> {
+    builtins::overloads(&name.text).filter(move |row| arguments::bind(row.params, 0..count).is_ok())
 }
 
 /// The row as a call would be written: `repeat(text: string, times: int)` or `string.repeat(times: int)`.

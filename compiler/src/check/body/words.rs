@@ -1,16 +1,14 @@
 //! The words of a command, and the aliases that stand for some.
 
-use commander_runtime::Export;
-
-use super::Checker;
-use super::symbols::SymbolId;
-use super::typed::{Expr, ExprKind};
-use super::types::{Ty, TyKind};
+use super::BodyChecker;
+use crate::check::hir::{Expr, ExprKind};
+use crate::check::symbols::SymbolId;
+use crate::check::types::{Ty, TyKind};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::syntax::ast::{self, Command, EnvironmentVariable, Word, WordPiece};
 
-impl<'a> Checker<'a> {
+impl<'a> BodyChecker<'_, 'a> {
     /// The body of an alias.
     pub(super) fn alias_words(&mut self, command: &'a Command) -> Expr {
         let span = command.span;
@@ -18,17 +16,9 @@ impl<'a> Checker<'a> {
             let error = Diagnostic::error(redirection.span, "an alias cannot redirect");
             self.report(error.help("redirect where the alias is used"));
         }
-        let array = |items: Vec<Expr>| Expr::new(ExprKind::Array(items), Ty::STRINGS, span);
         let mut words = self.variables_as_words(command);
         words.extend(self.words(command));
-        words.into_iter().fold(array(Vec::new()), |mut words, word| {
-            if let (ExprKind::Array(items), Ty::STRING) = (&mut words.kind, word.ty) {
-                items.push(word);
-                return words;
-            }
-            let more = if word.ty == Ty::STRING { array(vec![word]) } else { word };
-            Expr::runtime(Export::ConcatArrays, vec![words, more], Ty::STRINGS, span)
-        })
+        Expr::new(ExprKind::Words(words), Ty::STRINGS, span)
     }
 
     /// An alias is only words, so `env` sets its variables.
@@ -48,7 +38,7 @@ impl<'a> Checker<'a> {
 
     pub(super) fn alias_of(&self, command: &Command) -> Option<SymbolId> {
         let [WordPiece::Bare(name)] = &command.words.first()?.pieces[..] else { return None };
-        self.program.symbols.meaning(name)
+        self.symbols.meaning(name)
     }
 
     /// Each is a `string` or a `string[]`.
@@ -61,8 +51,8 @@ impl<'a> Checker<'a> {
     fn word(&mut self, word: &'a Word) -> Expr {
         let [WordPiece::Value(written)] = &word.pieces[..] else { return self.single_word(word) };
         let value = self.expr(written);
-        match self.kind(value.ty) {
-            TyKind::Array(element) if self.unify_loosely(element, Ty::STRING) => {
+        match self.table.kind(value.ty) {
+            TyKind::Array(element) if self.table.unify_modulo_any(element, Ty::STRING) => {
                 self.coerce(value, Ty::STRINGS)
             }
             TyKind::Any => self.call_prelude("wordsOfValue", vec![value], word.span),
@@ -74,7 +64,7 @@ impl<'a> Checker<'a> {
         let pieces = word.pieces.iter().map(|piece| match piece {
             WordPiece::Bare(text) => Expr::string(&*text.text, text.span),
             WordPiece::Quoted(string) => self.expr(string),
-            WordPiece::Home => Expr::runtime(Export::Home, Vec::new(), Ty::STRING, word.span),
+            WordPiece::Home => Expr::new(ExprKind::Home, Ty::STRING, word.span),
             WordPiece::Value(written) => {
                 let value = self.expr(written);
                 self.string_piece(value, written)
@@ -85,14 +75,14 @@ impl<'a> Checker<'a> {
     }
 
     fn string_piece(&mut self, value: Expr, written: &ast::Expr) -> Expr {
-        if self.is_open(value.ty) {
+        if self.table.is_unresolved(value.ty) {
             return Expr { ty: Ty::STRING, ..value };
         }
         self.try_coerce(value, Ty::STRING).unwrap_or_else(|value| {
             let found = self.describe(value.ty);
             let help = match &written.kind {
                 _ if let Some(advice) = self.missing_step_advice(value.ty) => advice.into(),
-                _ if self.complete(value.ty) == Ty::STRINGS => {
+                _ if self.table.resolve(value.ty) == Ty::STRINGS => {
                     "a `string[]` must be a word of its own".into()
                 }
                 ast::ExprKind::Name(name) => format!("to pass it as text, quote it: \"${}\"", name.text),

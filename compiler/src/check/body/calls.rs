@@ -1,17 +1,20 @@
 //! Calls: what is called, and with which arguments.
 
-use commander_runtime::Export;
-
-use super::symbols::{FunctionId, FunctionSyntax, SymbolKind};
-use super::typed::{Expr, ExprKind, InstanceId};
-use super::types::{Ty, TyKind};
-use super::{Checker, count};
+use super::{BodyChecker, Expectation};
 use crate::builtins;
+use crate::check::arguments::{self, Parameter, WrongCount};
+use crate::check::hir::{Expr, ExprKind};
+use crate::check::infer::worklist::Blocker;
+use crate::check::instances::widening;
+use crate::check::report::{self, count};
+use crate::check::symbols::{FunctionId, SymbolKind};
+use crate::check::typed::InstanceId;
+use crate::check::types::{Ty, TyKind};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::syntax::ast;
 
-impl<'a> Checker<'a> {
+impl<'a> BodyChecker<'_, 'a> {
     pub(super) fn call(&mut self, callee: &'a ast::Expr, arguments: &'a [ast::Expr], span: Span) -> Expr {
         if let ast::ExprKind::Name(name) = &callee.kind
             && self.means_builtin(name, false)
@@ -43,19 +46,17 @@ impl<'a> Checker<'a> {
         span: Span,
     ) -> Expr {
         let (mut steps, mut arguments) = (Vec::new(), Vec::new());
-        let callee = self.keep(callee, &mut steps);
+        let callee = self.bind_temporary(callee, &mut steps);
         for argument in written {
-            let argument = self.argument(argument, None);
+            let argument = self.expr_for(argument, Expectation::Argument);
             let argument = self.coerce(argument, Ty::ANY);
-            arguments.push(self.keep(argument, &mut steps));
+            arguments.push(self.bind_temporary(argument, &mut steps));
         }
-        let kind = Expr::runtime(Export::TypeOf, vec![callee.clone()], Ty::STRING, span);
-        let is_function =
-            Expr::binary(ast::BinaryOp::Equal, kind, Expr::string("function", span), Ty::BOOL, span);
+        let is_function = Expr::new(ExprKind::IsFunction(Box::new(callee.clone())), Ty::BOOL, span);
         let of_variable = self.call_value(callee, arguments.clone(), span);
         let of_builtin = self.call_builtin(name, arguments, span);
         let of_builtin = self.coerce(of_builtin, Ty::ANY);
-        Expr::after(steps, Expr::conditional(is_function, of_variable, of_builtin, span))
+        Expr::after(steps, Expr::conditional(is_function, of_variable, of_builtin, Ty::ANY, span))
     }
 
     /// `a.f(b)` is `f(a, b)`.
@@ -72,7 +73,7 @@ impl<'a> Checker<'a> {
             return text;
         }
         let arguments = std::iter::once(receiver).chain(arguments).collect();
-        match self.program.symbols.meaning(name).filter(|_| !self.means_builtin(name, true)) {
+        match self.symbols.meaning(name).filter(|_| !self.means_builtin(name, true)) {
             Some(symbol) => {
                 let callee = self.variable(symbol, name.span);
                 self.call_written(callee, arguments, span)
@@ -84,21 +85,22 @@ impl<'a> Checker<'a> {
     /// `toString` is the one function that takes an alias.
     fn alias_as_text(&mut self, callee: &ast::Name, argument: &ast::Expr, span: Span) -> Option<Expr> {
         let (ast::ExprKind::Name(name), "toString") = (&argument.kind, &*callee.text) else { return None };
-        let alias = self.program.symbols.meaning(name)?;
-        let SymbolKind::Alias(_) = self.program.symbols.symbols[alias].kind else { return None };
+        let alias = self.symbols.meaning(name)?;
+        let SymbolKind::Alias(_) = self.symbols.symbols[alias].kind else { return None };
         let operands = vec![self.expand_alias(alias, name.span), Expr::string(" ", span)];
-        Some(Expr::runtime(Export::Join, operands, Ty::STRING, span))
+        let join = builtins::overloads("join").next().expect("`join` is a builtin");
+        Some(Expr::new(ExprKind::Builtin(join, operands), Ty::STRING, span))
     }
 
     /// A variable hides a builtin from a call only if it can be called itself. An `any` may be, but
     /// is never taken for a method.
     fn means_builtin(&self, name: &ast::Name, is_method: bool) -> bool {
-        let Some(id) = self.program.symbols.meaning(name) else { return true };
-        let is_callable = match self.program.symbols.symbols[id].kind {
+        let Some(id) = self.symbols.meaning(name) else { return true };
+        let is_callable = match self.symbols.symbols[id].kind {
             SymbolKind::Type(_) | SymbolKind::Alias(_) => false,
-            _ => match self.kind(self.program.type_of(id, self.frame().instance)) {
+            _ => match self.table.kind(self.type_of(id)) {
                 TyKind::Closure(..) | TyKind::Function(..) => true,
-                TyKind::Any | TyKind::Unknown | TyKind::Hole(_) => !is_method,
+                TyKind::Any | TyKind::Unknown(_) | TyKind::Var(_) => !is_method,
                 _ => false,
             },
         };
@@ -106,40 +108,40 @@ impl<'a> Checker<'a> {
     }
 
     fn call_written(&mut self, callee: Expr, arguments: Vec<&'a ast::Expr>, span: Span) -> Expr {
-        let hints = match self.kind(callee.ty) {
-            TyKind::Closure(function, _) => self.declared_params(function),
-            TyKind::Function(params, _) => params.into_iter().map(Some).collect(),
+        let params = match self.table.kind(callee.ty) {
+            TyKind::Closure(function, _) => self.symbols.functions[function].params.clone(),
+            TyKind::Function(params, _) => params.into_iter().map(Parameter::of_type).collect(),
             _ => Vec::new(),
         };
-        let arguments = (arguments.into_iter().enumerate())
-            .map(|(position, argument)| self.argument(argument, hints.get(position).copied().flatten()))
+        let expected =
+            |position: usize| Expectation::of_argument(params.get(position).and_then(|param| param.ty));
+        let arguments = arguments
+            .into_iter()
+            .enumerate()
+            .map(|(position, argument)| self.expr_for(argument, expected(position)))
             .collect();
         self.call_value(callee, arguments, span)
     }
 
-    /// Any argument may be a builtin, since the callee will show which types it gets.
-    pub(super) fn argument(&mut self, argument: &'a ast::Expr, hint: Option<Ty>) -> Expr {
-        self.expr_for(argument, hint.or(Some(Ty::UNKNOWN)))
-    }
-
     pub(super) fn call_value(&mut self, callee: Expr, arguments: Vec<Expr>, span: Span) -> Expr {
-        let (params, result) = match self.kind(callee.ty) {
+        let (params, result) = match self.table.kind(callee.ty) {
             TyKind::Closure(function, parent) => {
                 return self.call_closure(callee, function, parent, arguments, span);
             }
             TyKind::Function(params, result) => (params, result),
             TyKind::Any => (vec![Ty::ANY; arguments.len()], Ty::ANY),
-            TyKind::Unknown | TyKind::Hole(_) => return Expr::unknown(span),
+            TyKind::Unknown(_) | TyKind::Var(_) => return self.undecided([callee.ty], span),
             _ => {
                 let message = format!("cannot call {}", self.display(callee.ty));
                 return self.fail(Diagnostic::error(callee.span, message).label("this is not a function"));
             }
         };
-        if params.len() != arguments.len() {
-            return self.fail(wrong_count("this function", params.len(), arguments.len(), span));
-        }
+        let bound = match arguments::bind(params, arguments) {
+            Ok(bound) => bound,
+            Err(counts) => return self.fail(wrong_count("this function", counts, span)),
+        };
         let (signature, mut operands) = (callee.ty, vec![callee]);
-        for (position, (argument, param)) in arguments.into_iter().zip(params).enumerate() {
+        for (position, (param, argument)) in bound.into_iter().enumerate() {
             if param != Ty::ANY {
                 self.widen_parameter(signature, position, argument.ty);
             }
@@ -151,54 +153,69 @@ impl<'a> Checker<'a> {
     fn call_closure(
         &mut self,
         closure: Expr,
-        function: FunctionId,
+        id: FunctionId,
         parent: InstanceId,
         arguments: Vec<Expr>,
         span: Span,
     ) -> Expr {
-        let mut declared = self.declared_params(function);
-        let definition = &self.program.symbols.functions[function];
-        if let FunctionSyntax::Builtin(_) = definition.syntax {
-            declared.resize(arguments.len(), None);
-        }
-        if declared.len() != arguments.len() {
-            let mut error = wrong_count(&self.title(function), declared.len(), arguments.len(), span);
-            if builtins::overloads(definition.name).any(|row| row.params.len() == arguments.len())
-                && !definition.is_library
-            {
-                error = error.help("it hides the builtin of the same name: rename it to reach the builtin");
+        let function = &self.symbols.functions[id];
+        let bound = match arguments::bind(function.params_for(arguments.len()), arguments) {
+            Ok(bound) => bound,
+            Err(counts) => {
+                let mut error = wrong_count(&report::title(function), counts, span);
+                if !function.is_library
+                    && builtins::overloads(function.name).any(|row| row.params.len() == counts.given)
+                {
+                    error =
+                        error.help("it hides the builtin of the same name: rename it to reach the builtin");
+                }
+                return self.fail(error.secondary(function.span, "declared here"));
             }
-            return self.fail(error.secondary(definition.span, "declared here"));
-        }
-        let mut params: Vec<Ty> = declared
-            .iter()
-            .zip(&arguments)
-            .map(|(declared, argument)| declared.unwrap_or(argument.ty))
-            .collect();
-        let is_known = !params.contains(&Ty::UNKNOWN);
-        if is_known && declared.contains(&None) {
-            self.tame_recursion(function, &mut params, span);
+        };
+        let mut params: Vec<Ty> =
+            bound.iter().map(|(param, argument)| param.ty.unwrap_or(argument.ty)).collect();
+        let unknown = params.iter().filter_map(|param| param.unknown()).max();
+        if unknown.is_none() && bound.iter().any(|(param, _)| param.ty.is_none()) {
+            widening::widen_arguments(self.table, self.instances, &self.round.stack, id, &mut params, span);
         }
         let mut operands = vec![closure];
-        for ((argument, param), declared) in arguments.into_iter().zip(&mut params).zip(declared) {
-            *param = declared.unwrap_or(*param);
-            operands.push(self.coerce(argument, *param));
+        for ((param, argument), ty) in bound.into_iter().zip(&mut params) {
+            *ty = param.ty.unwrap_or(*ty);
+            operands.push(self.coerce(argument, *ty));
         }
-        match is_known.then(|| self.instantiate(function, parent, &params, None, span)).flatten() {
+        match unknown.is_none().then(|| self.instantiate(id, parent, &params, None, span)).flatten() {
             Some((instance, result)) => Expr::new(ExprKind::Call(instance, operands), result, span),
-            None => Expr { ty: self.declared_result(function).unwrap_or(Ty::UNKNOWN), ..Expr::unknown(span) },
+            None => Expr::placeholder(
+                function.declared_result().unwrap_or(unknown.map_or(Ty::ERROR, Ty::from)),
+                span,
+            ),
         }
     }
 
     pub(super) fn call_prelude(&mut self, name: &str, arguments: Vec<Expr>, span: Span) -> Expr {
-        let function = self.program.symbols.prelude_function(name).expect("the prelude has this function");
-        let prelude = self.program.top_levels[&self.program.symbols.modules[0].top_level];
-        self.check_instance(prelude, span);
-        let ty = self.program.types.intern(TyKind::Closure(function, prelude));
+        let function = self.symbols.prelude_function(name).expect("the prelude has this function");
+        let prelude = self.instances.top_level(self.symbols.modules[0].top_level);
+        self.inference().check_instance(prelude, span);
+        let ty = self.table.types.intern(TyKind::Closure(function, prelude));
         self.call_closure(Expr::new(ExprKind::Lambda(function), ty, span), function, prelude, arguments, span)
+    }
+
+    /// See [`Inference::instantiate`](crate::check::infer::Inference::instantiate).
+    pub(super) fn instantiate(
+        &mut self,
+        function: FunctionId,
+        parent: InstanceId,
+        params: &[Ty],
+        expected_result: Option<Ty>,
+        call: Span,
+    ) -> Option<(InstanceId, Ty)> {
+        let (instance, result) =
+            self.inference().instantiate(function, parent, params, expected_result, call)?;
+        self.depend_on_pending(result, Blocker::Result(instance));
+        Some((instance, result))
     }
 }
 
-fn wrong_count(callee: &str, expected: usize, given: usize, span: Span) -> Diagnostic {
+fn wrong_count(callee: &str, WrongCount { expected, given }: WrongCount, span: Span) -> Diagnostic {
     Diagnostic::error(span, format!("{callee} takes {}, but is given {given}", count(expected, "argument")))
 }

@@ -1,0 +1,52 @@
+//! What the context of an expression says about it.
+
+use crate::check::infer::table::InferenceTable;
+use crate::check::types::{Ty, TyKind};
+
+/// It guides literals and lambdas, and is never enforced: whoever needs a type coerces the result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Expectation {
+    None,
+    /// The argument of a generic parameter. A builtin may stand here, since the callee will give it types.
+    Argument,
+    /// Part of a literal that is headed for an `any`. It may differ from its neighbours, but need not.
+    WithinAny,
+    HasType(Ty),
+}
+
+impl From<Option<Ty>> for Expectation {
+    fn from(ty: Option<Ty>) -> Self {
+        ty.map_or(Self::None, Self::HasType)
+    }
+}
+
+impl Expectation {
+    pub fn of_argument(parameter: Option<Ty>) -> Self {
+        parameter.map_or(Self::Argument, Self::HasType)
+    }
+
+    pub fn ty(self) -> Option<Ty> {
+        match self {
+            Self::None | Self::Argument => None,
+            Self::WithinAny => Some(Ty::ANY),
+            Self::HasType(ty) => Some(ty),
+        }
+    }
+
+    /// What is expected of one part of a literal. `part` picks it out of a type of the right kind.
+    pub fn of_part(self, table: &InferenceTable, part: impl FnOnce(TyKind) -> Option<Ty>) -> Self {
+        match self.ty().map(|ty| table.kind(ty)) {
+            Some(TyKind::Any) => Self::WithinAny,
+            kind => kind.and_then(part).filter(|&ty| !table.is_unresolved(ty)).into(),
+        }
+    }
+
+    /// Whether something will give a builtin that stands here its signature.
+    pub fn admits_builtin(self, table: &InferenceTable) -> bool {
+        match self {
+            Self::None | Self::WithinAny => false,
+            Self::Argument => true,
+            Self::HasType(ty) => matches!(table.kind(ty), TyKind::Function(..) | TyKind::Unknown(_)),
+        }
+    }
+}

@@ -1,0 +1,155 @@
+//! Statements.
+
+use super::{BodyChecker, Resumption};
+use crate::check::hir::{Block, Expr, ExprKind, Jump, Stmt};
+use crate::check::symbols::SymbolKind;
+use crate::check::typed::Variable;
+use crate::check::types::Ty;
+use crate::source::Span;
+use crate::syntax::ast::{self, StmtKind};
+
+impl<'a> BodyChecker<'_, 'a> {
+    pub(super) fn statements(&mut self, statements: &'a [ast::Stmt]) -> Block {
+        let mut block = Block::new();
+        for run in crate::check::runs(statements) {
+            let (first_blocker, return_count) = (self.blockers.len(), self.returned.len());
+            match &run[0].kind {
+                StmtKind::Function { .. } | StmtKind::Alias { .. } => self.declare_functions(run, &mut block),
+                _ => block.extend(self.statement(&run[0])),
+            }
+            // A statement that has a say in the result is checked again only with the whole body.
+            if self.frame.expected_result.is_some() || self.returned.len() == return_count {
+                self.await_blockers(first_blocker, Some(Resumption { run }));
+            }
+            if self.inference().has_given_up() {
+                self.inference().refuse_oversized_type(run[0].span);
+                break;
+            }
+        }
+        block
+    }
+
+    /// The body of a function, a branch or a loop, with or without braces.
+    pub(super) fn block(&mut self, body: &'a ast::Stmt) -> Block {
+        match &body.kind {
+            StmtKind::Block(statements) => self.statements(statements),
+            _ => self.statements(std::slice::from_ref(body)),
+        }
+    }
+
+    fn statement(&mut self, statement: &'a ast::Stmt) -> Option<Stmt> {
+        let span = statement.span;
+        Some(match &statement.kind {
+            StmtKind::Expr(value) => Stmt::Expr(self.expr(value)),
+            StmtKind::Declare { binding, value, .. } => Stmt::Expr(self.declaration(binding, value.as_ref())),
+            StmtKind::Unpack { names, value, .. } => {
+                let value = self.expr(value);
+                Stmt::Expr(self.unpack(names, value))
+            }
+            StmtKind::Import { .. } => {
+                let top_level = self.instances.top_level(*self.symbols.imports.get(&span)?);
+                self.inference().check_instance(top_level, span);
+                Stmt::Import(top_level, span)
+            }
+            StmtKind::Block(statements) => Stmt::Block(self.statements(statements)),
+            StmtKind::If { branches, otherwise } => Stmt::If {
+                branches: (branches.iter())
+                    .map(|branch| (self.expr_as(&branch.condition, Ty::BOOL), self.block(&branch.body)))
+                    .collect(),
+                otherwise: otherwise.as_ref().map(|body| self.block(body)).unwrap_or_default(),
+            },
+            StmtKind::While { condition, body } => self.while_loop(Some(condition), body, None, span),
+            StmtKind::DoWhile { body, condition } => self.do_while(body, condition, span),
+            StmtKind::For { start, condition, step, body } => {
+                let mut block = start.as_ref().map(|start| self.block(start)).unwrap_or_default();
+                block.push(self.while_loop(condition.as_ref(), body, step.as_ref(), span));
+                Stmt::Block(block)
+            }
+            StmtKind::ForEach { pattern, source, body } => self.for_each(pattern, source, body, span),
+            StmtKind::Break => Stmt::Expr(self.leave_iteration(Jump::Break, span)),
+            StmtKind::Continue => Stmt::Expr(self.leave_iteration(Jump::Continue, span)),
+            StmtKind::Return(value) => Stmt::Expr(self.return_written(value.as_ref(), span)),
+            StmtKind::Throw(message) => {
+                Stmt::Expr(Expr::jump(Jump::Throw(self.string_operand(message)), span))
+            }
+            StmtKind::Print { value, newline } => {
+                let value = self.expr(value);
+                let text = Box::new(self.text(vec![value], span));
+                Stmt::Expr(Expr::new(ExprKind::Print { text, newline: *newline }, Ty::VOID, span))
+            }
+            StmtKind::Write { text, path } => {
+                let write =
+                    ExprKind::Write { text: self.string_operand(text), path: self.string_operand(path) };
+                Stmt::Expr(Expr::new(write, Ty::VOID, span))
+            }
+            StmtKind::Assert { condition, message } => self.assert(condition, message.as_ref(), span),
+            StmtKind::Command(list) => self.command_statement(list),
+            StmtKind::Timeout { millis, message, body } => {
+                let (millis, message) =
+                    (Box::new(self.expr_as(millis, Ty::INT)), self.string_operand(message));
+                Stmt::Timeout { millis, message, body: self.block(body), span }
+            }
+            StmtKind::Try { body, error, handler } => self.try_catch(body, error, handler, span),
+            StmtKind::Defer(body) => Stmt::Defer(self.block(body), span),
+            StmtKind::TypeAlias { .. }
+            | StmtKind::Function { .. }
+            | StmtKind::Alias { .. }
+            | StmtKind::Error => {
+                return None;
+            }
+        })
+    }
+
+    fn assert(&mut self, condition: &'a ast::Expr, message: Option<&'a ast::Expr>, span: Span) -> Stmt {
+        let condition = Box::new(self.expr_as(condition, Ty::BOOL));
+        let message =
+            message.map_or_else(|| Box::new(Expr::string("", span)), |text| self.string_operand(text));
+        Stmt::Assert { condition, message, span }
+    }
+
+    fn try_catch(
+        &mut self,
+        body: &'a ast::Stmt,
+        error: &ast::Name,
+        handler: &'a ast::Stmt,
+        span: Span,
+    ) -> Stmt {
+        let body = self.block(body);
+        let message = Expr::new(ExprKind::CaughtMessage, Ty::STRING, error.span);
+        let mut caught = vec![Stmt::Expr(self.bind(error, message))];
+        caught.extend(self.block(handler));
+        Stmt::Try { body, caught, span }
+    }
+
+    /// A run of functions, or one alias.
+    fn declare_functions(&mut self, run: &'a [ast::Stmt], block: &mut Block) {
+        let mut group = None;
+        let mut assignments = Vec::new();
+        for statement in run {
+            let (StmtKind::Function { name, .. } | StmtKind::Alias { name, .. }) = &statement.kind else {
+                continue;
+            };
+            let id = self.symbols.meaning(name).expect("a declaration has a symbol");
+            let symbol = &self.symbols.symbols[id];
+            let (SymbolKind::Function(function) | SymbolKind::Alias(function)) = symbol.kind else {
+                continue;
+            };
+            group = Some(self.symbols.functions[function].group);
+            let closure = self.closure(function, name.span);
+            if !symbol.is_reassigned {
+                self.set_type(id, closure.ty);
+                continue;
+            }
+            // The functions may capture this variable, so it has to exist before they do.
+            let (variable, ty) = (Variable::Named(id), self.storable_type(closure.ty, name.span));
+            block.push(Stmt::Expr(Expr::declare(variable, Expr::placeholder(ty, name.span))));
+            assignments.push((Expr::new(ExprKind::Variable(variable), ty, name.span), closure));
+            self.set_type(id, ty);
+        }
+        block.extend(group.map(Stmt::Functions));
+        for (variable, closure) in assignments {
+            let value = self.coerce(closure, variable.ty);
+            block.push(Stmt::Expr(Expr::assign(variable, value)));
+        }
+    }
+}
