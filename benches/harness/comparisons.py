@@ -118,17 +118,21 @@ def command_rows(workbench: Workbench) -> list[Sequence[str]]:
     count, heap_bytes = (100, 10**7) if workbench.quick else (1000, 10**9)
     script = workbench.build(PROGRAMS / "commands.cmdr", "commands")
     commands: Mapping[str, Command] = {
-        "small": [script, str(count), "0"],
-        "large": [script, str(count), str(heap_bytes)],
-        "dash": ["dash", PROGRAMS / "commands.sh", str(count)],
+        "small": [script, "/bin/true", str(count), "0"],
+        "large": [script, "/bin/true", str(count), str(heap_bytes)],
+        "dash": ["dash", PROGRAMS / "commands.sh", "/bin/true", str(count)],
+        # dash has a `true` of its own, so these run a program that it has to look up.
+        "by name": [script, "uname", str(count), "0"],
+        "dash by name": ["dash", PROGRAMS / "commands.sh", "uname", str(count)],
     }
     samples = workbench.meter.samples(commands, workbench.runs)
-    small, large, dash = map(summarise, samples.values())
+    small, large, dash, by_name, dash_by_name = map(summarise, samples.values())
     # Filling the heap is no part of running commands, so here the script's own clock counts.
     milliseconds = min(int(sample.output_start) for sample in samples["large"])
     large = Result(milliseconds / 1000, large.peak_bytes)
     return [
         time_row(f"{count:,} commands", small, "dash", dash),
+        time_row(f"{count:,} commands found on `PATH`", by_name, "dash", dash_by_name),
         time_row(
             f"{count:,} commands, holding {large.peak_bytes // 10**6:,} MB", large, "dash", dash
         ),

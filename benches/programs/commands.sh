@@ -1,8 +1,8 @@
 #!/bin/dash
-# Runs COUNT commands.
+# Runs PROGRAM COUNT times.
 set -e
 i=0
-while [ "$i" -lt "$1" ]; do
-    /bin/true
+while [ "$i" -lt "$2" ]; do
+    "$1"
     i=$((i + 1))
 done

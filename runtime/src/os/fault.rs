@@ -44,10 +44,13 @@ impl Fault {
         self.explain(&[action.as_bytes()])
     }
 
-    /// The error "cannot ACTION "SUBJECT": REASON".
+    /// The error "cannot ACTION "SUBJECT": REASON". A subject of several lines is most likely a file's
+    /// text where its path was meant, so only the first is shown.
     #[cold]
     pub fn about(self, action: &str, subject: &[u8]) -> Cause {
-        self.explain(&[action.as_bytes(), b" \"", &printable(subject), b"\""])
+        let first_line = subject.split_inclusive(|&byte| byte == b'\n').next().unwrap_or_default();
+        let rest: &[u8] = if first_line.len() < subject.len() { b"..." } else { b"" };
+        self.explain(&[action.as_bytes(), b" \"", &printable(first_line), rest, b"\""])
     }
 
     fn explain(self, action: &[&[u8]]) -> Cause {
