@@ -7,10 +7,17 @@ pub(super) enum NumberError {
     TooLarge,
 }
 
-/// Reads a literal without a sign. Hexadecimal may fill all 64 bits, as masks do.
+/// Reads a literal without a sign. One with a prefix may fill all 64 bits, as masks do.
 pub(super) fn value(literal: &str) -> Result<ExprKind, NumberError> {
-    if let Some(hexadecimal) = literal.strip_prefix("0x").or_else(|| literal.strip_prefix("0X")) {
-        let bits = u64::from_str_radix(&digits(hexadecimal, 16)?, 16).map_err(|_| NumberError::TooLarge)?;
+    let radix = match literal.as_bytes() {
+        [b'0', b'x' | b'X', ..] => Some(16),
+        [b'0', b'o', ..] => Some(8),
+        [b'0', b'b', ..] => Some(2),
+        _ => None,
+    };
+    if let Some(radix) = radix {
+        let bits =
+            u64::from_str_radix(&digits(&literal[2..], radix)?, radix).map_err(|_| NumberError::TooLarge)?;
         return Ok(ExprKind::Int(bits.cast_signed()));
     }
     if !literal.contains(['.', 'e', 'E']) {

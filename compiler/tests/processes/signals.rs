@@ -168,7 +168,9 @@ fn a_first_signal_during_a_cleanup_waits_for_it() {
         running.finish().assert_dies(signal, "cleaning\ninner\nwhole\n");
 
         let running = script.start_with_keyboard();
-        running.expect("cleaning").expect_blocked().signal(signal).expect_signal_taken().signal(signal);
-        running.finish().assert_dies(signal, "cleaning\ninner\n");
+        running.expect("cleaning").expect_blocked().signal(signal).expect_signal_taken();
+        running
+            .interrupt_until_it_ends(|running| _ = running.signal(signal))
+            .assert_dies(signal, "cleaning\ninner\n");
     }
 }

@@ -209,6 +209,20 @@ impl Running {
         self.expect_blocked()
     }
 
+    /// Two signals that come together count as one, so this sends another whenever one has been ignored.
+    pub fn interrupt_until_it_ends(mut self, interrupt: impl Fn(&Self)) -> Finished {
+        let mut sent_at: Option<Instant> = None;
+        wait_until("the script to exit", || {
+            let has_ended = self.child.try_wait().unwrap().is_some();
+            if !has_ended && sent_at.is_none_or(|time| time.elapsed() > Duration::from_secs(5)) {
+                interrupt(&self);
+                sent_at = Some(Instant::now());
+            }
+            has_ended
+        });
+        self.finish()
+    }
+
     pub fn type_in(&self, text: &str) -> &Self {
         self.keyboard.as_ref().unwrap().write_all(text.as_bytes()).unwrap();
         self

@@ -116,8 +116,9 @@ fn control_c_spares_the_command_of_a_cleanup_once() {
     let script = Script::new(r#"defer sh -c 'echo cleaning; read line; echo waiting; read line';"#);
     let running = script.start_on_terminal();
     running.expect("cleaning\n").type_in(CONTROL_C).type_in("\n").expect("waiting\n");
-    running.expect_signal_taken().type_in(CONTROL_C);
-    running.finish().assert_dies(SIGINT, "cleaning\nwaiting\n");
+    running
+        .interrupt_until_it_ends(|running| _ = running.type_in(CONTROL_C))
+        .assert_dies(SIGINT, "cleaning\nwaiting\n");
 }
 
 #[test]

@@ -17,7 +17,7 @@ syntax keyword commanderType int float bool string void any
 syntax match commanderOperator "[-+*/%=<>!&|^?]"
 syntax match commanderFunction "\<\h\w*\ze("
 syntax match commanderField "\v\.@1<=\h\w*>\(@!"
-syntax match commanderNumber "\v<%(0[xX]\x[0-9a-fA-F_]*|\d[0-9_]*%(\.\d[0-9_]*)?%([eE][-+]?\d+)?)>"
+syntax match commanderNumber "\v<%(0[xX]\x[0-9a-fA-F_]*|0[oO]\o[0-7_]*|0[bB][01][01_]*|\d[0-9_]*%(\.\d[0-9_]*)?%([eE][-+]?\d+)?)>"
 
 " These are keywords only where the grammar wants them.
 syntax match commanderException "\v<%(try|catch|throw|defer)>%(\s*%([-+*/%]?\=|:)|[[.]|\+\+|--)@!"

@@ -304,9 +304,11 @@ exports! {
     /// Ends a command statement: under `failFast`, fails if the pipeline that ran last did.
     Acts EndCommand = command::end_statement() -> Result<()>;
     Acts RunInBackground = command::run_in_background() -> Result<()>;
-    /// Before the first word of a list in backticks or `$(...)`. Until the list ends, a `cd` holds, and after an
-    /// `exit` no pipeline runs. Leaving a handler while unwinding ends the lists that were begun within it.
+    /// Before the first word of a list in backticks or `$(...)`. Until the list ends, a `cd` holds.
+    /// Leaving a handler while unwinding ends the lists that were begun within it.
     Acts BeginList = command::begin_list() -> ();
+    /// Whether it has run `exit`, after which the caller skips the rest of it.
+    Acts HasListExited = command::has_list_exited() -> bool;
     Acts EndList = command::end_list() -> ();
     /// Runs it as part of a `$(...)`, and gives its status.
     Acts Substitute = command::substitute() -> Result<i64>;

@@ -55,6 +55,12 @@ pub(super) fn order_floats(left: f64, right: f64) -> Ordering {
     left.partial_cmp(&right).unwrap_or_else(|| left.is_nan().cmp(&right.is_nan()))
 }
 
+/// Of two numbers that round to one float, and so have one sign. It is exact for whole numbers.
+fn order_digits(left: &[u8], right: &[u8]) -> Ordering {
+    let by_magnitude = (left.len(), left).cmp(&(right.len(), right));
+    if left.starts_with(b"-") { by_magnitude.reverse() } else { by_magnitude }
+}
+
 #[cold]
 pub(super) fn unordered(left: Value, right: Value) -> Cause {
     Cause::error(format!("cannot order {} and {}", left.info(), right.info()))
@@ -181,6 +187,9 @@ fn ordering<'a>(left: Value<'a>, right: Value<'a>) -> Result<Step<'a>> {
     Ok(Step::Done(match (left, right) {
         (Void, Void) => Ordering::Equal,
         (Int(left), Int(right)) => left.cmp(&right),
+        (Numeral(nearest, left), Numeral(other, right)) if nearest == other => {
+            order_digits(left.as_bytes(), right.as_bytes())
+        }
         (Float(left) | Numeral(left, _), Float(right) | Numeral(right, _)) => order_floats(left, right),
         (Int(left), Float(right) | Numeral(right, _)) => order_floats(left as f64, right),
         (Float(left) | Numeral(left, _), Int(right)) => order_floats(left, right as f64),

@@ -12,6 +12,13 @@ use crate::syntax::ast::{self, BinaryOp, RedirectionKind};
 /// A call of the runtime, and its operands.
 type Call = (Export, Vec<Expr>);
 
+/// What the command `exit` does in a list.
+#[derive(Clone, Copy, PartialEq)]
+enum Exit {
+    EndsScript,
+    EndsList,
+}
+
 impl Elaborator<'_> {
     pub(super) fn command_statement(&mut self, list: CommandList, ending: Ending) -> Stmt {
         let span = list.span;
@@ -19,8 +26,9 @@ impl Elaborator<'_> {
             return Stmt::Expr(self.pipeline(list.first, Export::RunInBackground));
         }
         let mut steps = Vec::new();
-        let status =
-            self.run_list(list, &mut steps, |this, pipeline| this.pipeline(pipeline, Export::RunPipeline));
+        let status = self.run_list(list, Exit::EndsScript, &mut steps, |this, pipeline| {
+            this.pipeline(pipeline, Export::RunPipeline)
+        });
         match ending {
             Ending::Plain => Stmt::Expr(Expr::after(steps, raise_failure(span))),
             Ending::Exit => {
@@ -47,7 +55,7 @@ impl Elaborator<'_> {
         } else {
             steps.push(call(Export::BeginList, span));
             let mut is_first = true;
-            let status = self.run_list(list, &mut steps, |this, pipeline| {
+            let status = self.run_list(list, Exit::EndsList, &mut steps, |this, pipeline| {
                 let (run, mut steps) = (this.pipeline(pipeline, Export::Capture), Vec::new());
                 let status = this.bind_temporary(run, &mut steps);
                 for (text, take) in [(&output, Export::TakeOutput), (&errors, Export::TakeErrors)] {
@@ -69,7 +77,9 @@ impl Elaborator<'_> {
     /// `$(command)`.
     pub(super) fn substitution(&mut self, list: CommandList, span: Span) -> Expr {
         let mut steps = vec![call(Export::BeginList, span)];
-        self.run_list(list, &mut steps, |this, pipeline| this.pipeline(pipeline, Export::Substitute));
+        self.run_list(list, Exit::EndsList, &mut steps, |this, pipeline| {
+            this.pipeline(pipeline, Export::Substitute)
+        });
         Expr::after(steps, Expr::runtime(Export::EndSubstitution, Vec::new(), Ty::STRING, span))
     }
 
@@ -77,6 +87,7 @@ impl Elaborator<'_> {
     fn run_list(
         &mut self,
         list: CommandList,
+        exit: Exit,
         steps: &mut Vec<Expr>,
         mut run: impl FnMut(&mut Self, Pipeline) -> Expr,
     ) -> Expr {
@@ -84,7 +95,11 @@ impl Elaborator<'_> {
         let status = self.bind_temporary(first, steps);
         for (operator, pipeline) in list.rest {
             let span = pipeline.span;
-            let goes_on = goes_on(operator, status.clone(), span);
+            let mut goes_on = goes_on(operator, status.clone(), span);
+            if exit == Exit::EndsList {
+                let has_exited = Expr::runtime(Export::HasListExited, Vec::new(), Ty::BOOL, span);
+                goes_on = Expr::conditional(has_exited, Expr::bool(false, span), goes_on, span);
+            }
             let next = Expr::conditional(goes_on, run(self, pipeline), status.clone(), span);
             steps.push(Expr::assign(status.clone(), next));
         }

@@ -1,8 +1,8 @@
 use crate::diagnostic::Diagnostic;
-use crate::lint::context::Context;
+use crate::lint::context::{Context, bare};
 use crate::lint::{Check, Example, Rule};
 use crate::source::Span;
-use crate::syntax::ast::{BinaryOp, Expr, ExprKind, StmtKind, Word, WordPiece};
+use crate::syntax::ast::{BinaryOp, Command, Expr, ExprKind, StmtKind, Word, WordPiece};
 
 pub const RULE: Rule = Rule {
     name: "literal-syntax",
@@ -16,10 +16,13 @@ is meant.
 | `*.log` | `${glob(\"*.log\")}` |
 | `$name>out`, `\"text\">>out`, `3>out` | A space on each side of the operator. `requests>=2` is left alone |
 | `$?`, `$1`, `$@`, `$#`, `$0`, `$!`, `$$` | `status()`, `args()` and the like |
+| `docs/{en,de}` | Each word written out |
+| `echo -e` | `echo`, since a string reads its own escapes |
 | `# note` | `// note` |
 
 In double quotes, `$(date)`, `$?`, `$@`, `$0` and `$!` are text too. That suits `sh -c`, so they warn only in
-a string that is printed: by `print`, `println`, `echo`, `eprint`, `eprintln` or `die`.",
+a string that is printed: by `print`, `println`, `echo`, `eprint`, `eprintln` or `die`. `\"$1\"`, `\"$1/build\"`, `\"$@\"` and
+`\"$(pwd)\"` warn as a whole word, unless the program is one that reads such text itself, as `sh`, `ssh` and `awk` do.",
     example: Example::new(
         "version = \"1.2\";\necho $version>VERSION;",
         "version = \"1.2\";\necho $version > VERSION;",
@@ -31,7 +34,18 @@ fn check(context: &Context, warnings: &mut Vec<Diagnostic>) {
     let mut printed = Vec::new();
     for &command in &context.commands {
         command.all_words().for_each(|word| check_word(context, word, warnings));
-        if context.program(command).is_some_and(|program| program.text == "echo") {
+        if context.program(command).is_some_and(|program| program.text != "echo") {
+            warnings.extend(quoted_expansions(context, command));
+        } else if context.program(command).is_some() {
+            let flag = command
+                .words
+                .get(1)
+                .and_then(bare)
+                .filter(|flag| matches!(&*flag.text, "-e" | "-ne" | "-en"));
+            warnings.extend(flag.map(|flag| {
+                RULE.warn(flag.span, format!("`{}` is printed as it is", flag.text))
+                    .help("a string reads its own escapes, such as `\\n`, so `echo` takes only `-n`")
+            }));
             let pieces = command.words.iter().flat_map(|word| &word.pieces);
             printed.extend(
                 pieces.filter_map(
@@ -63,12 +77,23 @@ fn check_word(context: &Context, word: &Word, warnings: &mut Vec<Diagnostic>) {
     let mut has_opener = false;
     for (position, piece) in word.pieces.iter().enumerate() {
         if let WordPiece::Bare(name) = piece
-            && name.text.bytes().any(|byte| matches!(byte, b'$' | b'*' | b'<' | b'>' | b'#'))
+            && name.text.bytes().any(|byte| matches!(byte, b'$' | b'*' | b'<' | b'>' | b'#' | b'{'))
         {
             let follows_value = position > 0 && !has_opener;
             let warning = redirection(context, name.span, position == 0, follows_value)
                 .or_else(|| comment(context, word.span))
-                .or_else(|| unescaped(context, name.span).find_map(|(rest, span)| in_bare_text(rest, span)));
+                .or_else(|| alternatives(context, name.span))
+                .or_else(|| {
+                    // `--exclude=*.o` and `host:*.log` are patterns for the program to match.
+                    let text = context.text(word.span);
+                    let is_for_program = |star: Span| {
+                        let before = &text[..(star.start - word.span.start) as usize];
+                        before.contains(':') || (before.starts_with('-') && before.contains('='))
+                    };
+                    let mut marks = unescaped(context, name.span)
+                        .filter(|&(rest, span)| !(rest.starts_with('*') && is_for_program(span)));
+                    marks.find_map(|(rest, span)| in_bare_text(rest, span))
+                });
             warnings.extend(warning);
             has_opener |= name.text.contains('<');
         }
@@ -83,7 +108,7 @@ fn redirection(context: &Context, piece: Span, starts_word: bool, follows_value:
     let operator = [">>", ">", "<"].into_iter().find(|operator| after_digits.starts_with(operator))?;
     let digits = text.len() - after_digits.len();
     let is_comparison = after_digits[operator.len()..].starts_with('=');
-    if is_comparison || !(follows_value || (1..=2).contains(&digits)) {
+    if is_comparison || !(follows_value || digits > 0) {
         return None;
     }
     let written = &text[..digits + operator.len()];
@@ -103,6 +128,44 @@ fn comment(context: &Context, word: Span) -> Option<Diagnostic> {
                 .help("write `// comment`; to keep the `#`, quote it")
         },
     )
+}
+
+/// `{a,b}`, which Bash would have expanded. `{}` and `stash@{0}` are text there too.
+fn alternatives(context: &Context, piece: Span) -> Option<Diagnostic> {
+    let text = context.text(piece);
+    let start = text.find('{').filter(|&start| !text[..start].ends_with(['\\', '$']))?;
+    let braces = &text[start..=start + text[start..].find('}')?];
+    (braces.contains(',') && !braces.contains(':')).then(|| {
+        let start = piece.start as usize + start;
+        RULE.warn(
+            Span::new(piece.file, start..start + braces.len()),
+            "these braces are passed as they are, and make one word",
+        )
+        .help("write each word out; to keep the braces, quote them")
+    })
+}
+
+/// Words such as `"$1"`, `"$1/build"`, `"$@"` and `"$(pwd)"`, which are how a shell script spells its values.
+fn quoted_expansions(context: &Context, command: &Command) -> Vec<Diagnostic> {
+    const READ_IT_THEMSELVES: &[&str] = &[
+        "-c", "awk", "bash", "dash", "gawk", "grep", "make", "mawk", "perl", "printf", "rg", "sd", "sed",
+        "sh", "ssh", "watch", "zsh",
+    ];
+    if command.words.iter().filter_map(bare).any(|word| READ_IT_THEMSELVES.contains(&&*word.text)) {
+        return Vec::new();
+    }
+    let warning = |word: &Word| {
+        let help = match context.text(word.span).as_bytes() {
+            [b'"', b'$', variable @ (b'1'..=b'9' | b'@'), b'"' | b'/', ..] => advice(*variable)?,
+            [b'"', b'$', b'(', ..] => {
+                "to run the command, leave out the quotes: `$(command)` is always one word".to_owned()
+            }
+            _ => return None,
+        };
+        let warning = RULE.warn(word.span, "this is passed as it is, with its `$`");
+        Some(warning.help(format!("{help}; to keep the text, use single quotes")))
+    };
+    command.all_words().filter_map(warning).collect()
 }
 
 fn in_bare_text(text: &str, span: Span) -> Option<Diagnostic> {

@@ -3,6 +3,7 @@
 mod changed_in_loop;
 mod comment_in_command;
 mod continued_command;
+mod decimal_mode;
 mod dropped_value;
 mod early_defer;
 mod import_clash;
@@ -26,6 +27,7 @@ pub const RULES: &[&Rule] = &[
     &changed_in_loop::RULE,
     &comment_in_command::RULE,
     &continued_command::RULE,
+    &decimal_mode::RULE,
     &dropped_value::RULE,
     &early_defer::RULE,
     &import_clash::RULE,

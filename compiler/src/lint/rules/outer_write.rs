@@ -108,7 +108,7 @@ fn check(context: &Context, warnings: &mut Vec<Diagnostic>) {
                 && !finished.is_input_of_callee(usage, variable, name.span)
             {
                 let help = format!(
-                    "for a variable of its own, declare it: `let {} = ...`",
+                    "for a variable of its own, declare it: `let {} = ...`; if the outer one is meant to keep the value, add `// allow(outer-write)`",
                     context.quote(name.span, "x")
                 );
                 warnings.push(

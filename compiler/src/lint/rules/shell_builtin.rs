@@ -13,7 +13,9 @@ them. The warning names what does the same here. If a program of that name is me
 };
 
 fn check(context: &Context, warnings: &mut Vec<Diagnostic>) {
-    for program in context.commands.iter().filter_map(|command| context.program(command)) {
+    for (command, program) in
+        context.commands.iter().filter_map(|command| Some((command, context.program(command)?)))
+    {
         let help = match &*program.text {
             "set" => "to stop at the first command that fails, write `failFast(true);`",
             "wait" => "write `wait();`",
@@ -22,6 +24,10 @@ fn check(context: &Context, warnings: &mut Vec<Diagnostic>) {
             "unset" => "to run a command without a variable, write `env -u NAME command;`",
             "pushd" | "popd" => "write `before = cwd(); defer cd $before; cd folder;`",
             "shift" | "getopts" => "use `args()`, `flag` and `option`",
+            "command" | "hash" => "to look for a program, write `which(\"name\")`",
+            "exec" if command.words.len() == 1 => {
+                "redirect each command; for a lock, write `lockFile(path);`"
+            }
             "exec" => "run the command itself, and then end with its status: `command; exit(status());`",
             "eval" => "for a command in a `string[]`, write `$words;`; for shell code, write `sh -c $code;`",
             "umask" | "ulimit" | "shopt" => "write `sh -c \"...\";` around the commands that need it",

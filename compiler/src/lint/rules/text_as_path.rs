@@ -8,7 +8,7 @@ pub const RULE: Rule = Rule {
     name: "text-as-path",
     summary: "A command's output given to `lines` or `read`, which take a path",
     explanation: "\
-`lines` and `read` open the file that their argument names. To go through text, split it; to go through a
+`lines` and `read` open the file that their argument names. To go through text, use `findAll('.+')`; to go through a
 command's output as it comes, loop over `outputLines`.
 
 Output that still has its final newline is never a path, nor is that of a command such as `git log`. Other
@@ -80,14 +80,14 @@ fn prints(context: &Context, command: &Command) -> Prints {
 
 fn warning(context: &Context, reader: &str, path: &Expr, origin: Origin) -> Diagnostic {
     let text = context.quote(path.span, "text");
-    let help = match (reader, origin.form) {
-        ("read", _) => {
+    let help = match reader {
+        "read" => {
             "the output is text already, so leave out `read`; if it names a file, add `.trim()`".to_owned()
         }
-        (_, Form::Output) => {
-            format!("for its lines, write `{text}.trim().split(\"\\n\")`, or loop over `outputLines(argv)`")
-        }
-        _ => format!("for its lines, write `{text}.split(\"\\n\")`, or loop over `outputLines(argv)`"),
+        // `split` would make one empty line of no output.
+        _ => format!(
+            "loop over `outputLines(argv)`, or for the lines that are not empty, write `{text}.findAll('.+')`"
+        ),
     };
     let warning =
         RULE.warn(path.span, format!("`{reader}` takes a path, and this is a command's output")).help(help);

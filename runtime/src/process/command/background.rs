@@ -20,7 +20,7 @@ struct Running {
 
 struct Jobs {
     running: Vec<Running>,
-    /// Of the first job whose last stage failed. As in the foreground, only that stage counts for `status()`.
+    /// Of the first job whose last stage failed. As in the foreground, only that stage counts without `failFast`.
     first_status: Option<u8>,
     /// For `failFast`, any stage counts.
     first_failure: Option<Failure>,
@@ -53,10 +53,11 @@ pub fn wait() -> Result<()> {
     children::wait_for_background()?;
     let mut jobs = JOBS.borrow_mut();
     jobs.take_news();
-    if let Some(status) = jobs.first_status.take() {
-        status::record(&[status]);
+    let (last_stage, failure) = (jobs.first_status.take(), jobs.first_failure.take());
+    if failure.is_some() {
+        status::record_statement(&[last_stage.unwrap_or(status::status() as u8)], failure.as_ref());
     }
-    status::raise_if_fail_fast(jobs.first_failure.take())
+    status::raise_if_fail_fast(failure)
 }
 
 impl Running {

@@ -123,7 +123,7 @@ impl Job {
             let (is_exit, status) = (reply.is_exit, self.deliver(reply, &wiring)?);
             match reach {
                 Reach::Script if is_exit => return Err(Cause::Exit(status).into()),
-                Reach::List if is_exit => list::exit(status),
+                Reach::List if is_exit => list::exit(),
                 _ => {}
             }
             return Ok(Progress::Finished(status));

@@ -20,7 +20,7 @@ struct List {
     /// Where the script was before the list's first `cd`.
     start: Option<Bookmark>,
     /// Once it has run `exit`, its other pipelines are skipped.
-    exit_status: Option<u8>,
+    has_exited: bool,
     /// For `$(...)`: all of its output so far, and how its latest pipeline failed.
     output: Vec<u8>,
     failure: Option<Failure>,
@@ -78,10 +78,10 @@ pub fn remember_folder() -> Attempt<()> {
     })
 }
 
-pub fn exit(status: u8) {
-    with_innermost(|list| list.exit_status = Some(status));
+pub fn exit() {
+    with_innermost(|list| list.has_exited = true);
 }
 
-pub fn exit_status() -> Option<u8> {
-    with_innermost(|list| list.exit_status)
+pub fn has_list_exited() -> bool {
+    with_innermost(|list| list.has_exited)
 }

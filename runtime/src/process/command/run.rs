@@ -32,16 +32,15 @@ pub fn run() -> Result<i64> {
     }
     let plan = Plan { reach: Reach::Script, ..Plan::INHERITING };
     let statuses = supervise(|| Ok(Job::start(&stages, plan)?.wait()?))?;
-    status::keep_for_end_of_statement(Failure::among(|index| stages[index].name(), &statuses));
-    Ok(status::record(&statuses))
+    let failure = Failure::among(|index| stages[index].name(), &statuses);
+    let status = status::record_statement(&statuses, failure.as_ref());
+    status::keep_for_end_of_statement(failure);
+    Ok(status)
 }
 
 /// A pipeline of a list in backticks.
 pub fn capture() -> Result<i64> {
     let stages = take_gathered();
-    if let Some(status) = list::exit_status() {
-        return Ok(keep_as_latest(Captured { statuses: vec![status], ..Captured::default() }));
-    }
     supervise(|| Job::start(&stages, Plan { reach: Reach::List, ..Plan::CAPTURING })?.capture())
         .map(keep_as_latest)
 }
@@ -49,13 +48,11 @@ pub fn capture() -> Result<i64> {
 /// A pipeline of a list in `$(...)`.
 pub fn substitute() -> Result<i64> {
     let stages = take_gathered();
-    if let Some(status) = list::exit_status() {
-        return Ok(status::record(&[status]));
-    }
     let plan = Plan { reach: Reach::List, ..Plan::CAPTURING_OUTPUT };
     let Captured { output, statuses, .. } = supervise(|| Job::start(&stages, plan)?.capture())?;
-    list::add_to_substitution(output, Failure::among(|index| stages[index].name(), &statuses))?;
-    Ok(status::record(&statuses))
+    let failure = Failure::among(|index| stages[index].name(), &statuses);
+    let status = status::record_strictly(failure.as_ref());
+    list::add_to_substitution(output, failure).map(|()| status)
 }
 
 /// `run(argv)`

@@ -20,7 +20,7 @@ static STATEMENT_FAILURE: Global<Cell<Option<Failure>>> = Global::new(Cell::new(
 /// A stage that failed. It keeps no arguments, which may be secrets, and would end up in a log.
 pub struct Failure {
     program: Vec<u8>,
-    pub status: u8,
+    status: u8,
 }
 
 impl Failure {
@@ -62,6 +62,17 @@ pub fn supervise<T>(work: impl FnOnce() -> Attempt<T>) -> Result<T> {
 pub fn record(statuses: &[u8]) -> i64 {
     COMMAND_STATUS.set(statuses.last().copied().unwrap_or(0));
     status()
+}
+
+/// As [`record`], for a pipeline whose failure is an error. Its status is that of the stage that failed, so that
+/// `tar c src | gzip > copy && rm -r src` goes no further if `tar` fails.
+pub fn record_strictly(failure: Option<&Failure>) -> i64 {
+    record(&[failure.map_or(0, |failure| failure.status)])
+}
+
+/// Of a statement's pipeline, which is strict under `failFast`.
+pub fn record_statement(statuses: &[u8], failure: Option<&Failure>) -> i64 {
+    if IS_FAIL_FAST.get() { record_strictly(failure) } else { record(statuses) }
 }
 
 pub fn keep_for_end_of_statement(failure: Option<Failure>) {
