@@ -31,3 +31,6 @@ pub const MAX_COPIED_BYTES: usize = 4 << 20;
 
 /// Passes over the program to settle the types that depend on later code.
 pub const MAX_INFERENCE_ROUNDS: usize = 100;
+
+/// How often a script is read again to settle the ends of its lists. One error can hide the next.
+pub const MAX_REREADINGS: usize = 16;

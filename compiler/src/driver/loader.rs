@@ -32,6 +32,7 @@ pub struct Script {
 pub struct Loaded {
     pub sources: Sources,
     pub program: ast::Program,
+    pub language: Language,
     pub diagnostics: Vec<Diagnostic>,
     /// The real path of each of the user's files.
     pub paths: HashMap<FileId, PathBuf>,
@@ -51,17 +52,17 @@ impl Script {
 
     /// Parses the script alone, for its syntax errors. The program stays empty.
     pub fn parse(&self, strict: bool) -> Loaded {
-        let mut loaded = Loaded::default();
-        loaded.parse(&self.names(), &self.file, self.language, strict, None);
+        let mut loaded = Loaded { language: self.language, ..Loaded::default() };
+        loaded.parse(&self.names(), &self.file, strict, None);
         loaded
     }
 
     pub fn load(&self, strict: bool, read: &mut Reader) -> Loaded {
-        let mut loaded = Loaded::default();
+        let mut loaded = Loaded { language: self.language, ..Loaded::default() };
         let prelude = pipeline::prelude(&mut loaded.sources);
         loaded.program.modules.push(prelude);
         let (modules, open) = Default::default();
-        let mut loader = Loader { loaded, modules, open, read, language: self.language, strict };
+        let mut loader = Loader { loaded, modules, open, read, strict };
         loader.module(&self.names(), &self.file);
         loader.loaded
     }
@@ -94,7 +95,6 @@ impl Loaded {
         &mut self,
         names: &Names,
         file: &File,
-        language: Language,
         strict: bool,
         read: Option<&mut Reader>,
     ) -> (FileId, ast::Script) {
@@ -107,9 +107,12 @@ impl Loaded {
             }
         });
         let (script, diagnostics) = match undecodable.is_empty() {
-            true => {
-                language.parse(&mut self.sources, id, strict, importer.as_mut().map(|importer| importer as _))
-            }
+            true => self.language.parse(
+                &mut self.sources,
+                id,
+                strict,
+                importer.as_mut().map(|importer| importer as _),
+            ),
             false => (ast::Script::default(), undecodable),
         };
         self.diagnostics.extend(diagnostics);
@@ -150,13 +153,12 @@ struct Loader<'a, 'r> {
     /// The chain of imports from the main script to the file in hand.
     open: Vec<(PathBuf, FileId)>,
     read: &'a mut Reader<'r>,
-    language: Language,
     strict: bool,
 }
 
 impl Loader<'_, '_> {
     fn module(&mut self, names: &Names, file: &File) -> usize {
-        let (id, script) = self.loaded.parse(names, file, self.language, self.strict, Some(self.read));
+        let (id, script) = self.loaded.parse(names, file, self.strict, Some(self.read));
         let mut imports = HashMap::new();
         self.open.push((file.real_path.clone(), id));
         for (statement, path) in find_imports(&script) {

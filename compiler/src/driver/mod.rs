@@ -9,6 +9,7 @@ pub mod inherited;
 mod language;
 mod loader;
 mod stack;
+mod tails;
 mod writing;
 
 pub use files::{File, Unreadable, is_same_file, read_stdin, reason, scripts_under, user_folder};
@@ -20,6 +21,8 @@ pub use writing::{rewrite, write_output};
 use crate::diagnostic::Diagnostic;
 use crate::link;
 use crate::pipeline::{self, Emit};
+use crate::source::Sources;
+use crate::syntax::ast::Program;
 
 /// Everything besides the sources that decides what a build gives.
 #[derive(Clone, Copy, Debug)]
@@ -44,7 +47,7 @@ impl Loaded {
     /// Adds the checker's diagnostics, unless there are errors already, which it would only echo.
     pub fn check(&mut self, strict: bool) {
         if !self.has_errors() {
-            self.diagnostics.extend(pipeline::check(&self.sources, &self.program, strict));
+            self.run_stages(|sources, program| ((), pipeline::check(sources, program, strict)));
         }
     }
 
@@ -56,7 +59,15 @@ impl Loaded {
         let Options { optimize, debug_info, native_cpu, .. } = options;
         let position_independent = options.linking().is_dynamic();
         let options = pipeline::Options { optimize, debug_info, native_cpu, position_independent, emit };
-        let (output, diagnostics) = pipeline::compile(&self.sources, &self.program, &options);
+        self.run_stages(|sources, program| pipeline::compile(sources, program, &options))
+    }
+
+    fn run_stages<T>(&mut self, stages: impl Fn(&Sources, &Program) -> (T, Vec<Diagnostic>)) -> T {
+        let (mut output, mut diagnostics) = stages(&self.sources, &self.program);
+        if let Some(program) = self.with_tails_as_programs(&diagnostics) {
+            self.program = program;
+            (output, diagnostics) = stages(&self.sources, &self.program);
+        }
         self.diagnostics.extend(diagnostics);
         output
     }

@@ -33,8 +33,13 @@ impl<'a> Analysis<'a> {
         let file = File { real_path: document.path.clone(), bytes: text.into() };
         let script = Script { path: document.path.clone(), file, language: document.language() };
         document.imported.take();
-        let loaded = script.load(false, &mut |path| documents.read(document, path));
-        let (checked, _, type_errors) = check::check(&loaded.sources, &loaded.program, false);
+        let mut loaded = script.load(false, &mut |path| documents.read(document, path));
+        let (mut checked, _, mut type_errors) = check::check(&loaded.sources, &loaded.program, false);
+        if let Some(program) = loaded.with_tails_as_programs(&type_errors) {
+            drop(checked);
+            loaded.program = program;
+            (checked, _, type_errors) = check::check(&loaded.sources, &loaded.program, false);
+        }
         let main = loaded.program.modules.last().expect("the main script comes last");
         query(&Analysis { documents, loaded: &loaded, main, checked, type_errors })
     }

@@ -9,13 +9,13 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use crate::source::{FileId, Span};
 
 /// A main script and every file that it imports.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Program {
     /// Each module comes after those it imports, so the main script is last.
     pub modules: Vec<Module>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Module {
     pub file: FileId,
     pub script: Script,

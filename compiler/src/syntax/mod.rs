@@ -38,7 +38,7 @@ pub(crate) use habits::is_foreign_keyword;
 pub use interactive::{is_unfinished, parse_entry};
 
 use crate::diagnostic::Diagnostic;
-use crate::source::FileId;
+use crate::source::{FileId, Span};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct ParseOptions {
@@ -52,7 +52,18 @@ pub struct ParseOptions {
 
 /// Parses decoded text. The diagnostics are all errors.
 pub fn parse(file: FileId, text: &str, options: ParseOptions) -> (ast::Script, Vec<Diagnostic>) {
+    parse_with_programs(file, text, options, &[])
+}
+
+/// As [`parse`], but the operands of `&&` and `||` at `programs` are commands, whatever else they read as.
+pub fn parse_with_programs(
+    file: FileId,
+    text: &str,
+    options: ParseOptions,
+    programs: &[Span],
+) -> (ast::Script, Vec<Diagnostic>) {
     let mut parser = parser::Parser::new(file, text, options);
+    parser.programs.extend(programs.iter().filter(|span| span.file == file).map(|span| span.range().start));
     let statements = parser.script();
     parser.finish(statements)
 }

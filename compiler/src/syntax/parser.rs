@@ -7,7 +7,7 @@
 use std::cell::Cell;
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ast::{BinaryOp, Name, Script, Stmt};
 use super::lexer::{self, Kind, Token};
@@ -52,6 +52,8 @@ pub(super) struct Parser<'a> {
     lookahead: Cell<Option<(usize, Token)>>,
     /// What trials have found, by position.
     pub answers: FxHashMap<(usize, Question), bool>,
+    /// Where operands start that are to stay programs, though they read as tails.
+    pub programs: FxHashSet<usize>,
     pub comments: Vec<Span>,
 
     /// Where the latest lambda that ends in a block ended.
@@ -85,6 +87,7 @@ impl<'a> Parser<'a> {
             jumps: Jumps::default(),
             lookahead: Cell::new(None),
             answers: FxHashMap::default(),
+            programs: FxHashSet::default(),
             comments: Vec::new(),
             lambda_end: None,
             multiline_string: None,

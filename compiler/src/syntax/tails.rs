@@ -2,6 +2,7 @@
 //!
 //! Invariant: an operand that reads as a program stays one, unless it is a whole statement that is
 //! legal where it stands. So `|| println no such file;` runs a program, as does `|| break;` outside a loop.
+//! What only the checker can tell is settled afterwards, by `driver::tails`.
 
 use super::ast::{ExprKind, Stmt, StmtKind};
 use super::commands::FirstLine;
@@ -21,7 +22,9 @@ impl<'a> Parser<'a> {
             Kind::Name => self.at_soft_keyword("throw") || !(self.at_command() || self.at_variable()),
             _ => false,
         };
-        could_be_tail && self.ask(Question::IsTail, |parser| parser.prefers_tail(line))
+        could_be_tail
+            && !self.programs.contains(&self.peek().start)
+            && self.ask(Question::IsTail, |parser| parser.prefers_tail(line))
     }
 
     fn prefers_tail(&mut self, line: &FirstLine<'a>) -> bool {

@@ -258,10 +258,10 @@ fn stranded_keyword(program: &Name, command: &Command) -> Option<Diagnostic> {
     let help = match &*program.text {
         "break" | "continue" => "it works only in a loop, as the last operand of a statement's list",
         "return" => {
-            "it works only in a function, as the last operand of a statement's list; `exit` ends the script"
+            "it works only as the last operand of a statement's list, in a function whose result it fits; `exit` ends the script"
         }
         "println" | "throw" => {
-            "it takes one expression, such as a quoted text, as the last operand of a statement's list"
+            "it takes one valid expression, such as a quoted text, as the last operand of a statement's list"
         }
         "print" | "assert" | "defer" => "put the statement in a block: `command || { ...; }`",
         "write" if has_to() => "put the statement in a block: `command || { ...; }`",
