@@ -2,8 +2,8 @@
 
 use crate::source::Span;
 use crate::syntax::ast::{
-    BinaryOp, Binding, Body, Branch, Expr, ExprKind, Function, Name, Pattern, Stmt, StmtKind, StringPart,
-    Type, TypeKind, UnaryOp,
+    BinaryOp, Binding, Body, Branch, Expr, ExprKind, Function, Name, Param, Pattern, Stmt, StmtKind,
+    StringPart, Type, TypeKind, UnaryOp,
 };
 
 /// Calls that nest deeper in their first arguments are written as a chain of methods, which reads
@@ -85,12 +85,12 @@ impl At {
         if firsts.take(MOST_NESTED_CALLS).count() == MOST_NESTED_CALLS {
             return self.method(arguments.remove(0), name, arguments);
         }
-        self.expr(ExprKind::Call { callee: self.variable(name).into(), arguments })
+        self.expr(ExprKind::Call { callee: self.variable(name).into(), arguments, named: Vec::new() })
     }
 
     pub fn method(self, receiver: Expr, name: &str, arguments: impl Into<Vec<Expr>>) -> Expr {
         let (receiver, arguments) = (receiver.into(), arguments.into());
-        self.expr(ExprKind::MethodCall { receiver, name: self.name(name), arguments })
+        self.expr(ExprKind::MethodCall { receiver, name: self.name(name), arguments, named: Vec::new() })
     }
 
     pub fn unary(self, operator: UnaryOp, operand: Expr) -> Expr {
@@ -127,8 +127,8 @@ impl At {
         self.ty(TypeKind::Named(self.name(name)))
     }
 
-    pub fn binding(self, name: &str, ty: Type) -> Binding {
-        Binding { is_const: false, name: self.name(name), ty: Some(ty) }
+    pub fn param(self, name: &str, ty: Type) -> Param {
+        Param { is_const: false, name: self.name(name), ty: Some(ty), default: None }
     }
 
     pub fn evaluate(self, value: Expr) -> Stmt {
@@ -140,7 +140,8 @@ impl At {
     }
 
     pub fn declare(self, name: &str, ty: Type, value: Expr) -> Stmt {
-        self.stmt(StmtKind::Declare { is_let: false, binding: self.binding(name, ty), value: Some(value) })
+        let binding = Binding { is_const: false, name: self.name(name), ty: Some(ty) };
+        self.stmt(StmtKind::Declare { is_let: false, binding, value: Some(value) })
     }
 
     pub fn constant(self, name: &str, value: Expr) -> Stmt {
@@ -183,7 +184,7 @@ impl At {
         self.stmt(StmtKind::ForEach { pattern, source, body: self.block(body).into() })
     }
 
-    pub fn function(self, name: &str, params: Vec<Binding>, returns: Option<Type>, body: Vec<Stmt>) -> Stmt {
+    pub fn function(self, name: &str, params: Vec<Param>, returns: Option<Type>, body: Vec<Stmt>) -> Stmt {
         let function = Function { params, returns, body: Body::Stmt(self.block(body)), span: self.0 };
         self.stmt(StmtKind::Function { name: self.name(name), function: function.into() })
     }

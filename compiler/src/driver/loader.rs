@@ -207,7 +207,7 @@ pub fn find_imports(script: &ast::Script) -> Vec<(Span, &Expr)> {
     let (mut imports, mut unseen) = (Vec::new(), Node::roots(script));
     while let Some(node) = unseen.pop() {
         match node {
-            Node::Stmt(Stmt { kind: StmtKind::Import { path }, span }) => imports.push((*span, path)),
+            Node::Stmt(Stmt { kind: StmtKind::Import { path, .. }, span }) => imports.push((*span, path)),
             _ => unseen.extend(node.children()),
         }
     }

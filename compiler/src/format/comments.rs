@@ -16,6 +16,10 @@ impl<'a> Printer<'a> {
         self.comments.first().is_some_and(|comment| comment.start < offset)
     }
 
+    pub fn has_line_comment_before(&self, offset: u32) -> bool {
+        self.comments_before(offset).iter().any(|&comment| self.ends_line(comment))
+    }
+
     /// The comments before the node that starts at `offset`.
     pub fn leading_comments(&mut self, offset: u32) {
         for &comment in self.comments_before(offset) {
@@ -61,8 +65,17 @@ impl<'a> Printer<'a> {
         (if next.kind == lexer::Kind::Comma { lexer::token_at(source, next.end) } else { next }).start as u32
     }
 
+    /// Whether a blank line comes before the node at `offset`, or before the comments that lead it.
+    pub fn follows_blank_line(&self, offset: u32) -> bool {
+        self.line_ends_before(self.comments.first().map_or(offset, |next| next.start.min(offset))) > 1
+    }
+
+    pub fn starts_line(&self, offset: u32) -> bool {
+        self.line_ends_before(offset) > 0
+    }
+
     /// How many line ends come right before `offset`. Two or more make a blank line.
-    pub fn line_ends_before(&self, offset: u32) -> usize {
+    fn line_ends_before(&self, offset: u32) -> usize {
         let before = self.source.map_or("", |source| &source[..offset as usize]);
         before.bytes().rev().take_while(u8::is_ascii_whitespace).filter(|&byte| byte == b'\n').count()
     }

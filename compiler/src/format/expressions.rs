@@ -3,9 +3,11 @@
 //! Invariant: parentheses that were written stay, and more are added only where the text would
 //! otherwise parse as a different tree.
 
+use super::chains::postfix_operand;
 use super::document::Group;
 use super::printer::{List, Printer};
-use crate::syntax::ast::{BinaryOp, Body, Expr, ExprKind, Function, UnaryOp};
+use crate::source::Span;
+use crate::syntax::ast::{BinaryOp, Body, Expr, ExprKind, Function, NamedValue, UnaryOp};
 use crate::syntax::precedence::Precedence;
 
 /// The longest literal, in bytes, that shares a line with others in a broken array.
@@ -21,15 +23,20 @@ impl<'a> Printer<'a> {
             ExprKind::Name(name) => self.name(name),
             ExprKind::Array(items) => {
                 let fills = items.iter().all(|item| self.is_short_literal(item));
-                let list = List { fills, ..self.collection(["[", "]"], expr, items.first()) };
+                let list =
+                    List { fills, ..self.collection(["[", "]"], expr, items.first().map(|item| item.span)) };
                 self.list(list, items, |item| item.span, Self::expr);
             }
             ExprKind::Tuple(items) => {
                 self.list(List::tuple(expr.span.end), items, |item| item.span, Self::expr)
             }
             ExprKind::Map(entries) => {
-                let list = self.collection(["{", "}"], expr, entries.first().map(|(key, _)| key));
+                let list = self.collection(["{", "}"], expr, entries.first().map(|(key, _)| key.span));
                 self.list(list, entries, |(key, value)| key.span.to(value.span), Self::entry);
+            }
+            ExprKind::Record(fields) => {
+                let list = self.collection(["(", ")"], expr, fields.first().map(|field| field.name.span));
+                self.list(list, fields, |field| field.name.span.to(field.value.span), Self::named_value);
             }
             ExprKind::Group(inner) => self.parenthesised_if(true, |printer| printer.expr(inner)),
             ExprKind::Lambda(function) => self.lambda(function),
@@ -66,6 +73,14 @@ impl<'a> Printer<'a> {
                 self.expr(value);
             }
             ExprKind::Conditional { .. } => self.group(Group::Indented, |printer| printer.conditionals(expr)),
+            ExprKind::Coalesce { .. } => self.group(Group::Indented, |printer| printer.fallbacks(expr)),
+            ExprKind::Match(choice) => self.match_expression(choice, expr.span.end),
+            ExprKind::Statement(statement) => self.tail(statement),
+            ExprKind::Formatted { value, format } => {
+                self.expr(value);
+                self.out.text(format!(":{format}"));
+            }
+            ExprKind::OptionalChain(inner) | ExprKind::BindOptional(inner) => self.expr(inner),
             ExprKind::Step { .. }
             | ExprKind::Index { .. }
             | ExprKind::Call { .. }
@@ -89,18 +104,22 @@ impl<'a> Printer<'a> {
         }
     }
 
-    fn operand(&mut self, operand: &'a Expr, loosest: Precedence) {
+    pub fn operand(&mut self, operand: &'a Expr, loosest: Precedence) {
         self.parenthesised_if(self.precedence(operand) < loosest, |printer| printer.expr(operand));
     }
 
-    /// `if ... then` and `read path` run to the end of the expression. They count as tight because
+    /// `if ... then`, `read path` and a jump run to the end of the expression. They count as tight because
     /// they are printed only from a source, where nothing follows them.
     fn precedence(&self, expr: &Expr) -> Precedence {
         match &expr.kind {
             ExprKind::Assign { .. } | ExprKind::Lambda(_) => Precedence::Assignment,
             ExprKind::Conditional { .. } if !self.is_written_with_if(expr) => Precedence::Conditional,
             ExprKind::Binary { operator, .. } => Precedence::of(*operator),
-            ExprKind::Unary { .. } | ExprKind::Step { is_prefix: true, .. } => Precedence::Prefix,
+            ExprKind::Coalesce { .. } => Precedence::Coalesce,
+            // A further link would join an optional chain, and be skipped with it.
+            ExprKind::Unary { .. } | ExprKind::Step { is_prefix: true, .. } | ExprKind::OptionalChain(_) => {
+                Precedence::Prefix
+            }
             _ if self.is_negative_literal(expr) => Precedence::Prefix,
             _ => Precedence::Postfix,
         }
@@ -120,14 +139,20 @@ impl<'a> Printer<'a> {
         }
     }
 
-    /// An array or map stays spread out if its first item was written on a new line.
-    fn collection(&self, brackets: [&'static str; 2], expr: &Expr, first: Option<&Expr>) -> List {
-        let must_break = first.is_some_and(|first| self.has_line_end(expr.span.start, first.span.start));
+    /// An array, a map or a record stays spread out if its first item was written on a new line.
+    fn collection(&self, brackets: [&'static str; 2], expr: &Expr, first: Option<Span>) -> List {
+        let must_break = first.is_some_and(|first| self.has_line_end(expr.span.start, first.start));
         List { must_break, ..List::new(brackets, expr.span.end) }
     }
 
     fn entry(&mut self, (key, value): &'a (Expr, Expr)) {
         self.expr(key);
+        self.word(":");
+        self.expr(value);
+    }
+
+    fn named_value(&mut self, NamedValue { name, value }: &'a NamedValue) {
+        self.name(name);
         self.word(":");
         self.expr(value);
     }
@@ -168,6 +193,16 @@ impl<'a> Printer<'a> {
         }
     }
 
+    /// A run of `??`, which breaks before each or before none.
+    fn fallbacks(&mut self, mut expr: &'a Expr) {
+        while let ExprKind::Coalesce { value, fallback, .. } = &expr.kind {
+            self.operand(value, Precedence::Coalesce.left_operand());
+            self.break_before("??", fallback);
+            expr = fallback;
+        }
+        self.operand(expr, Precedence::Coalesce.right_operand());
+    }
+
     fn break_before(&mut self, symbol: &'a str, operand: &Expr) {
         self.line_comments(operand.span.start);
         self.out.line();
@@ -196,85 +231,6 @@ impl<'a> Printer<'a> {
             expr = otherwise;
         }
         self.expr(expr);
-    }
-
-    /// Calls, indexes, fields and methods. Several methods break before their dots, as do those that were
-    /// written so.
-    fn chain(&mut self, expr: &'a Expr) {
-        let (mut root, mut links) = (expr, Vec::new());
-        // Without its parentheses, `(a.f)(b)` would be a method call.
-        let mut calls_field = false;
-        while !calls_field && let Some(inner) = postfix_operand(root) {
-            calls_field =
-                matches!((&root.kind, &inner.kind), (ExprKind::Call { .. }, ExprKind::Field { .. }));
-            links.push(root);
-            root = inner;
-        }
-        links.reverse();
-        let is_on_new_line = |printer: &Self, link: &Expr| matches!(&link.kind, ExprKind::MethodCall { receiver, name, .. } if printer.has_line_end(receiver.span.end, name.span.start));
-        let methods = links.iter().filter(|link| matches!(link.kind, ExprKind::MethodCall { .. })).count();
-        let was_broken = links.iter().any(|link| is_on_new_line(self, link));
-        // A statement that starts with a name and a space would be a command.
-        let first_is_attached = matches!(root.kind, ExprKind::Name(_)) && !is_on_new_line(self, links[0]);
-        let may_break = was_broken || methods > 2 || methods == 2 && !first_is_attached;
-
-        self.parenthesised_if(calls_field, |printer| printer.operand(root, Precedence::Postfix));
-        self.group(if may_break { Group::Indented } else { Group::Aligned }, |printer| {
-            if was_broken {
-                printer.out.force_break();
-            }
-            for (index, link) in links.into_iter().enumerate() {
-                printer.link(link, may_break && !(index == 0 && first_is_attached));
-            }
-        });
-    }
-
-    fn link(&mut self, link: &'a Expr, may_break: bool) {
-        match &link.kind {
-            ExprKind::MethodCall { name, arguments, .. } => {
-                if may_break {
-                    self.line_comments(name.span.start);
-                    self.out.soft_line();
-                }
-                self.out.text(".");
-                self.out.text(&name.text);
-                self.arguments(arguments, link.span.end);
-            }
-            ExprKind::Field { name, .. } => {
-                self.out.text(".");
-                self.out.text(&name.text);
-            }
-            ExprKind::Call { arguments, .. } => self.arguments(arguments, link.span.end),
-            ExprKind::Index { index, .. } => {
-                self.out.text("[");
-                self.expr(index);
-                self.out.text("]");
-            }
-            ExprKind::Step { operator, .. } => self.out.text(step_symbol(*operator)),
-            _ => unreachable!("a chain holds only postfix operations"),
-        }
-    }
-
-    /// A lone collection, or a final lambda with a block, opens on the line of the call.
-    fn arguments(&mut self, arguments: &'a [Expr], end: u32) {
-        if let [only @ Expr { kind: ExprKind::Array(_) | ExprKind::Map(_), .. }] = arguments
-            && !self.has_comment_before(only.span.start)
-        {
-            return self.parenthesised_if(true, |printer| printer.expr(only));
-        }
-        self.list(
-            List::new(["(", ")"], end),
-            arguments,
-            |argument| argument.span,
-            |printer, argument| {
-                let is_last = arguments.last().is_some_and(|last| std::ptr::eq(last, argument));
-                if is_last && matches!(&argument.kind, ExprKind::Lambda(function) if matches!(function.body, Body::Stmt(_))) {
-                    printer.group(Group::Isolated, |printer| printer.expr(argument));
-                } else {
-                    printer.expr(argument);
-                }
-            },
-        );
     }
 
     fn lambda(&mut self, function: &'a Function) {
@@ -315,7 +271,7 @@ impl<'a> Printer<'a> {
     }
 
     /// Whether the text of `expr` starts as a block or a keyword statement does.
-    fn opens_statement(&self, expr: &Expr) -> bool {
+    pub fn opens_statement(&self, expr: &Expr) -> bool {
         let (first, parent) = self.leftmost(expr);
         match (&first.kind, parent.map(|parent| &parent.kind)) {
             (ExprKind::Map(_), _) => true,
@@ -340,12 +296,23 @@ impl<'a> Printer<'a> {
         match (&first.kind, parent) {
             _ if self.opens_statement(expr) => false,
             (ExprKind::String(_), _) | (ExprKind::Lambda(_) | ExprKind::Name(_), None) => false,
-            (ExprKind::Substitution(_), _) => starts_with_method_call(expr),
+            (ExprKind::Match(_), _) => false,
+            (ExprKind::Substitution(_), _) => {
+                parent.is_some_and(|parent| {
+                    matches!(parent.kind, ExprKind::Field { .. } | ExprKind::MethodCall { .. })
+                }) && after_chain(expr).is_some_and(is_call)
+            }
             (ExprKind::Name(_), Some(parent)) => match parent.kind {
-                ExprKind::Field { .. } => starts_with_method_call(expr),
+                ExprKind::Field { .. } | ExprKind::BindOptional(_) => {
+                    after_chain(expr).is_some_and(|operation| match operation.kind {
+                        ExprKind::Assign { .. } => true,
+                        ExprKind::Step { .. } => std::ptr::eq(operation, expr),
+                        _ => is_call(operation),
+                    })
+                }
                 ExprKind::Binary { operator, .. } => operator == BinaryOp::Equal,
                 ExprKind::Step { .. } => std::ptr::eq(parent, expr),
-                ExprKind::Conditional { .. } => false,
+                ExprKind::Conditional { .. } | ExprKind::Coalesce { .. } => false,
                 _ => true,
             },
             _ => true,
@@ -353,38 +320,32 @@ impl<'a> Printer<'a> {
     }
 }
 
-fn step_symbol(operator: BinaryOp) -> &'static str {
+pub(super) fn step_symbol(operator: BinaryOp) -> &'static str {
     if operator == BinaryOp::Add { "++" } else { "--" }
 }
 
-/// Whether nothing but fields comes between the start of `expr` and a method, as in `r.out.trim()`.
-fn starts_with_method_call(expr: &Expr) -> bool {
+fn is_call(expr: &Expr) -> bool {
+    matches!(expr.kind, ExprKind::Call { .. } | ExprKind::MethodCall { .. })
+}
+
+/// The operation that follows the fields and indexes at the start of `expr`: the call in `r.out.trim() + "!"`.
+fn after_chain(expr: &Expr) -> Option<&Expr> {
     let operations = std::iter::successors(Some(expr), |outer| first_operand(outer));
-    let innermost = operations
-        .filter(|operation| {
-            first_operand(operation).is_some() && !matches!(operation.kind, ExprKind::Field { .. })
-        })
-        .last();
-    innermost.is_some_and(|operation| matches!(operation.kind, ExprKind::MethodCall { .. }))
+    let is_link = |operation: &Expr| {
+        use ExprKind::*;
+        matches!(operation.kind, Field { .. } | Index { .. } | BindOptional(_) | OptionalChain(_))
+    };
+    operations.filter(|operation| first_operand(operation).is_some() && !is_link(operation)).last()
 }
 
 /// The operand that is written before the operator, taking a conditional as `c ? a : b`.
 fn first_operand(expr: &Expr) -> Option<&Expr> {
     match &expr.kind {
         ExprKind::Binary { left: first, .. }
+        | ExprKind::Coalesce { value: first, .. }
+        | ExprKind::OptionalChain(first)
         | ExprKind::Assign { target: first, .. }
         | ExprKind::Conditional { condition: first, .. } => Some(first),
         _ => postfix_operand(expr),
-    }
-}
-
-fn postfix_operand(expr: &Expr) -> Option<&Expr> {
-    match &expr.kind {
-        ExprKind::Step { is_prefix: false, target: operand, .. }
-        | ExprKind::Index { target: operand, .. }
-        | ExprKind::Call { callee: operand, .. }
-        | ExprKind::Field { target: operand, .. }
-        | ExprKind::MethodCall { receiver: operand, .. } => Some(operand),
-        _ => None,
     }
 }

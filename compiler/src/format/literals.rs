@@ -3,7 +3,7 @@
 use super::document::Group;
 use super::printer::Printer;
 use crate::source::Span;
-use crate::syntax::ast::{Expr, ExprKind, StringPart};
+use crate::syntax::ast::{Expr, ExprKind, Name, StringPart};
 
 impl<'a> Printer<'a> {
     pub fn literal(&mut self, expr: &'a Expr) {
@@ -17,6 +17,14 @@ impl<'a> Printer<'a> {
             ExprKind::String(parts) => quote(parts),
             _ => unreachable!("not a literal"),
         });
+    }
+
+    /// The name that a field has in JSON.
+    pub fn quoted_name(&mut self, name: &Name) {
+        match self.source {
+            Some(_) => self.verbatim(name.span),
+            None => self.out.text(format!("\"{}\"", escape(name.text.as_bytes()))),
+        }
     }
 
     /// Prints a literal or a command's word as it was written, comments and all. Of the `values` that

@@ -3,15 +3,18 @@
 //! Invariant: formatting never changes what a script means. [`format`] parses its own output, and
 //! refuses rather than return text whose tree or comments differ.
 
+mod chains;
 mod commands;
 mod comments;
 mod document;
 mod expressions;
 mod literals;
+mod matches;
 mod printer;
 mod statements;
 #[cfg(test)]
 mod tests;
+mod types;
 
 use crate::diagnostic::Diagnostic;
 use crate::source::{FileId, Span};

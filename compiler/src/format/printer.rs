@@ -1,11 +1,11 @@
-//! The state of printing one tree, and the shapes that its nodes share: lists, bindings and types.
+//! The state of printing one tree, and the shapes that its nodes share: lists, names and bindings.
 //!
 //! Invariant: spans are read only when there is a source. Without one they point into some other
 //! language's file, and everything is spelled from the tree's values.
 
 use super::document::{Document, Group};
 use crate::source::Span;
-use crate::syntax::ast::{Binding, Function, Name, Script, Type, TypeKind};
+use crate::syntax::ast::{Expr, Function, Name, Param, Script, Type};
 use crate::syntax::lexer;
 
 const WIDTH: usize = 100;
@@ -92,12 +92,22 @@ impl<'a> Printer<'a> {
         self.out.text(&name.text);
     }
 
-    pub fn list<T>(
+    /// Names joined by dots, which no comment may come between.
+    pub fn path(&mut self, names: impl IntoIterator<Item = &'a Name>) {
+        for (index, name) in names.into_iter().enumerate() {
+            if index > 0 {
+                self.out.text(".");
+            }
+            self.out.text(&name.text);
+        }
+    }
+
+    pub fn list<'i, T>(
         &mut self,
         list: List,
-        items: &'a [T],
+        items: &'i [T],
         span: fn(&T) -> Span,
-        mut item: impl FnMut(&mut Self, &'a T),
+        mut item: impl FnMut(&mut Self, &'i T),
     ) {
         self.out.text(list.brackets[0]);
         self.out.open(Group::Indented);
@@ -131,15 +141,23 @@ impl<'a> Printer<'a> {
         self.list(List::tuple(0), names, |name| name.span, Self::name);
     }
 
-    pub fn binding(&mut self, binding: &'a Binding) {
-        if binding.is_const {
+    pub fn binding(&mut self, is_const: bool, name: &'a Name, ty: Option<&'a Type>) {
+        if is_const {
             self.word("const");
         }
-        self.name(&binding.name);
-        self.annotation(binding.ty.as_ref());
+        self.name(name);
+        self.annotation(ty);
     }
 
-    fn annotation(&mut self, ty: Option<&'a Type>) {
+    /// The `= value` of a variable, a parameter or a field.
+    pub fn initialiser(&mut self, value: Option<&'a Expr>) {
+        if let Some(value) = value {
+            self.infix("=");
+            self.expr(value);
+        }
+    }
+
+    pub fn annotation(&mut self, ty: Option<&'a Type>) {
         if let Some(ty) = ty {
             self.word(":");
             self.ty(ty);
@@ -148,48 +166,16 @@ impl<'a> Printer<'a> {
 
     /// The parameters and the result type.
     pub fn signature(&mut self, function: &'a Function) {
-        let span =
-            |param: &Binding| param.name.span.to(param.ty.as_ref().map_or(param.name.span, |ty| ty.span));
+        let span = |Param { name, ty, default, .. }: &Param| {
+            let last = default.as_ref().map(|default| default.span).or(ty.as_ref().map(|ty| ty.span));
+            name.span.to(last.unwrap_or(name.span))
+        };
         let end = function.params.last().map_or(0, |last| self.next_code(span(last).end));
-        self.list(List::new(["(", ")"], end), &function.params, span, Self::binding);
+        self.list(List::new(["(", ")"], end), &function.params, span, |printer, param| {
+            printer.binding(param.is_const, &param.name, param.ty.as_ref());
+            printer.initialiser(param.default.as_ref());
+        });
         self.annotation(function.returns.as_ref());
-    }
-
-    pub fn ty(&mut self, ty: &'a Type) {
-        self.leading_comments(ty.span.start);
-        match &ty.kind {
-            TypeKind::Named(name) => self.name(name),
-            TypeKind::Array(element) => {
-                let is_function = matches!(element.kind, TypeKind::Function { .. });
-                self.parenthesised_if(is_function, |printer| printer.ty(element));
-                self.out.text("[]");
-            }
-            TypeKind::Tuple(elements) => {
-                self.list(List::tuple(ty.span.end), elements, |ty| ty.span, Self::ty)
-            }
-            TypeKind::Map { key, value } => {
-                self.out.text("{");
-                self.ty(key);
-                self.annotation(Some(value));
-                self.out.text("}");
-            }
-            TypeKind::Function { params, returns } => {
-                self.word("fn");
-                let span = |(name, ty): &(Option<Name>, Type)| {
-                    name.as_ref().map_or(ty.span, |name| name.span.to(ty.span))
-                };
-                self.list(List::new(["(", ")"], returns.span.start), params, span, |printer, (name, ty)| {
-                    if let Some(name) = name {
-                        printer.name(name);
-                        printer.word(":");
-                    }
-                    printer.ty(ty);
-                });
-                self.infix("->");
-                self.ty(returns);
-            }
-            TypeKind::Error => self.out.text("/* error */"),
-        }
     }
 
     pub fn parenthesised_if(&mut self, is_needed: bool, inside: impl FnOnce(&mut Self)) {

@@ -15,10 +15,7 @@ impl<'a> Printer<'a> {
             let start = statement.span.start;
             self.line_comments(start);
             let is_set_apart = match self.source {
-                Some(_) => {
-                    self.line_ends_before(self.comments.first().map_or(start, |next| next.start.min(start)))
-                        > 1
-                }
+                Some(_) => self.follows_blank_line(start),
                 None => statements[index.saturating_sub(1)..=index].iter().any(is_function),
             };
             if is_set_apart {
@@ -86,7 +83,7 @@ impl<'a> Printer<'a> {
         }
     }
 
-    /// The statement that ends a list of commands. A block opens on the line of its operator.
+    /// The statement that ends a list of commands, or stands for a value. A block opens on the line before it.
     pub fn tail(&mut self, tail: &'a Stmt) {
         self.leading_comments(tail.span.start);
         match tail.kind {
@@ -95,7 +92,7 @@ impl<'a> Printer<'a> {
         }
     }
 
-    fn statement(&mut self, statement: &'a Stmt) {
+    pub fn statement(&mut self, statement: &'a Stmt) {
         self.leading_comments(statement.span.start);
         match &statement.kind {
             StmtKind::Block(statements) => self.block(statements, statement.span.end),
@@ -105,6 +102,7 @@ impl<'a> Printer<'a> {
                 self.function(function);
             }
             StmtKind::If { branches, otherwise } => self.branches(branches, otherwise.as_deref()),
+            StmtKind::Match(choice) => self.match_statement(choice, statement.span.end),
             StmtKind::While { condition, body } => {
                 self.out.text("while");
                 self.condition(condition);
@@ -171,11 +169,8 @@ impl<'a> Printer<'a> {
                 if *is_let {
                     self.word("let");
                 }
-                self.binding(binding);
-                if let Some(value) = value {
-                    self.infix("=");
-                    self.expr(value);
-                }
+                self.binding(binding.is_const, &binding.name, binding.ty.as_ref());
+                self.initialiser(value.as_ref());
             }
             StmtKind::Unpack { is_let, names, value } => {
                 if *is_let {
@@ -185,12 +180,9 @@ impl<'a> Printer<'a> {
                 self.infix("=");
                 self.expr(value);
             }
-            StmtKind::TypeAlias { name, ty } => {
-                self.word("type");
-                self.name(name);
-                self.infix("=");
-                self.ty(ty);
-            }
+            StmtKind::TypeAlias { name, ty } => self.type_alias(name, ty),
+            StmtKind::Record { name, fields } => self.record_declaration(name, fields),
+            StmtKind::Variants { name, variants } => self.variants(name, variants),
             StmtKind::Alias { name, command } => {
                 self.word("alias");
                 self.name(name);
@@ -221,7 +213,13 @@ impl<'a> Printer<'a> {
                     self.keyword(",", message.as_ref());
                 }
             }
-            StmtKind::Import { path } => self.keyword("import", Some(path)),
+            StmtKind::Import { path, name } => {
+                self.keyword("import", Some(path));
+                if let Some(name) = name {
+                    self.infix("as");
+                    self.name(name);
+                }
+            }
             StmtKind::Return(value) => self.keyword("return", value.as_ref()),
             StmtKind::Throw(value) => self.keyword("throw", Some(value)),
             StmtKind::Break => self.out.text("break"),
@@ -243,7 +241,8 @@ impl<'a> Printer<'a> {
     }
 
     fn timeout_operand(&mut self, operand: &'a Expr, is_literal: bool) {
-        let is_bracketed = matches!(operand.kind, ExprKind::Group(_) | ExprKind::Tuple(_));
+        let is_bracketed =
+            matches!(operand.kind, ExprKind::Group(_) | ExprKind::Tuple(_) | ExprKind::Record(_));
         self.parenthesised_if(!is_literal && !is_bracketed, |printer| printer.expr(operand));
         self.out.space();
     }

@@ -42,7 +42,7 @@ impl<'a> Context<'a> {
             match node {
                 Node::Stmt(statement) => statements.push(statement),
                 Node::Expr(expr) => expressions.push(expr),
-                Node::Function(_) => {}
+                Node::Function(_) | Node::Arm(_) => {}
             }
             if let Node::Stmt(Stmt { kind: StmtKind::Alias { command, .. }, .. }) = node {
                 commands.push(command);
@@ -117,10 +117,10 @@ impl<'a> Context<'a> {
 impl<'a> Call<'a> {
     pub fn of(expr: &'a Expr) -> Option<Self> {
         match &expr.kind {
-            ExprKind::MethodCall { receiver, name, arguments } => {
+            ExprKind::MethodCall { receiver, name, arguments, .. } => {
                 Some(Self { name, receiver: Some(receiver), rest: arguments })
             }
-            ExprKind::Call { callee, arguments } if let ExprKind::Name(name) = &callee.kind => {
+            ExprKind::Call { callee, arguments, .. } if let ExprKind::Name(name) = &callee.kind => {
                 Some(Self { name, receiver: None, rest: arguments })
             }
             _ => None,

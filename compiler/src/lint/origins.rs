@@ -65,7 +65,7 @@ impl<'a> Origins<'a> {
                     self.set(name, self.of(value).filter(|_| operator.is_none()));
                 }
             }
-            Node::Function(_) => {}
+            Node::Function(_) | Node::Arm(_) => {}
         }
     }
 

@@ -160,7 +160,7 @@ fn is_scope(node: Node) -> bool {
                 || matches!(kind, While { .. } | DoWhile { .. } | For { .. } | ForEach { .. })
         }
         Node::Expr(_) => false,
-        Node::Function(_) => true,
+        Node::Function(_) | Node::Arm(_) => true,
     }
 }
 

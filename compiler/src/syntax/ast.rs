@@ -87,6 +87,16 @@ pub enum StmtKind {
         name: Name,
         ty: Type,
     },
+    /// `type Name = (field: T, ...);`
+    Record {
+        name: Name,
+        fields: Vec<FieldDeclaration>,
+    },
+    /// `type Name = A(field: T) | B;`, with two variants or more, whose names differ.
+    Variants {
+        name: Name,
+        variants: Vec<VariantDeclaration>,
+    },
     Alias {
         name: Name,
         command: Command,
@@ -94,6 +104,8 @@ pub enum StmtKind {
     /// The path is a string, which the loader requires to be free of interpolation.
     Import {
         path: Expr,
+        /// The `lib` of `as lib`.
+        name: Option<Name>,
     },
     Block(Vec<Stmt>),
     /// An `if` and its `else if`s side by side, so that a long chain does not nest.
@@ -101,6 +113,8 @@ pub enum StmtKind {
         branches: Vec<Branch>,
         otherwise: Option<Box<Stmt>>,
     },
+    /// The body of each arm is a [`Body::Stmt`].
+    Match(Box<Match>),
     While {
         condition: Expr,
         body: Box<Stmt>,
@@ -157,6 +171,65 @@ pub struct Branch {
     pub body: Stmt,
 }
 
+/// `name as "external": ty = default`. The fields of one record or variant differ in both their names.
+#[derive(Clone, Debug)]
+pub struct FieldDeclaration {
+    pub name: Name,
+    /// Its name in JSON. The span includes the quotes.
+    pub external_name: Option<Name>,
+    pub ty: Type,
+    pub default: Option<Expr>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct VariantDeclaration {
+    pub name: Name,
+    pub fields: Vec<FieldDeclaration>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Match {
+    pub subject: Expr,
+    pub arms: Vec<Arm>,
+    /// From the keyword to the subject's closing bracket.
+    pub head: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Arm {
+    pub pattern: MatchPattern,
+    pub guard: Option<Expr>,
+    pub body: Body,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct MatchPattern {
+    pub kind: PatternKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum PatternKind {
+    /// `_`.
+    Wildcard,
+    /// An int, a float, a bool, or a string without interpolation. A number may be negative.
+    Literal(Expr),
+    /// `x`, `none`, `Skip` or `lib.Check.Skip`. Name resolution tells a new variable from the others.
+    Path(Vec<Name>),
+    /// A variant or a record with its fields: `Disk(path, _)`.
+    Constructor {
+        path: Vec<Name>,
+        fields: Vec<MatchPattern>,
+    },
+    Tuple(Vec<MatchPattern>),
+    /// `a | b`.
+    Or(Vec<MatchPattern>),
+    Error,
+}
+
 /// The variables of a `for ... in`. The name `_` binds nothing.
 #[derive(Clone, Debug)]
 pub enum Pattern {
@@ -172,8 +245,17 @@ pub struct Binding {
 }
 
 #[derive(Clone, Debug)]
+pub struct Param {
+    pub is_const: bool,
+    pub name: Name,
+    pub ty: Option<Type>,
+    /// Never in a lambda.
+    pub default: Option<Expr>,
+}
+
+#[derive(Clone, Debug)]
 pub struct Function {
-    pub params: Vec<Binding>,
+    pub params: Vec<Param>,
     pub returns: Option<Type>,
     pub body: Body,
     pub span: Span,
@@ -181,9 +263,18 @@ pub struct Function {
 
 #[derive(Clone, Debug)]
 pub enum Body {
-    /// A lambda's result.
+    /// The result of a lambda or of an arm.
     Expr(Expr),
     Stmt(Stmt),
+}
+
+impl Body {
+    pub fn span(&self) -> Span {
+        match self {
+            Self::Expr(value) => value.span,
+            Self::Stmt(statement) => statement.span,
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -209,6 +300,8 @@ pub enum ExprKind {
     Array(Vec<Expr>),
     Tuple(Vec<Expr>),
     Map(Vec<(Expr, Expr)>),
+    /// `(name: "a", size: 3)`.
+    Record(Vec<NamedValue>),
     /// `(x)`.
     Group(Box<Expr>),
     Lambda(Box<Function>),
@@ -240,6 +333,27 @@ pub enum ExprKind {
         then: Box<Expr>,
         otherwise: Box<Expr>,
     },
+    /// `value ?? fallback`.
+    Coalesce {
+        operator_span: Span,
+        value: Box<Expr>,
+        fallback: Box<Expr>,
+    },
+    /// The body of each arm is a [`Body::Expr`].
+    Match(Box<Match>),
+    /// A `throw`, `return`, `break` or `continue` after `??` or as an arm, or a block as an arm.
+    Statement(Box<Stmt>),
+    /// A whole chain of postfix operations that holds a `?.`. `a?.b.c` is
+    /// `OptionalChain(Field(Field(BindOptional(a), b), c))`. It is never the target of an assignment.
+    OptionalChain(Box<Expr>),
+    /// What stands before a `?.`. If it is `none`, so is the nearest chain around it. It is always the
+    /// target of a field or the receiver of a method.
+    BindOptional(Box<Expr>),
+    /// The inside of `${value:format}`, which gives a string.
+    Formatted {
+        value: Box<Expr>,
+        format: Format,
+    },
     Index {
         target: Box<Expr>,
         index: Box<Expr>,
@@ -247,14 +361,17 @@ pub enum ExprKind {
     Call {
         callee: Box<Expr>,
         arguments: Vec<Expr>,
+        /// The arguments by name, which follow those by position.
+        named: Vec<NamedValue>,
     },
-    /// `receiver.name(arguments)`.
+    /// `receiver.name(arguments)`. The receiver may also be a module or a type: `lib.f(x)`, `Check.Ping(x)`.
     MethodCall {
         receiver: Box<Expr>,
         name: Name,
         arguments: Vec<Expr>,
+        named: Vec<NamedValue>,
     },
-    /// `target.name`.
+    /// `target.name`. The target may also be a module or a type: `lib.limit`, `Check.Skip`.
     Field {
         target: Box<Expr>,
         name: Name,
@@ -266,6 +383,35 @@ pub enum ExprKind {
     /// `$(command)`.
     Substitution(CommandList),
     Error,
+}
+
+/// `name: value`, in a record or a call. No name comes twice in one list.
+#[derive(Clone, Debug)]
+pub struct NamedValue {
+    pub name: Name,
+    pub value: Expr,
+}
+
+/// `[[fill]<^>][+][0][width][,][.decimals][x|o|b]`, of which at least one part is there.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Format {
+    pub fill: Option<char>,
+    pub alignment: Option<Alignment>,
+    pub shows_plus: bool,
+    pub pads_with_zeros: bool,
+    pub width: Option<u16>,
+    pub groups_thousands: bool,
+    pub decimals: Option<u16>,
+    /// 16, 8 or 2. It goes with neither `,` nor decimals.
+    pub radix: Option<u8>,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Alignment {
+    Left,
+    Centre,
+    Right,
 }
 
 #[derive(Clone, Debug)]
@@ -343,9 +489,18 @@ pub struct Type {
 
 #[derive(Clone, Debug)]
 pub enum TypeKind {
-    /// An alias, or a built-in type such as `int`, `void` or `any`.
+    /// An alias, a declared type, or a built-in type such as `int`, `void` or `any`.
     Named(Name),
+    /// `lib.Name`.
+    Qualified {
+        module: Name,
+        name: Name,
+    },
     Array(Box<Type>),
+    /// `T?`.
+    Optional(Box<Type>),
+    /// `(name: string, size: int)`. No name comes twice.
+    Record(Vec<(Name, Type)>),
     /// `(T)` is just `T`; a tuple of one is `(T,)`.
     Tuple(Vec<Type>),
     Map {

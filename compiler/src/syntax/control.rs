@@ -6,8 +6,8 @@ use super::lexer::{self, Keyword, Kind, Token};
 use super::parser::{Context, Jumps, Parsed, Parser};
 use crate::diagnostic::Diagnostic;
 
-/// `if` starts an expression when `then` follows its condition.
-pub(super) enum IfForm {
+/// What an `if` or a `match` turned out to be. `if` starts an expression when `then` follows its condition.
+pub(super) enum Form {
     Statement(StmtKind),
     Expression(Expr),
 }
@@ -20,18 +20,18 @@ enum IfHead {
 impl Parser<'_> {
     pub(super) fn if_statement(&mut self) -> Parsed<StmtKind> {
         match self.if_form()? {
-            IfForm::Statement(kind) => Ok(kind),
-            IfForm::Expression(value) => self.end_statement(StmtKind::Expr(value)),
+            Form::Statement(kind) => Ok(kind),
+            Form::Expression(value) => self.end_statement(StmtKind::Expr(value)),
         }
     }
 
-    pub(super) fn if_form(&mut self) -> Parsed<IfForm> {
+    pub(super) fn if_form(&mut self) -> Parsed<Form> {
         let mut branches = Vec::new();
         let otherwise = loop {
             let start = self.peek().start;
             match self.subtree(Self::if_head)? {
                 IfHead::Condition(condition) => branches.push(Branch { condition, body: self.body()? }),
-                IfHead::Expression(value) if branches.is_empty() => return Ok(IfForm::Expression(value)),
+                IfHead::Expression(value) if branches.is_empty() => return Ok(Form::Expression(value)),
                 IfHead::Expression(value) => {
                     let kind = self.end_statement(StmtKind::Expr(value))?;
                     break Some(Box::new(Stmt { kind, span: self.span_from(start) }));
@@ -44,7 +44,7 @@ impl Parser<'_> {
                 break Some(self.boxed_body()?);
             }
         };
-        Ok(IfForm::Statement(StmtKind::If { branches, otherwise }))
+        Ok(Form::Statement(StmtKind::If { branches, otherwise }))
     }
 
     fn if_head(&mut self) -> Parsed<IfHead> {
@@ -76,7 +76,10 @@ impl Parser<'_> {
         let could_start_statement =
             matches!(next.kind, Kind::Operator(BinaryOp::Subtract | BinaryOp::Divide));
         if !could_start_statement && !is_postfix(next.kind) {
-            return matches!(next.kind, Kind::Keyword(Keyword::Then) | Kind::Operator(_) | Kind::Question);
+            return matches!(
+                next.kind,
+                Kind::Keyword(Keyword::Then) | Kind::Operator(_) | Kind::Question | Kind::Coalesce
+            );
         }
         let (mut token, mut open_brackets, mut follows_operand) = (next, 0_usize, false);
         loop {

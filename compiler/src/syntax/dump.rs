@@ -82,8 +82,9 @@ impl Dump {
         match &statement.kind {
             StmtKind::Expr(value) => return self.expr(value),
             StmtKind::Command(list) => return self.commands(list),
-            StmtKind::Declare { is_let, binding, value } => {
-                self.open(if *is_let { "let" } else { "declare" }).binding(binding).each(value, Self::expr)
+            StmtKind::Declare { is_let, binding: Binding { is_const, name, ty }, value } => {
+                self.open(if *is_let { "let" } else { "declare" });
+                self.binding(*is_const, name, ty.as_ref()).each(value, Self::expr)
             }
             StmtKind::Unpack { is_let, names, value } => {
                 self.open(if *is_let { "let-unpack" } else { "unpack" }).each(names, Self::name).expr(value)
@@ -91,7 +92,14 @@ impl Dump {
             StmtKind::Function { name, function } => self.open("fn").name(name).function(function),
             StmtKind::TypeAlias { name, ty } => self.open("type").name(name).ty(ty),
             StmtKind::Alias { name, command } => self.open("alias").name(name).command(command),
-            StmtKind::Import { path } => self.open("import").expr(path),
+            StmtKind::Record { name, fields } => self.open("record").name(name).each(fields, Self::field),
+            StmtKind::Variants { name, variants } => {
+                self.open("variants").name(name).each(variants, |dump, variant| {
+                    dump.open(&variant.name.text).each(&variant.fields, Self::field).close()
+                })
+            }
+            StmtKind::Import { path, name } => self.open("import").expr(path).each(name, Self::name),
+            StmtKind::Match(choice) => self.open("match").arms(choice),
             StmtKind::Block(statements) => self.open("block").each(statements, Self::statement),
             StmtKind::If { .. } => self.open("if").branches(statement),
             StmtKind::While { condition, body } => self.open("while").expr(condition).body(body),
@@ -140,22 +148,60 @@ impl Dump {
         }
     }
 
-    fn binding(&mut self, binding: &Binding) -> &mut Self {
-        if !binding.is_const && binding.ty.is_none() {
-            return self.name(&binding.name);
+    fn arms(&mut self, Match { subject, arms, .. }: &Match) -> &mut Self {
+        self.expr(subject).each(arms, |dump, arm| {
+            dump.open("arm").match_pattern(&arm.pattern);
+            dump.each(&arm.guard, |dump, guard| dump.atom("if").expr(guard)).result(&arm.body).close()
+        })
+    }
+
+    fn match_pattern(&mut self, pattern: &MatchPattern) -> &mut Self {
+        let dotted = |path: &[Name]| path.iter().map(|name| &*name.text).collect::<Vec<_>>().join(".");
+        match &pattern.kind {
+            PatternKind::Wildcard => return self.atom("_"),
+            PatternKind::Literal(value) => return self.expr(value),
+            PatternKind::Path(path) => return self.atom(&dotted(path)),
+            PatternKind::Constructor { path, .. } => self.open("call").atom(&dotted(path)),
+            PatternKind::Tuple(_) => self.open("tuple"),
+            PatternKind::Or(_) => self.open("|"),
+            PatternKind::Error => self.open("error"),
         }
-        self.open(if binding.is_const { "const" } else { ":" })
-            .name(&binding.name)
-            .each(&binding.ty, Self::ty)
-            .close()
+        .each(pattern.parts(), Self::match_pattern)
+        .close()
+    }
+
+    fn field(&mut self, field: &FieldDeclaration) -> &mut Self {
+        self.open(":")
+            .name(&field.name)
+            .each(&field.external_name, |dump, name| dump.atom(&format!("{:?}", name.text)));
+        self.ty(&field.ty).each(&field.default, Self::expr).close()
+    }
+
+    fn named(&mut self, NamedValue { name, value }: &NamedValue) -> &mut Self {
+        self.open(":").name(name).expr(value).close()
+    }
+
+    fn binding(&mut self, is_const: bool, name: &Name, ty: Option<&Type>) -> &mut Self {
+        if !is_const && ty.is_none() {
+            return self.name(name);
+        }
+        self.open(if is_const { "const" } else { ":" }).name(name).each(ty, Self::ty).close()
+    }
+
+    fn param(&mut self, Param { is_const, name, ty, default }: &Param) -> &mut Self {
+        self.binding(*is_const, name, ty.as_ref()).each(default, |dump, default| dump.atom("=").expr(default))
     }
 
     fn function(&mut self, function: &Function) -> &mut Self {
         self.open("params")
-            .each(&function.params, Self::binding)
+            .each(&function.params, Self::param)
             .close()
-            .optional(function.returns.as_ref(), Self::ty);
-        match &function.body {
+            .optional(function.returns.as_ref(), Self::ty)
+            .result(&function.body)
+    }
+
+    fn result(&mut self, body: &Body) -> &mut Self {
+        match body {
             Body::Expr(value) => self.atom("->").expr(value),
             Body::Stmt(body) => self.body(body),
         }
@@ -165,6 +211,11 @@ impl Dump {
         match &ty.kind {
             TypeKind::Named(name) => return self.name(name),
             TypeKind::Array(element) => self.open("array").ty(element),
+            TypeKind::Qualified { module, name } => self.open("field").name(module).name(name),
+            TypeKind::Optional(inner) => self.open("optional").ty(inner),
+            TypeKind::Record(fields) => {
+                self.open("record").each(fields, |dump, (name, ty)| dump.open(":").name(name).ty(ty).close())
+            }
             TypeKind::Tuple(elements) => self.open("tuple").each(elements, Self::ty),
             TypeKind::Map { key, value } => self.open("map").ty(key).ty(value),
             TypeKind::Function { params, returns } => self
@@ -209,12 +260,24 @@ impl Dump {
                 self.open("?").expr(condition).expr(then).expr(otherwise)
             }
             ExprKind::Index { target, index } => self.open("index").expr(target).expr(index),
-            ExprKind::Call { callee, arguments } => {
-                self.open("call").expr(callee).each(arguments, Self::expr)
+            ExprKind::Record(fields) => self.open("record").each(fields, Self::named),
+            ExprKind::Coalesce { value, fallback, .. } => self.open("??").expr(value).expr(fallback),
+            ExprKind::Match(choice) => self.open("match").arms(choice),
+            ExprKind::Statement(statement) => return self.statement(statement),
+            ExprKind::OptionalChain(chain) => self.open("chain").expr(chain),
+            ExprKind::BindOptional(value) => self.open("?.").expr(value),
+            ExprKind::Formatted { value, format } => {
+                self.open("format").expr(value).atom(&format!("'{format}'"))
             }
-            ExprKind::MethodCall { receiver, name, arguments } => {
-                self.open("method").expr(receiver).name(name).each(arguments, Self::expr)
+            ExprKind::Call { callee, arguments, named } => {
+                self.open("call").expr(callee).each(arguments, Self::expr).each(named, Self::named)
             }
+            ExprKind::MethodCall { receiver, name, arguments, named } => self
+                .open("method")
+                .expr(receiver)
+                .name(name)
+                .each(arguments, Self::expr)
+                .each(named, Self::named),
             ExprKind::Field { target, name } => self.open("field").expr(target).name(name),
             ExprKind::Scan(prompt) => self.open("scan").expr(prompt),
             ExprKind::Read(path) => self.open("read").expr(path),

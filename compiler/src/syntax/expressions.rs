@@ -2,6 +2,7 @@
 
 use super::ast::{BinaryOp, Expr, ExprKind, UnaryOp};
 use super::lexer::{Keyword, Kind, Token};
+use super::named::Arguments;
 use super::numbers::{self, NumberError};
 use super::parser::{Failed, Parsed, Parser, excerpt};
 use super::precedence::Precedence;
@@ -55,6 +56,7 @@ impl Parser<'_> {
             let precedence = match token.kind {
                 Kind::Operator(operator) if self.options.draft => Precedence::of(operator).in_draft(),
                 Kind::Operator(operator) => Precedence::of(operator),
+                Kind::Coalesce if !self.options.draft => Precedence::Coalesce,
                 Kind::Question => Precedence::Conditional,
                 Kind::Assign(_) => Precedence::Assignment,
                 _ => return Ok(left),
@@ -70,7 +72,10 @@ impl Parser<'_> {
             self.deepen()?;
             self.bump();
             let (start, first) = (left.span.start as usize, Box::new(left));
-            let second = self.boxed(precedence.right_operand())?;
+            let second = match token.kind {
+                Kind::Coalesce if self.at_jump() => Box::new(self.jump()?),
+                _ => self.boxed(precedence.right_operand())?,
+            };
             let kind = match token.kind {
                 Kind::Operator(operator) => ExprKind::Binary {
                     operator,
@@ -78,7 +83,14 @@ impl Parser<'_> {
                     left: first,
                     right: second,
                 },
-                Kind::Assign(operator) => ExprKind::Assign { operator, target: first, value: second },
+                Kind::Coalesce => ExprKind::Coalesce {
+                    operator_span: self.span(token.range()),
+                    value: first,
+                    fallback: second,
+                },
+                Kind::Assign(operator) => {
+                    ExprKind::Assign { operator, target: self.assignable(first)?, value: second }
+                }
                 _ => {
                     self.expect(Kind::Colon, "`:` and the value for when the condition is false")?;
                     ExprKind::Conditional {
@@ -107,7 +119,9 @@ impl Parser<'_> {
         }
         let operand = self.nested(|parser| parser.boxed(Precedence::Prefix))?;
         let kind = match token.kind {
-            Kind::Step(operator) => ExprKind::Step { operator, is_prefix: true, target: operand },
+            Kind::Step(operator) => {
+                ExprKind::Step { operator, is_prefix: true, target: self.assignable(operand)? }
+            }
             Kind::Not => ExprKind::Unary { operator: UnaryOp::Not, operand },
             _ => ExprKind::Unary { operator: UnaryOp::Negate, operand },
         };
@@ -115,48 +129,87 @@ impl Parser<'_> {
     }
 
     fn postfix(&mut self, mut left: Expr) -> Parsed<Expr> {
+        let start = left.span.range().start;
         loop {
-            let token = self.peek();
-            if !is_postfix(token.kind) || self.at_line_break() {
+            left = self.chain(left)?;
+            let Kind::Step(operator) = self.peek().kind else { return Ok(left) };
+            if self.at_line_break() {
                 return Ok(left);
             }
             self.deepen()?;
-            let (start, target) = (left.span.start as usize, Box::new(left));
-            let kind = match token.kind {
-                Kind::OpenParen => {
-                    ExprKind::Call { callee: target, arguments: self.list(Self::expression)?.0 }
+            self.bump();
+            let target = self.assignable(Box::new(left))?;
+            left = self.expr_from(start, ExprKind::Step { operator, is_prefix: false, target });
+        }
+    }
+
+    /// The calls, indexes, fields and methods after `left`.
+    fn chain(&mut self, mut left: Expr) -> Parsed<Expr> {
+        let (start, mut is_optional) = (left.span.range().start, false);
+        while !self.at_line_break() {
+            let link: fn(&mut Self, Box<Expr>) -> Parsed<ExprKind> = match self.peek().kind {
+                Kind::OpenParen => Self::call,
+                Kind::OpenBracket => Self::index,
+                Kind::Dot => Self::member,
+                Kind::QuestionDot if !self.options.draft => {
+                    is_optional = true;
+                    left = self.wrap(left, ExprKind::BindOptional)?;
+                    Self::member
                 }
-                Kind::OpenBracket => {
-                    ExprKind::Index { target, index: Box::new(self.bracketed(Self::expression)?) }
-                }
-                Kind::Step(operator) => {
-                    self.bump();
-                    ExprKind::Step { operator, is_prefix: false, target }
-                }
-                _ => self.member(target)?,
+                _ => break,
             };
+            self.deepen()?;
+            let kind = link(self, Box::new(left))?;
             left = self.expr_from(start, kind);
         }
+        if is_optional { self.wrap(left, ExprKind::OptionalChain) } else { Ok(left) }
+    }
+
+    fn wrap(&mut self, inner: Expr, kind: fn(Box<Expr>) -> ExprKind) -> Parsed<Expr> {
+        self.deepen()?;
+        Ok(Expr { span: inner.span, kind: kind(Box::new(inner)) })
+    }
+
+    fn assignable(&mut self, target: Box<Expr>) -> Parsed<Box<Expr>> {
+        if !matches!(target.kind, ExprKind::OptionalChain(_)) {
+            return Ok(target);
+        }
+        let error = Diagnostic::error(target.span, "cannot assign through `?.`");
+        Err(self.fail(error.help("test for `none` first: `if (a != none) a.field = value;`")))
+    }
+
+    fn call(&mut self, callee: Box<Expr>) -> Parsed<ExprKind> {
+        let Arguments { positional, named, .. } = self.arguments()?;
+        Ok(ExprKind::Call { callee, arguments: positional, named })
+    }
+
+    fn index(&mut self, target: Box<Expr>) -> Parsed<ExprKind> {
+        Ok(ExprKind::Index { target, index: Box::new(self.bracketed(Self::expression)?) })
     }
 
     /// A method call or a field.
     fn member(&mut self, receiver: Box<Expr>) -> Parsed<ExprKind> {
+        const WANTED: &str = "the name of a field or a method";
         self.bump();
         if self.at(Kind::Number) {
-            return Err(self.expected_with("a method's name", |error| {
-                error.help("index a tuple with brackets: `pair[0]`")
-            }));
+            return Err(
+                self.expected_with(WANTED, |error| error.help("index a tuple with brackets: `pair[0]`"))
+            );
         }
-        let name = self.expect_name("a method's name")?;
+        // After a dot that ends its line, a keyword more likely starts the next statement.
+        let name =
+            if self.peek().touches { self.expect_field_name(WANTED) } else { self.expect_name(WANTED) }?;
         if !self.at(Kind::OpenParen) {
             return Ok(ExprKind::Field { target: receiver, name });
         }
-        Ok(ExprKind::MethodCall { receiver, name, arguments: self.list(Self::expression)?.0 })
+        let Arguments { positional, named, .. } = self.arguments()?;
+        Ok(ExprKind::MethodCall { receiver, name, arguments: positional, named })
     }
 
-    fn primary(&mut self) -> Parsed<Expr> {
+    pub(super) fn primary(&mut self) -> Parsed<Expr> {
         let token = self.peek();
         let kind = match token.kind {
+            Kind::Name if self.at_match() => return self.match_expression(),
             Kind::Name => {
                 self.refuse_f_string()?;
                 ExprKind::Name(self.expect_name("a name")?)
@@ -198,6 +251,10 @@ impl Parser<'_> {
             Kind::Dot if next.kind == Kind::Number && next.touches => {
                 "a float needs a digit before its point: `0.5`"
             }
+            Kind::Dot if self.text[..token.start].ends_with('?') && !self.options.draft => {
+                "only a field or a method can follow `?.`; for an element, write `items?.get(i)`"
+            }
+            Kind::Assign(None) if self.text[..token.start].ends_with("??") => "write `x = x ?? value`",
             Kind::Assign(None) if self.text[..token.start].ends_with('=') => "compare with `==` or `!=`",
             Kind::Dot | Kind::Operator(BinaryOp::Divide) if next.touches => {
                 "a path is a string, so it needs quotes"
@@ -224,13 +281,28 @@ impl Parser<'_> {
         Ok(Expr::new(kind, span))
     }
 
-    /// A group or a tuple.
+    /// A group, a tuple or a record.
     pub(super) fn parenthesised(&mut self) -> Parsed<Expr> {
         let start = self.peek().start;
-        let (mut items, has_comma) = self.list(Self::expression)?;
-        let kind = match items.pop_if(|_| !has_comma) {
-            Some(only) => ExprKind::Group(Box::new(only)),
-            None => ExprKind::Tuple(items),
+        let items = self.arguments()?;
+        self.bracketed_value(start, items)
+    }
+
+    pub(super) fn bracketed_value(&mut self, start: usize, items: Arguments) -> Parsed<Expr> {
+        let Arguments { mut positional, named, has_comma } = items;
+        let kind = match (positional.first(), named.first()) {
+            (Some(unnamed), Some(field)) => {
+                let error = Diagnostic::error(unnamed.span, "every field of a record needs a name")
+                    .secondary(field.name.span, "this name makes it a record");
+                return Err(
+                    self.fail(error.help("write `(name: value, ...)`, or for a tuple remove the names"))
+                );
+            }
+            (None, Some(_)) => ExprKind::Record(named),
+            (_, None) => match positional.pop_if(|_| !has_comma) {
+                Some(only) => ExprKind::Group(Box::new(only)),
+                None => ExprKind::Tuple(positional),
+            },
         };
         Ok(self.expr_from(start, kind))
     }
@@ -276,5 +348,5 @@ impl Parser<'_> {
 }
 
 pub(super) fn is_postfix(kind: Kind) -> bool {
-    matches!(kind, Kind::OpenParen | Kind::OpenBracket | Kind::Dot | Kind::Step(_))
+    matches!(kind, Kind::OpenParen | Kind::OpenBracket | Kind::Dot | Kind::QuestionDot | Kind::Step(_))
 }

@@ -1,7 +1,7 @@
 //! Functions, lambdas and their parameters, in both the current and the draft syntax.
 
-use super::ast::{Binding, Body, Expr, ExprKind, Function, Stmt, StmtKind};
-use super::control::IfForm;
+use super::ast::{Binding, Body, Expr, ExprKind, Function, Param, Stmt, StmtKind};
+use super::control::Form;
 use super::lexer::{Keyword, Kind, Token};
 use super::parser::{Context, Jumps, Parsed, Parser};
 use crate::diagnostic::Diagnostic;
@@ -42,6 +42,10 @@ impl Parser<'_> {
         let start = self.peek().start;
         self.eat(Kind::Keyword(Keyword::Fn));
         let params = self.parameters()?;
+        if let Some(default) = params.iter().find_map(|param| param.default.as_ref()) {
+            let error = Diagnostic::error(default.span, "a lambda's parameter cannot have a default");
+            return Err(self.fail(error.help("declare a function: `fn name(x = 1) { ... }`")));
+        }
         let returns = if self.eat(Kind::Colon) { Some(self.lambda_result_type()?) } else { None };
         if !self.at_arrow() {
             return Err(
@@ -63,10 +67,12 @@ impl Parser<'_> {
         if first.kind == Kind::OpenBrace {
             return self.block().map(Body::Stmt);
         }
-        if first.kind == Kind::Keyword(Keyword::If) {
-            return Ok(match self.within(context, Self::if_form)? {
-                IfForm::Expression(value) => Body::Expr(value),
-                IfForm::Statement(kind) => Body::Stmt(Stmt { kind, span: self.span_from(first.start) }),
+        if first.kind == Kind::Keyword(Keyword::If) || self.at_match() {
+            let form =
+                if self.at_match() { self.match_in_lambda() } else { self.within(context, Self::if_form) };
+            return Ok(match form? {
+                Form::Expression(value) => Body::Expr(value),
+                Form::Statement(kind) => Body::Stmt(Stmt { kind, span: self.span_from(first.start) }),
             });
         }
         if self.at_keyword_statement() {
@@ -87,11 +93,17 @@ impl Parser<'_> {
         Ok(Body::Expr(value))
     }
 
-    fn parameters(&mut self) -> Parsed<Vec<Binding>> {
+    fn parameters(&mut self) -> Parsed<Vec<Param>> {
         if !self.at(Kind::OpenParen) {
             return Err(self.expected("`(` and the parameters"));
         }
-        Ok(self.list(Self::binding)?.0)
+        Ok(self.list(Self::parameter)?.0)
+    }
+
+    fn parameter(&mut self) -> Parsed<Param> {
+        let Binding { is_const, name, ty } = self.binding()?;
+        let has_default = !self.options.draft && self.eat(Kind::Assign(None));
+        Ok(Param { is_const, name, ty, default: if has_default { Some(self.expression()?) } else { None } })
     }
 
     /// `const name: type`, of which only the name is required.

@@ -12,6 +12,8 @@ use crate::source::Span;
 const TESTS: &str =
     "write an expression, such as `isFile(path)` or `a == b`; a command succeeded if `status() == 0`";
 
+const MATCH: &str = "write `match (value) { pattern -> ... }`";
+
 /// Explains the `$` or `#` that opens `text`, where an expression went wrong.
 pub(super) fn in_expression(text: &str, span: Span) -> Option<Diagnostic> {
     if text.starts_with('#') {
@@ -69,17 +71,15 @@ impl Parser<'_> {
         let last_word = &before[before.trim_end_matches(|last: char| last.is_ascii_alphanumeric()).len()..];
         Some(match (self.text_of(token), wanted) {
             _ if last_word == "not" => "write `!`",
+            _ if last_word == "match" && !self.options.draft => MATCH,
             ("and", _) => "write `&&`",
             ("or", _) => "write `||`",
             ("in", _) => "write `items.includes(x)`, or `map.has(key)`",
             ("*", "an expression") if last_word == "in" => "for file names, write `glob(\"*.txt\")`",
             (":", "`]`") => "write `items.slice(start, end)`, or `text.substring(start, end)`",
-            (":", "`}`") if !self.text[token.end..].starts_with(['-', '=', '?', '+']) => {
-                "there is no format or range here; write `n.toString().padStart(3, \"0\")`, `x.toFixed(2)` \
-                 or `text.substring(start, end)`"
+            ("??" | "?.", _) | (":", "`}`" | "`)`") | ("=", "`)`") if self.options.draft => {
+                "the draft syntax has no records, optional values, defaults or formats"
             }
-            (":", "`}`") => "for an environment variable with a default, write `env(\"NAME\", \"default\")`",
-            ("=", "`)`") => "a parameter has no default value",
             _ => return None,
         })
     }
@@ -88,6 +88,11 @@ impl Parser<'_> {
     pub(super) fn refuse_habit(&mut self) -> Parsed<()> {
         let first = self.peek();
         let word = self.text_of(first);
+        if word == "match" && self.at_match_without_brackets() {
+            let error =
+                Diagnostic::error(self.span(first.range()), "the value of a `match` goes in parentheses");
+            return Err(self.fail(error.help(MATCH)));
+        }
         if !is_foreign_keyword(word) {
             return Ok(());
         }
@@ -124,6 +129,14 @@ impl Parser<'_> {
         ))
     }
 
+    /// Whether `match x { a -> b; ...` comes next. As a command it would end with its brace still open.
+    fn at_match_without_brackets(&self) -> bool {
+        let statement = self.text[self.peek().start..].split(';').next().unwrap_or_default();
+        let words: Vec<_> = statement.split_whitespace().collect();
+        let count = |wanted| words.iter().filter(|&&word| word == wanted).count();
+        !self.options.draft && self.at_command() && count("->") > 0 && count("{") > count("}")
+    }
+
     /// Whether `first` and what follows it look like `grep -q word` or `test "$x"`.
     fn reads_as_command(&self, first: Token) -> bool {
         let (second, word) = (self.after(first), self.text_of(first));
@@ -157,7 +170,7 @@ impl Parser<'_> {
             "if" if opens_shell_block("then") => Some("if (condition) { ... } else { ... }"),
             "while" | "until" if opens_shell_block("do") => Some("while (condition) { ... }"),
             "for" if opens_shell_block("do") => Some("for (x in values) { ... }"),
-            "case" if line.ends_with(" in") => Some("if (x == a) { ... } else if (x == b) { ... }"),
+            "case" if line.ends_with(" in") => Some("match (x) { \"a\" | \"b\" -> ... _ -> ... }"),
             _ => None,
         };
         if let Some(form) = shell_form {
@@ -219,9 +232,11 @@ impl Parser<'_> {
                     "catch" => {
                         error("this `catch` follows no `try`", "write `try { ... } catch (error) { ... }`")
                     }
-                    "switch" | "match" => {
-                        error(&format!("Commander has no `{word}`"), "write a chain of `if` and `else if`")
-                    }
+                    "switch" | "match" if self.options.draft => error(
+                        &format!("the draft syntax has no `{word}`"),
+                        "write a chain of `if` and `else if`",
+                    ),
+                    "switch" => error("Commander has no `switch`", MATCH),
                     "foreach" => {
                         error("Commander has no `foreach` statement", "write `for (x in values) { ... }`")
                     }

@@ -3,8 +3,8 @@
 /// The reserved words, and those that are keywords only where the grammar wants them.
 #[rustfmt::skip]
 pub const KEYWORDS: &[&str] = &[
-    "alias", "assert", "break", "catch", "const", "continue", "defer", "do", "else", "false", "fn", "for",
-    "if", "import", "in", "Inf", "let", "NaN", "print", "println", "read", "return", "scan", "then",
+    "alias", "as", "assert", "break", "catch", "const", "continue", "defer", "do", "else", "false", "fn", "for",
+    "if", "import", "in", "Inf", "let", "match", "NaN", "print", "println", "read", "return", "scan", "then",
     "throw", "timeout", "to", "true", "try", "type", "while", "write",
 ];
 

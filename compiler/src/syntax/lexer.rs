@@ -37,7 +37,8 @@ pub enum Keyword {
     Write,
 }
 
-/// `in`, `to`, `let`, `try`, `catch`, `throw` and `defer` are names, except where the grammar wants them.
+/// `as`, `in`, `to`, `let`, `match`, `try`, `catch`, `throw` and `defer` are names, except where the grammar
+/// wants them.
 fn keyword(word: &str) -> Option<Keyword> {
     Some(match word {
         "alias" => Keyword::Alias,
@@ -92,6 +93,10 @@ pub enum Kind {
     Step(BinaryOp),
     Not,
     Question,
+    /// `??`.
+    Coalesce,
+    /// `?.`, with a name after it.
+    QuestionDot,
     Arrow,
     FatArrow,
     Dot,
@@ -111,6 +116,11 @@ pub enum Kind {
 }
 
 impl Kind {
+    /// A name or a keyword: either can name a field.
+    pub fn is_word(self) -> bool {
+        matches!(self, Self::Name | Self::Keyword(_))
+    }
+
     /// Whether a statement can stop before it. One that is a lambda's body may stand in brackets.
     pub fn ends_statement(self) -> bool {
         use Kind::*;
@@ -243,6 +253,8 @@ fn classify(text: &str) -> (Kind, usize) {
         [b'$', b'(', ..] => (Kind::DollarParen, 2),
         [b'+', b'+', ..] => (Kind::Step(BinaryOp::Add), 2),
         [b'-', b'-', ..] => (Kind::Step(BinaryOp::Subtract), 2),
+        [b'?', b'?', ..] => (Kind::Coalesce, 2),
+        [b'?', b'.', ..] if name_length(&text[2..]) > 0 => (Kind::QuestionDot, 2),
         [b'-', b'>', ..] => (Kind::Arrow, 2),
         [b'=', b'>', ..] => (Kind::FatArrow, 2),
         [b'=', b'=', ..] => (Kind::Operator(BinaryOp::Equal), 2),

@@ -5,6 +5,7 @@
 
 pub mod ast;
 mod characters;
+mod command_or_expression;
 mod commands;
 mod control;
 mod declarations;
@@ -12,14 +13,18 @@ mod dump;
 mod encoding;
 mod environment;
 mod expressions;
+mod formats;
 mod functions;
 mod habits;
 mod interactive;
 pub mod keywords;
 pub(crate) mod lexer;
+mod matches;
+mod named;
 pub mod nodes;
 mod numbers;
 mod parser;
+mod patterns;
 pub(crate) mod precedence;
 mod recovery;
 mod redirections;
@@ -29,6 +34,7 @@ mod strings;
 mod tails;
 #[cfg(test)]
 mod tests;
+mod type_declarations;
 mod types;
 
 pub(crate) use characters::lookalike;

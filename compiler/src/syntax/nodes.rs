@@ -1,7 +1,8 @@
 //! The tree as nodes of one kind, for those who search it.
 
 use super::ast::{
-    Body, Command, CommandList, Expr, ExprKind, Function, Script, Stmt, StmtKind, StringPart, WordPiece,
+    Arm, Body, Command, CommandList, Expr, ExprKind, FieldDeclaration, Function, Match, MatchPattern,
+    NamedValue, PatternKind, Script, Stmt, StmtKind, StringPart, WordPiece,
 };
 use crate::source::Span;
 
@@ -11,6 +12,8 @@ pub enum Node<'a> {
     Expr(&'a Expr),
     /// The parameters and the body, without the name.
     Function(&'a Function),
+    /// Its children are its guard and its body.
+    Arm(&'a Arm),
 }
 
 impl<'a> Node<'a> {
@@ -23,6 +26,7 @@ impl<'a> Node<'a> {
             Self::Stmt(statement) => statement.span,
             Self::Expr(expression) => expression.span,
             Self::Function(function) => function.span,
+            Self::Arm(arm) => arm.span,
         }
     }
 
@@ -30,8 +34,22 @@ impl<'a> Node<'a> {
         match self {
             Self::Stmt(statement) => within_statement(statement),
             Self::Expr(expression) => within_expression(expression),
-            Self::Function(Function { body: Body::Expr(result), .. }) => vec![Self::Expr(result)],
-            Self::Function(Function { body: Body::Stmt(body), .. }) => vec![Self::Stmt(body)],
+            Self::Function(Function { params, body, .. }) => params
+                .iter()
+                .flat_map(|param| &param.default)
+                .map(Self::Expr)
+                .chain([Self::body(body)])
+                .collect(),
+            Self::Arm(Arm { guard, body, .. }) => {
+                guard.iter().map(Self::Expr).chain([Self::body(body)]).collect()
+            }
+        }
+    }
+
+    pub fn body(body: &'a Body) -> Self {
+        match body {
+            Body::Expr(value) => Self::Expr(value),
+            Body::Stmt(statement) => Self::Stmt(statement),
         }
     }
 }
@@ -45,6 +63,47 @@ impl Expr {
             StringPart::Text(_) => None,
         })
     }
+
+    /// Its bytes, if it is a string without interpolation.
+    pub fn plain_text(&self) -> Option<Vec<u8>> {
+        let ExprKind::String(parts) = &self.kind else { return None };
+        parts.iter().try_fold(Vec::new(), |mut bytes, part| {
+            let StringPart::Text(text) = part else { return None };
+            bytes.extend(text);
+            Some(bytes)
+        })
+    }
+
+    /// Whether it is a block that stands as an arm of a `match`.
+    pub fn is_block(&self) -> bool {
+        matches!(&self.kind, ExprKind::Statement(statement) if matches!(statement.kind, StmtKind::Block(_)))
+    }
+}
+
+impl MatchPattern {
+    /// The patterns directly within it.
+    pub fn parts(&self) -> &[MatchPattern] {
+        match &self.kind {
+            PatternKind::Constructor { fields: parts, .. }
+            | PatternKind::Tuple(parts)
+            | PatternKind::Or(parts) => parts,
+            PatternKind::Wildcard | PatternKind::Literal(_) | PatternKind::Path(_) | PatternKind::Error => {
+                &[]
+            }
+        }
+    }
+}
+
+fn defaults(fields: &[FieldDeclaration]) -> impl Iterator<Item = &Expr> {
+    fields.iter().flat_map(|field| &field.default)
+}
+
+fn values(named: &[NamedValue]) -> impl Iterator<Item = &Expr> {
+    named.iter().map(|named| &named.value)
+}
+
+fn within_match(Match { subject, arms, .. }: &Match) -> Vec<Node<'_>> {
+    [Node::Expr(subject)].into_iter().chain(arms.iter().map(Node::Arm)).collect()
 }
 
 fn expressions<'a>(expressions: impl IntoIterator<Item = &'a Expr>) -> Vec<Node<'a>> {
@@ -56,12 +115,17 @@ fn within_statement(statement: &Stmt) -> Vec<Node<'_>> {
         StmtKind::Expr(value)
         | StmtKind::Unpack { value, .. }
         | StmtKind::Print { value, .. }
-        | StmtKind::Import { path: value }
+        | StmtKind::Import { path: value, .. }
         | StmtKind::Throw(value) => expressions([value]),
         StmtKind::Return(value) | StmtKind::Declare { value, .. } => expressions(value),
         StmtKind::Write { text, path } => expressions([text, path]),
         StmtKind::Assert { condition, message } => expressions([condition].into_iter().chain(message)),
         StmtKind::Function { function, .. } => vec![Node::Function(function)],
+        StmtKind::Record { fields, .. } => expressions(defaults(fields)),
+        StmtKind::Variants { variants, .. } => {
+            expressions(variants.iter().flat_map(|variant| defaults(&variant.fields)))
+        }
+        StmtKind::Match(choice) => within_match(choice),
         StmtKind::Alias { command, .. } => expressions(within_command(command)),
         StmtKind::Command(list) => within_commands(list),
         StmtKind::Block(statements) => statements.iter().map(Node::Stmt).collect(),
@@ -92,19 +156,26 @@ fn within_expression(expression: &Expr) -> Vec<Node<'_>> {
         ExprKind::String(_) => expressions(expression.interpolated()),
         ExprKind::Array(elements) | ExprKind::Tuple(elements) => expressions(elements),
         ExprKind::Map(entries) => expressions(entries.iter().flat_map(|(key, value)| [key, value])),
+        ExprKind::Record(fields) => expressions(values(fields)),
+        ExprKind::Match(choice) => within_match(choice),
+        ExprKind::Statement(statement) => vec![Node::Stmt(statement)],
         ExprKind::Group(operand)
+        | ExprKind::OptionalChain(operand)
+        | ExprKind::BindOptional(operand)
+        | ExprKind::Formatted { value: operand, .. }
         | ExprKind::Unary { operand, .. }
         | ExprKind::Step { target: operand, .. }
         | ExprKind::Field { target: operand, .. }
         | ExprKind::Scan(operand)
         | ExprKind::Read(operand) => expressions([&**operand]),
         ExprKind::Binary { left, right, .. }
+        | ExprKind::Coalesce { value: left, fallback: right, .. }
         | ExprKind::Assign { target: left, value: right, .. }
         | ExprKind::Index { target: left, index: right } => expressions([&**left, right]),
         ExprKind::Conditional { condition, then, otherwise } => expressions([&**condition, then, otherwise]),
-        ExprKind::Call { callee: first, arguments }
-        | ExprKind::MethodCall { receiver: first, arguments, .. } => {
-            expressions([&**first].into_iter().chain(arguments))
+        ExprKind::Call { callee: first, arguments, named }
+        | ExprKind::MethodCall { receiver: first, arguments, named, .. } => {
+            expressions([&**first].into_iter().chain(arguments).chain(values(named)))
         }
         ExprKind::Int(_) | ExprKind::Float(_) | ExprKind::Bool(_) | ExprKind::Name(_) | ExprKind::Error => {
             Vec::new()

@@ -189,6 +189,15 @@ impl<'a> Parser<'a> {
         Ok(self.name_of(token))
     }
 
+    /// The name of a field, which may be spelt like a keyword.
+    pub fn expect_field_name(&mut self, wanted: &str) -> Parsed<Name> {
+        if self.options.draft || !self.peek().kind.is_word() {
+            return self.expect_name(wanted);
+        }
+        let token = self.bump();
+        Ok(self.name_of(token))
+    }
+
     pub fn name_of(&mut self, token: Token) -> Name {
         let name = Name::new(self.text_of(token), self.span(token.range()));
         if !name.text.is_ascii() {

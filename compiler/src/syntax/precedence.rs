@@ -11,6 +11,7 @@ pub enum Precedence {
     And,
     Equality,
     Comparison,
+    Coalesce,
     BitOr,
     BitXor,
     BitAnd,
@@ -54,6 +55,7 @@ impl Precedence {
     pub fn left_operand(self) -> Self {
         match self {
             Self::Assignment | Self::Conditional => Self::Or,
+            Self::Coalesce => Self::BitOr,
             Self::Power => Self::Prefix,
             other => other,
         }
@@ -66,7 +68,7 @@ impl Precedence {
             Self::Or => Self::And,
             Self::And => Self::Equality,
             Self::Equality => Self::Comparison,
-            Self::Comparison => Self::BitOr,
+            Self::Comparison | Self::Coalesce => Self::Coalesce,
             Self::BitOr => Self::BitXor,
             Self::BitXor => Self::BitAnd,
             Self::BitAnd => Self::Shift,

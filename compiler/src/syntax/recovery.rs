@@ -30,6 +30,13 @@ impl Parser<'_> {
         Stmt { kind: self.salvage(first), span: self.span_from(first.start) }
     }
 
+    /// Skips the arm of a `match` statement that starts at `first`, and whose pattern or guard failed.
+    #[cold]
+    pub(super) fn skip_arm(&mut self, first: Token) {
+        let end = if self.has_given_up { self.text.len() } else { self.statement_end(first) };
+        self.position = end.max(first.end).max(self.position);
+    }
+
     fn improve_message(&mut self, first: Token) {
         if let Some(better) = self.explain_failure(first)
             && let Some(last) = self.diagnostics.last_mut()

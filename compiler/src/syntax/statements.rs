@@ -1,10 +1,7 @@
-//! Statements, and the choice between an expression and a command.
-//!
-//! Invariant: syntax alone makes that choice, nearly always from the first few tokens.
+//! Statements, blocks, and where a `;` is needed.
 
-use super::ast::{BinaryOp, Expr, ExprKind, Stmt, StmtKind};
-use super::lexer::{self, Keyword, Kind, Token};
-use super::numbers::{self, NumberError};
+use super::ast::{Expr, ExprKind, Stmt, StmtKind};
+use super::lexer::{Keyword, Kind};
 use super::parser::{Context, Failed, Jumps, Parsed, Parser};
 use crate::diagnostic::Diagnostic;
 
@@ -67,6 +64,7 @@ impl Parser<'_> {
             Kind::Keyword(Keyword::While) => self.while_loop(),
             Kind::Keyword(Keyword::For) => self.for_loop(),
             Kind::Keyword(Keyword::Timeout) => self.timeout(),
+            Kind::Name if self.at_match() => self.match_statement(),
             Kind::Name if self.at_soft_keyword("try") => self.try_catch(),
             Kind::Name if self.at_soft_keyword("defer") => {
                 self.bump();
@@ -90,7 +88,7 @@ impl Parser<'_> {
             Kind::Keyword(Keyword::Write) => Self::write,
             Kind::Keyword(Keyword::Assert) => Self::assert,
             Kind::Keyword(Keyword::Import) => Self::import,
-            Kind::Keyword(Keyword::Type) => Self::type_alias,
+            Kind::Keyword(Keyword::Type) => Self::type_declaration,
             Kind::Keyword(Keyword::Alias) => Self::alias,
             Kind::Name if self.at_soft_keyword("throw") => |parser| parser.expression().map(StmtKind::Throw),
             Kind::Keyword(Keyword::Else) | Kind::Semicolon | Kind::CloseBrace | Kind::End => {
@@ -141,57 +139,6 @@ impl Parser<'_> {
                 next.touches && matches!(next.kind, Kind::OpenBracket | Kind::Dot | Kind::Step(_));
             !is_suffix && !matches!(next.kind, Kind::Assign(_) | Kind::Colon)
         }
-    }
-
-    pub(super) fn at_command(&self) -> bool {
-        let first = self.peek();
-        match first.kind {
-            // In a word, `//` is text; looking past it as a comment would reach the next line.
-            Kind::Name if self.text[first.end..].starts_with("//") => true,
-            Kind::Name => !self.at_let() && !self.continues_expression(self.after(first)),
-            Kind::DollarParen => {
-                !self.leads_to_method_call(lexer::token_at(self.text, lexer::quoted_end(self.text, first)))
-            }
-            Kind::Quote | Kind::Dot | Kind::Operator(BinaryOp::Divide) => true,
-            Kind::Number => matches!(numbers::value(self.text_of(first)), Err(NumberError::Malformed)),
-            Kind::Other => matches!(self.text_of(first), "$" | "~" | "\\"),
-            _ => false,
-        }
-    }
-
-    /// Whether `next` makes an expression of the name before it.
-    fn continues_expression(&self, next: Token) -> bool {
-        match next.kind {
-            Kind::OpenParen => !(self.options.draft && next.is_on_new_line),
-            Kind::Colon | Kind::Assign(_) | Kind::Operator(BinaryOp::Equal) => true,
-            Kind::OpenBracket => next.touches,
-            Kind::Dot => self.leads_to_method_call(next),
-            Kind::Step(_) if next.touches => {
-                let end = self.after(next);
-                let closes_lambda = self.context.in_lambda
-                    && matches!(end.kind, Kind::CloseParen | Kind::CloseBracket | Kind::Comma);
-                matches!(end.kind, Kind::Semicolon | Kind::CloseBrace | Kind::End)
-                    || closes_lambda
-                    || self.options.draft && end.is_on_new_line
-            }
-            _ => false,
-        }
-    }
-
-    /// Whether `dot` starts `.name(` or `.field.name(`. A dot may also start a line. No command can
-    /// hold that bracket, so `mkfs.ext4 $disk` is safe.
-    fn leads_to_method_call(&self, mut dot: Token) -> bool {
-        while dot.kind == Kind::Dot && (dot.touches || dot.is_on_new_line) {
-            let name = self.after(dot);
-            if name.kind != Kind::Name || !name.touches {
-                break;
-            }
-            dot = self.after(name);
-            if dot.kind == Kind::OpenParen {
-                return !dot.is_on_new_line;
-            }
-        }
-        false
     }
 
     /// Consumes the `;` after `kind`. If a line ends without one, the statement is kept.
@@ -257,7 +204,10 @@ impl Parser<'_> {
 
     fn return_value(&mut self) -> Parsed<StmtKind> {
         let next = self.peek();
-        let is_bare = next.kind.ends_statement() || self.options.draft && next.is_on_new_line;
+        // The colon is that of `c ? a ?? return : b`.
+        let is_bare = next.kind.ends_statement()
+            || next.kind == Kind::Colon
+            || self.options.draft && next.is_on_new_line;
         Ok(StmtKind::Return(if is_bare { None } else { Some(self.expression()?) }))
     }
 
@@ -305,15 +255,10 @@ impl Parser<'_> {
             return Err(self
                 .expected_with("a path in quotes", |error| error.help("write `import \"library.cmdr\";`")));
         }
-        Ok(StmtKind::Import { path: self.string()? })
-    }
-
-    fn type_alias(&mut self) -> Parsed<StmtKind> {
-        let name = self.expect_name("the type's name")?;
-        if !self.eat(Kind::Assign(None)) && !self.options.draft {
-            return Err(self.expected_with("`=`", |error| error.help("write `type Name = int[];`")));
-        }
-        Ok(StmtKind::TypeAlias { name, ty: self.ty()? })
+        let path = self.string()?;
+        let has_name = !self.options.draft && self.eat_word("as");
+        let name = if has_name { Some(self.expect_name("a name for the module")?) } else { None };
+        Ok(StmtKind::Import { path, name })
     }
 }
 

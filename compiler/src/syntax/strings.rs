@@ -81,8 +81,17 @@ impl Parser<'_> {
     fn interpolation(&mut self) -> Parsed<Option<Expr>> {
         self.bracketed(|parser| match parser.peek().kind {
             Kind::CloseBrace | Kind::End => Ok(None),
-            _ => parser.expression().map(Some),
+            _ => parser.interpolated_value().map(Some),
         })
+    }
+
+    fn interpolated_value(&mut self) -> Parsed<Expr> {
+        let value = self.expression()?;
+        if self.options.draft || !self.eat(Kind::Colon) {
+            return Ok(value);
+        }
+        let (start, format) = (value.span.range().start, self.format()?);
+        Ok(self.expr_from(start, ExprKind::Formatted { value: Box::new(value), format }))
     }
 
     /// Consumes a backslash and what it escapes. A bad escape does not end the string.

@@ -1,6 +1,6 @@
 //! Type annotations.
 
-use super::ast::{Name, Type, TypeKind};
+use super::ast::{FieldDeclaration, Name, Type, TypeKind};
 use super::lexer::{Keyword, Kind};
 use super::parser::{Parsed, Parser};
 use crate::diagnostic::Diagnostic;
@@ -21,20 +21,68 @@ impl Parser<'_> {
     fn type_with(&mut self, bare_functions: bool) -> Parsed<Type> {
         self.subtree(|parser| {
             let start = parser.peek().start;
-            let mut ty = Type { kind: parser.type_kind(bare_functions)?, span: parser.span_from(start) };
-            while parser.at(Kind::OpenBracket) && parser.after(parser.peek()).kind == Kind::CloseBracket {
-                parser.deepen()?;
-                parser.bump();
-                parser.bump();
-                ty = Type { kind: TypeKind::Array(Box::new(ty)), span: parser.span_from(start) };
-            }
-            Ok(ty)
+            let ty = Type { kind: parser.type_kind(bare_functions)?, span: parser.span_from(start) };
+            parser.type_suffixes(ty)
         })
+    }
+
+    /// Whether `[]` or `?` comes next.
+    pub(super) fn at_type_suffix(&self) -> bool {
+        match self.peek().kind {
+            Kind::OpenBracket => self.after(self.peek()).kind == Kind::CloseBracket,
+            Kind::Question | Kind::Coalesce => !self.options.draft,
+            _ => false,
+        }
+    }
+
+    pub(super) fn type_suffixes(&mut self, mut ty: Type) -> Parsed<Type> {
+        let start = ty.span.range().start;
+        while self.at_type_suffix() {
+            self.deepen()?;
+            let kind = match (self.bump().kind, ty.kind) {
+                (Kind::OpenBracket, kind) => {
+                    self.bump();
+                    TypeKind::Array(Box::new(Type { kind, span: ty.span }))
+                }
+                // `T??` is `T?`.
+                (_, optional @ TypeKind::Optional(_)) => optional,
+                (_, kind) => TypeKind::Optional(Box::new(Type { kind, span: ty.span })),
+            };
+            ty = Type { kind, span: self.span_from(start) };
+        }
+        Ok(ty)
+    }
+
+    fn type_name(&mut self) -> Parsed<TypeKind> {
+        let first = self.expect_name("a type")?;
+        // With a space before it, the dot of `fn f(): void .hidden;` starts a command.
+        let dot = self.peek();
+        if self.options.draft || dot.kind != Kind::Dot || !dot.touches || self.after(dot).kind != Kind::Name {
+            return Ok(TypeKind::Named(first));
+        }
+        self.bump();
+        Ok(TypeKind::Qualified { module: first, name: self.expect_name("a type")? })
+    }
+
+    /// The type that `fields` make where they declare no record.
+    pub(super) fn anonymous_record(&mut self, fields: Vec<FieldDeclaration>) -> TypeKind {
+        for field in &fields {
+            let external_name = field.external_name.as_ref().map(|name| (name.span, "a second name"));
+            let default = field.default.as_ref().map(|default| (default.span, "a default"));
+            if let Some((span, what)) = external_name.or(default) {
+                let error =
+                    Diagnostic::error(span, format!("only a declared record's field can have {what}"));
+                self.report(
+                    error.help("declare the record with `type Name = (...);`, and write its name here"),
+                );
+            }
+        }
+        TypeKind::Record(fields.into_iter().map(|field| (field.name, field.ty)).collect())
     }
 
     fn type_kind(&mut self, bare_functions: bool) -> Parsed<TypeKind> {
         match self.peek().kind {
-            Kind::Name => self.expect_name("a type").map(TypeKind::Named),
+            Kind::Name => self.type_name(),
             Kind::OpenBrace => self.bracketed(|parser| {
                 let key = Box::new(parser.ty()?);
                 parser.expect(Kind::Colon, "`:` and the type of the map's values")?;
@@ -48,6 +96,7 @@ impl Parser<'_> {
                 let (params, _) = self.list(Self::parameter_type)?;
                 self.function_type(params, bare_functions)
             }
+            Kind::OpenParen if self.at_fields() => self.fields().map(|fields| self.anonymous_record(fields)),
             Kind::OpenParen => {
                 let (items, has_comma) = self.list(Self::parameter_type)?;
                 if bare_functions && self.at_arrow() {
@@ -86,9 +135,11 @@ impl Parser<'_> {
     fn tuple_type(&mut self, items: Params, has_comma: bool) -> Parsed<TypeKind> {
         if let Some(name) = items.iter().find_map(|(name, _)| name.as_ref()) {
             let error = Diagnostic::error(name.span, "the elements of a tuple have no names");
-            return Err(
-                self.fail(error.help("a function's type starts with `fn`, as in `fn (a: int) -> int`"))
-            );
+            let help = match self.options.draft {
+                true => "remove the name, or for a function's type add `->` and its result",
+                false => "for a record, name every field; a function's type starts with `fn`",
+            };
+            return Err(self.fail(error.help(help)));
         }
         let mut types: Vec<Type> = items.into_iter().map(|(_, ty)| ty).collect();
         Ok(match types.pop_if(|_| !has_comma) {

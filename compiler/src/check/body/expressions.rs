@@ -55,8 +55,8 @@ impl<'a> BodyChecker<'_, 'a> {
                 let (target, index) = (self.expr(target), self.expr(index));
                 self.index(target, index, span)
             }
-            Syntax::Call { callee, arguments } => self.call(callee, arguments, span),
-            Syntax::MethodCall { receiver, name, arguments } => {
+            Syntax::Call { callee, arguments, .. } => self.call(callee, arguments, span),
+            Syntax::MethodCall { receiver, name, arguments, .. } => {
                 self.method_call(receiver, name, arguments, span)
             }
             Syntax::Field { target, name } => self.field(target, name, span),
@@ -64,7 +64,7 @@ impl<'a> BodyChecker<'_, 'a> {
             Syntax::Read(path) => Expr::new(ExprKind::Read(self.string_operand(path)), Ty::STRING, span),
             Syntax::Capture(list) => self.capture(list, span),
             Syntax::Substitution(list) => self.substitution(list, span),
-            Syntax::Error => Expr::placeholder(Ty::ERROR, span),
+            _ => Expr::placeholder(Ty::ERROR, span),
         }
     }
 

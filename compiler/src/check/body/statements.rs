@@ -91,12 +91,7 @@ impl<'a> BodyChecker<'_, 'a> {
             }
             StmtKind::Try { body, error, handler } => self.try_catch(body, error, handler, span),
             StmtKind::Defer(body) => Stmt::Defer(self.block(body), span),
-            StmtKind::TypeAlias { .. }
-            | StmtKind::Function { .. }
-            | StmtKind::Alias { .. }
-            | StmtKind::Error => {
-                return None;
-            }
+            _ => return None,
         })
     }
 

@@ -18,7 +18,7 @@ impl<'a> Resolver<'a, '_> {
             TypeKind::Function { params, returns } => {
                 TyKind::Function(params.iter().map(|(_, param)| self.ty(param)).collect(), self.ty(returns))
             }
-            TypeKind::Error => return Ty::ERROR,
+            _ => return Ty::ERROR,
         };
         let ty = self.types.intern(kind);
         if self.types.size(ty) > MAX_TYPE_SIZE {

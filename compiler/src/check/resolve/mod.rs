@@ -292,7 +292,7 @@ impl<'a> Resolver<'a, '_> {
         (self.function, self.exits) = outer;
     }
 
-    fn declare_parameter(&mut self, parameter: &'a ast::Binding) {
+    fn declare_parameter(&mut self, parameter: &'a ast::Param) {
         let name = &parameter.name;
         if self.is_strict
             && !self.sources[name.span.file].is_library
@@ -304,6 +304,6 @@ impl<'a> Resolver<'a, '_> {
                     .help("`--strict` forbids this: rename one of them"),
             );
         }
-        self.declare_binding(parameter);
+        self.declare(name, if parameter.is_const { SymbolKind::Constant } else { SymbolKind::Variable });
     }
 }

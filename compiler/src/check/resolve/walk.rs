@@ -171,6 +171,7 @@ impl<'a> Resolver<'a, '_> {
             }
             StmtKind::Defer(body) => self.body_with(Exits { is_deferred: true, ..Exits::default() }, body),
             StmtKind::Error => {}
+            _ => self.diagnostics.push(Diagnostic::error(statement.span, "not supported yet")),
         }
     }
 
@@ -271,19 +272,20 @@ impl<'a> Resolver<'a, '_> {
                 self.expr(target);
                 self.expr(index);
             }
-            ExprKind::Call { callee, arguments } => {
+            ExprKind::Call { callee, arguments, .. } => {
                 match &callee.kind {
                     ExprKind::Name(name) => _ = self.use_name(name),
                     _ => self.expr(callee),
                 }
                 self.exprs(arguments);
             }
-            ExprKind::MethodCall { receiver, name, arguments } => {
+            ExprKind::MethodCall { receiver, name, arguments, .. } => {
                 self.use_name(name);
                 self.expr(receiver);
                 self.exprs(arguments);
             }
             ExprKind::Capture(list) | ExprKind::Substitution(list) => self.command_list(list),
+            _ => self.diagnostics.push(Diagnostic::error(expr.span, "not supported yet")),
         }
     }
 

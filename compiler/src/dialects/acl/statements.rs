@@ -122,7 +122,7 @@ impl<'a> Lowering<'a> {
             let place = Place::Local { function, name: param.text };
             self.assigned.insert(place);
             let ty = self.holds(place).annotation(at);
-            params.push(At(param.span).binding(self.spelling(param.text), ty));
+            params.push(At(param.span).param(self.spelling(param.text), ty));
         }
         let mut body = Vec::new();
         for &Token { text: name, span, .. } in &definition.body.assigned {

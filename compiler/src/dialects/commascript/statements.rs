@@ -97,7 +97,7 @@ impl Lowering<'_> {
         let (params, mut body) = self.scoped(|this| {
             let params = cells.into_iter().map(|cell| {
                 let ty = this.types.of(cell);
-                at.binding(&this.add_slot("argument", at.0, cell, None), this.types.annotation(at, ty))
+                at.param(&this.add_slot("argument", at.0, cell, None), this.types.annotation(at, ty))
             });
             (params.collect(), this.statements(body))
         });

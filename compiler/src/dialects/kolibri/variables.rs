@@ -147,7 +147,7 @@ impl<'a> Variables<'a> {
 fn unwrapped(sum: Expr) -> Expr {
     let is_wrap = |callee: &Expr| matches!(&callee.kind, ExprKind::Name(name) if name.text == "wrap");
     match sum.kind {
-        ExprKind::Call { callee, mut arguments } if is_wrap(&callee) => arguments.remove(0),
+        ExprKind::Call { callee, mut arguments, .. } if is_wrap(&callee) => arguments.remove(0),
         ExprKind::MethodCall { receiver, name, .. } if name.text == "wrap" => *receiver,
         kind => Expr { kind, ..sum },
     }

@@ -24,6 +24,19 @@ fn lambda(body: Body) -> ExprKind {
     ExprKind::Lambda(Box::new(Function { params: Vec::new(), returns: None, body, span: Span::default() }))
 }
 
+fn optional_field(owner: Box<Expr>) -> ExprKind {
+    let target = Box::new(expr(ExprKind::BindOptional(owner)));
+    let field = expr(ExprKind::Field { target, name: name("e") });
+    ExprKind::OptionalChain(Box::new(field))
+}
+
+fn match_anything(subject: Expr, result: Expr) -> ExprKind {
+    let (pattern, span) =
+        (MatchPattern { kind: PatternKind::Wildcard, span: Span::default() }, Span::default());
+    let arms = vec![Arm { pattern, guard: None, body: Body::Expr(result), span }];
+    ExprKind::Match(Box::new(Match { subject, arms, head: span }))
+}
+
 fn text() -> impl Strategy<Value = StringPart> {
     let awkward = r#"[a$\\"'{}\n\t\x00\x1b\u{85}\u{301}\u{200b}é]{0,4}"#.prop_map(String::into_bytes);
     prop_oneof![awkward, prop::collection::vec(any::<u8>(), 0..4)].prop_map(StringPart::Text)
@@ -39,6 +52,10 @@ fn expressions() -> BoxedStrategy<Expr> {
     let grow = |inner: BoxedStrategy<Expr>| {
         let one = || inner.clone().prop_map(Box::new);
         let many = || prop::collection::vec(inner.clone(), 0..3);
+        let named = |least| {
+            let field = inner.clone().prop_map(|value| NamedValue { name: name("type"), value });
+            prop::collection::vec(field, least..=1)
+        };
         let operators = select(&[Add, Subtract, Divide, Power, BitAnd, ShiftLeft, Equal, Less, And, Or][..]);
         prop_oneof![
             4 => (operators, one(), one()).prop_map(|(operator, left, right)| {
@@ -49,8 +66,12 @@ fn expressions() -> BoxedStrategy<Expr> {
             1 => (one(), one()).prop_map(|(target, value)| ExprKind::Assign { operator: Some(Add), target, value }),
             1 => (one(), one(), one()).prop_map(|(condition, then, otherwise)| ExprKind::Conditional { condition, then, otherwise }),
             1 => (one(), one()).prop_map(|(target, index)| ExprKind::Index { target, index }),
-            1 => (one(), many()).prop_map(|(callee, arguments)| ExprKind::Call { callee, arguments }),
-            2 => (one(), many()).prop_map(|(receiver, arguments)| ExprKind::MethodCall { receiver, name: name("e"), arguments }),
+            1 => (one(), many()).prop_map(|(callee, arguments)| ExprKind::Call { callee, arguments, named: Vec::new() }),
+            2 => (one(), many(), named(0)).prop_map(|(receiver, arguments, named)| ExprKind::MethodCall { receiver, name: name("e"), arguments, named }),
+            1 => named(1).prop_map(ExprKind::Record),
+            2 => one().prop_map(optional_field),
+            2 => (one(), one()).prop_map(|(value, fallback)| ExprKind::Coalesce { operator_span: Span::default(), value, fallback }),
+            1 => (one(), one()).prop_map(|(subject, result)| match_anything(*subject, *result)),
             2 => one().prop_map(|target| ExprKind::Field { target, name: name("e") }),
             1 => many().prop_map(ExprKind::Tuple),
             1 => (one(), one()).prop_map(|(key, value)| ExprKind::Map(vec![(*key, *value)])),
@@ -59,6 +80,9 @@ fn expressions() -> BoxedStrategy<Expr> {
             1 => one().prop_map(|value| lambda(Body::Stmt(stmt(StmtKind::Print { value: *value, newline: true })))),
             2 => prop::collection::vec(prop_oneof![text(), inner.clone().prop_map(StringPart::Value)], 0..4).prop_map(ExprKind::String),
         ]
+        .prop_filter("nothing is assigned through `?.`", |kind| {
+            !matches!(kind, ExprKind::Assign { target, .. } | ExprKind::Step { target, .. } if matches!(target.kind, ExprKind::OptionalChain(_)))
+        })
         .prop_map(expr)
     };
     leaf.prop_map(expr).prop_recursive(4, 24, 2, grow).boxed()

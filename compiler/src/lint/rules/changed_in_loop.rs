@@ -78,7 +78,7 @@ impl<'a> Walker<'a, '_> {
                 self.children(node);
                 self.expr(expr);
             }
-            Node::Function(_) => self.children(node),
+            Node::Function(_) | Node::Arm(_) => self.children(node),
         }
     }
 

@@ -166,14 +166,15 @@ impl<'a> Analysis<'a, '_> {
             Node::Stmt(statement) => self.statement(statement),
             Node::Expr(expr) => self.expr(expr),
             Node::Function(function) => self.inner_function(None, function),
+            Node::Arm(_) => self.children(node),
         }
     }
 
-    /// A statement that another governs may not run.
+    /// An arm, or a statement that another governs, may not run.
     fn children(&mut self, node: Node<'a>) {
         for child in node.children() {
             match (node, child) {
-                (Node::Stmt(_), Node::Stmt(_)) => _ = self.maybe(child),
+                (Node::Stmt(_), Node::Stmt(_)) | (_, Node::Arm(_)) => _ = self.maybe(child),
                 _ => self.visit(child),
             }
         }
