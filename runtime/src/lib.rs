@@ -37,5 +37,6 @@ mod testing;
 mod value;
 
 pub use exports::{Export, abi};
+pub use library::format::{Alignment, Format, Radix};
 pub use library::pattern::{pattern_problem, replacement_problem};
 pub use memory::RustHeap;

@@ -76,8 +76,9 @@ impl<'a> Printer<'a> {
             ExprKind::Coalesce { .. } => self.group(Group::Indented, |printer| printer.fallbacks(expr)),
             ExprKind::Match(choice) => self.match_expression(choice, expr.span.end),
             ExprKind::Statement(statement) => self.tail(statement),
-            ExprKind::Formatted { value, format } => {
+            ExprKind::Formatted { value, format, format_span } => {
                 self.expr(value);
+                self.trailing_comments(format_span.start);
                 self.out.text(format!(":{format}"));
             }
             ExprKind::OptionalChain(inner) | ExprKind::BindOptional(inner) => self.expr(inner),
@@ -194,13 +195,25 @@ impl<'a> Printer<'a> {
     }
 
     /// A run of `??`, which breaks before each or before none.
-    fn fallbacks(&mut self, mut expr: &'a Expr) {
-        while let ExprKind::Coalesce { value, fallback, .. } = &expr.kind {
-            self.operand(value, Precedence::Coalesce.left_operand());
-            self.break_before("??", fallback);
-            expr = fallback;
+    fn fallbacks(&mut self, expr: &'a Expr) {
+        let mut rest = Some(expr);
+        while let Some(current) = rest.take() {
+            let operand = match &current.kind {
+                ExprKind::Coalesce { value, fallback, .. } => {
+                    rest = Some(fallback);
+                    value
+                }
+                _ => current,
+            };
+            if !std::ptr::eq(current, expr) {
+                self.break_before("??", operand);
+            }
+            // A variable may be named `throw`.
+            let reads_as_jump =
+                matches!(self.leftmost(operand).0.kind, ExprKind::Name(_)) && self.opens_statement(operand);
+            let is_loose = self.precedence(operand) < Precedence::Coalesce.left_operand();
+            self.parenthesised_if(reads_as_jump || is_loose, |printer| printer.expr(operand));
         }
-        self.operand(expr, Precedence::Coalesce.right_operand());
     }
 
     fn break_before(&mut self, symbol: &'a str, operand: &Expr) {

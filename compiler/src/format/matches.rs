@@ -31,13 +31,12 @@ impl<'a> Printer<'a> {
         self.out.text("{");
         if !arms.is_empty() || self.has_comment_before(end) {
             self.group(Group::Indented, |printer| {
-                if must_break {
-                    printer.out.force_break();
-                }
                 for (index, arm) in arms.iter().enumerate() {
                     printer.line_comments(arm.span.start);
                     if printer.follows_blank_line(arm.span.start) {
                         printer.out.blank_line()
+                    } else if must_break {
+                        printer.out.hard_line()
                     } else {
                         printer.out.line()
                     }

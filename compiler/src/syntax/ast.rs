@@ -6,6 +6,8 @@
 use std::collections::HashMap;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use commander_runtime::Format;
+
 use crate::source::{FileId, Span};
 
 /// A main script and every file that it imports.
@@ -353,6 +355,7 @@ pub enum ExprKind {
     Formatted {
         value: Box<Expr>,
         format: Format,
+        format_span: Span,
     },
     Index {
         target: Box<Expr>,
@@ -390,28 +393,6 @@ pub enum ExprKind {
 pub struct NamedValue {
     pub name: Name,
     pub value: Expr,
-}
-
-/// `[[fill]<^>][+][0][width][,][.decimals][x|o|b]`, of which at least one part is there.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Format {
-    pub fill: Option<char>,
-    pub alignment: Option<Alignment>,
-    pub shows_plus: bool,
-    pub pads_with_zeros: bool,
-    pub width: Option<u16>,
-    pub groups_thousands: bool,
-    pub decimals: Option<u16>,
-    /// 16, 8 or 2. It goes with neither `,` nor decimals.
-    pub radix: Option<u8>,
-    pub span: Span,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Alignment {
-    Left,
-    Centre,
-    Right,
 }
 
 #[derive(Clone, Debug)]

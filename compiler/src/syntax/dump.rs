@@ -266,7 +266,7 @@ impl Dump {
             ExprKind::Statement(statement) => return self.statement(statement),
             ExprKind::OptionalChain(chain) => self.open("chain").expr(chain),
             ExprKind::BindOptional(value) => self.open("?.").expr(value),
-            ExprKind::Formatted { value, format } => {
+            ExprKind::Formatted { value, format, .. } => {
                 self.open("format").expr(value).atom(&format!("'{format}'"))
             }
             ExprKind::Call { callee, arguments, named } => {

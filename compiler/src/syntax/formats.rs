@@ -2,28 +2,23 @@
 //!
 //! Invariant: the expression is parsed first, so the colon of `"${c ? a:b}"` starts no format.
 
-use std::fmt;
+use commander_runtime::{Alignment, Format, Radix};
 
-use super::ast::{Alignment, Format};
 use super::parser::{Parsed, Parser, excerpt};
 use crate::diagnostic::Diagnostic;
-
-const ALIGNMENTS: [(char, Alignment); 3] =
-    [('<', Alignment::Left), ('^', Alignment::Centre), ('>', Alignment::Right)];
-
-const RADIXES: [(char, u8); 3] = [('x', 16), ('o', 8), ('b', 2)];
+use crate::source::Span;
 
 const GRAMMAR: &str =
     "a format is `[[fill]<^>][+][0][width][,][.decimals][x|o|b]`, as in `${n:04}` or `${x:>8.2}`";
 
 impl Parser<'_> {
     /// The raw text after the colon, up to the closing brace.
-    pub(super) fn format(&mut self) -> Parsed<Format> {
+    pub(super) fn format(&mut self) -> Parsed<(Format, Span)> {
         let (start, rest) = (self.position, self.rest());
         let text = &rest[..rest.find(['}', '{', '"', '\'', '`', '\\', '\n']).unwrap_or(rest.len())];
         self.position += text.len();
         let span = self.span_from(start);
-        parse(text).map(|format| Format { span, ..format }).map_err(|help| {
+        parse(text).map(|format| (format, span)).map_err(|help| {
             let span = self.span_from(start - ":".len());
             self.fail(Diagnostic::error(span, format!("`:{}` is not a format", excerpt(text))).help(help))
         })
@@ -36,11 +31,11 @@ fn parse(text: &str) -> Result<Format, &'static str> {
     let mut rest = text;
     let mut characters = text.chars();
     let first = characters.next().ok_or(GRAMMAR)?;
-    if let Some(alignment) = eat_one_of(&mut characters.as_str(), &ALIGNMENTS) {
+    if let Some(alignment) = eat_one_of(&mut characters.as_str(), Alignment::ALL, Alignment::symbol) {
         (format.fill, format.alignment) = (Some(first), Some(alignment));
         rest = &characters.as_str()[1..];
     } else {
-        format.alignment = eat_one_of(&mut rest, &ALIGNMENTS);
+        format.alignment = eat_one_of(&mut rest, Alignment::ALL, Alignment::symbol);
     }
     format.shows_plus = eat(&mut rest, '+');
     format.pads_with_zeros = eat(&mut rest, '0');
@@ -49,7 +44,7 @@ fn parse(text: &str) -> Result<Format, &'static str> {
     if eat(&mut rest, '.') {
         format.decimals = Some(eat_number(&mut rest)?.ok_or(GRAMMAR)?);
     }
-    format.radix = eat_one_of(&mut rest, &RADIXES);
+    format.radix = eat_one_of(&mut rest, Radix::ALL, Radix::symbol);
     match rest {
         "" if format.radix.is_some() && (format.groups_thousands || format.decimals.is_some()) => {
             Err("`x`, `o` and `b` go with neither `,` nor decimals")
@@ -73,8 +68,8 @@ fn eat(text: &mut &str, symbol: char) -> bool {
     text.strip_prefix(symbol).map(|rest| *text = rest).is_some()
 }
 
-fn eat_one_of<T: Copy>(text: &mut &str, choices: &[(char, T)]) -> Option<T> {
-    choices.iter().find(|(symbol, _)| eat(text, *symbol)).map(|&(_, meaning)| meaning)
+fn eat_one_of<T: Copy>(text: &mut &str, choices: [T; 3], symbol: fn(T) -> char) -> Option<T> {
+    choices.into_iter().find(|&choice| eat(text, symbol(choice)))
 }
 
 fn eat_number(text: &mut &str) -> Result<Option<u16>, &'static str> {
@@ -82,26 +77,4 @@ fn eat_number(text: &mut &str) -> Result<Option<u16>, &'static str> {
     *text = rest;
     let number = (!digits.is_empty()).then(|| digits.parse());
     number.transpose().map_err(|_| "a width, or a number of decimals, is at most 65535")
-}
-
-impl fmt::Display for Format {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        fn symbol<T: PartialEq>(choices: &[(char, T)], wanted: Option<T>) -> Option<String> {
-            choices
-                .iter()
-                .find(|(_, meaning)| Some(meaning) == wanted.as_ref())
-                .map(|(symbol, _)| symbol.to_string())
-        }
-        let parts = [
-            self.fill.map(String::from),
-            symbol(&ALIGNMENTS, self.alignment),
-            self.shows_plus.then(|| "+".to_owned()),
-            self.pads_with_zeros.then(|| "0".to_owned()),
-            self.width.map(|width| width.to_string()),
-            self.groups_thousands.then(|| ",".to_owned()),
-            self.decimals.map(|decimals| format!(".{decimals}")),
-            symbol(&RADIXES, self.radix),
-        ];
-        parts.iter().flatten().try_for_each(|part| out.write_str(part))
-    }
 }

@@ -90,8 +90,8 @@ impl Parser<'_> {
         if self.options.draft || !self.eat(Kind::Colon) {
             return Ok(value);
         }
-        let (start, format) = (value.span.range().start, self.format()?);
-        Ok(self.expr_from(start, ExprKind::Formatted { value: Box::new(value), format }))
+        let (start, (format, format_span)) = (value.span.range().start, self.format()?);
+        Ok(self.expr_from(start, ExprKind::Formatted { value: Box::new(value), format, format_span }))
     }
 
     /// Consumes a backslash and what it escapes. A bad escape does not end the string.

@@ -22,6 +22,9 @@ syntax match commanderNumber "\v<%(0[xX]\x[0-9a-fA-F_]*|0[oO]\o[0-7_]*|0[bB][01]
 " These are keywords only where the grammar wants them.
 syntax match commanderException "\v<%(try|catch|throw|defer)>%(\s*%([-+*/%]?\=|:)|[[.]|\+\+|--)@!"
 syntax match commanderDeclaration "\v<let>%(\s+\w+\s*[=:]|\s*\([[:alnum:]_, ]*\)\s*\=\=@!)@="
+syntax match commanderConditional "\v<match>%(\s*\(.*\)\s*\{)@="
+syntax match commanderImport "\v%([[:alnum:]_\"']\s)@2<=as>"
+syntax match commanderConstant "\v\.@1<!<none>"
 syntax match commanderRepeat "\v%([[:alnum:]_)]\s)@2<=in>"
 syntax match commanderStatement "\v%([[:alnum:]_)\]\"']\s)@2<=to>"
 
@@ -29,6 +32,7 @@ syntax match commanderEscape contained "\v\\%(x\x\x|u\{\x+\}|[ntre\\\"'${}]|$)"
 syntax match commanderQuoteEscape contained "\\[\\']"
 syntax match commanderBraceEscape contained "\\[{}]"
 syntax match commanderVariable contained "\$\h\w*"
+syntax match commanderFormat contained "\v:%([^{}\"']?[<^>])?\+?\d*,?%(\.\d+)?[xob]?\ze\}"
 syntax region commanderBraces contained transparent start="{" end="}" contains=@commanderValue
 syntax region commanderValue contained matchgroup=commanderDelimiter start="\${" end="}" contains=@commanderValue
 syntax region commanderBraceValue contained matchgroup=commanderDelimiter start="{" end="}" contains=@commanderValue
@@ -38,11 +42,11 @@ syntax region commanderString start=+'+ end=+'+ contains=commanderQuoteEscape
 syntax region commanderString start=+\$'+ end=+'+ contains=commanderQuoteEscape,commanderBraceEscape,commanderBraceValue
 
 " A statement is a command unless its first name goes on as an expression does.
-let s:start = '%(%(^|[;{])\s*|%([)"]|<else|<defer)\s+)@40<='
-let s:keyword = '%(try|catch|throw|defer|in|to)>|let\s+\w+\s*[=:]'
-let s:expression = '\s*%([(:=]|%([-+*/%&|^]|\*\*|\<\<|\>\>)\=)|\[|%(\.\h\w*)+\(|\s*\n\s*\.\h|%(\+\+|--)\s*[;)]'
+let s:start = '%(%(^|[;{])\s*|%([)"]|<else|<defer|-\>)\s+)@40<='
+let s:keyword = '%(try|catch|throw|defer|in|to)>|as\s+\w+;|let\s+\w+\s*[=:]'
+let s:expression = '\s*%([(:=]|%([-+*/%&|^]|\*\*|\<\<|\>\>)\=)|\[|%(\??\.\h\w*|\[[^]]*\])+%(\(|\s*[-+*/%&|^]?\=\=@!|%(\+\+|--)\s*;)|\s*\n\s*\.\h|%(\+\+|--)\s*[;)]'
 " A line of a list or of a long expression is no command, and neither is a `for` header's condition.
-let s:is_statement = '%([^;()"''`]*%([;"''|\\]|\&\&|\$[{(]|\n\s+[|&-]))@=%([^;()"'']*;[^;({}]*\))@!%(\w+\s*%([,}]|[-+*/%]\s))@!'
+let s:is_statement = '%([^;()"''`]*%([;"''|\\]|\&\&|\$[{(]|\n\s+[|&-]))@=%([^;()"'']*;[^;({}]*\))@!%([[:alnum:]_.]+\s*%([,}]|[-+*/%]\s|\?\?))@!%([^;"'']*\s-\>\s)@!'
 let s:program = '%(%(' . s:keyword . ')@!\h\w*>%(' . s:expression . ')@!|\.{1,2}/|\~/|/\h|\$\h)@='
 " The `NAME=value` before a program, and the `|| return` or `&& {` that ends a list.
 let s:variable = '%(\h\w*\=%([^ \t;"''(`[{]|"[^"]*"|''[^'']*''|\$\([^)]*\)|\$\{[^}]*\})+ +%([[:alnum:]_"''$~\\]|\.{1,2}/))@='
@@ -63,7 +67,7 @@ syntax region commanderWordComment contained start="\S\@1<!/\*" end="\*/"
 syntax match commanderShebang "\%^#!.*"
 
 syntax cluster commanderWords contains=commanderString,commanderVariable,commanderValue,commanderSubstitution,commanderWordEscape,commanderPipe,commanderWordComment
-syntax cluster commanderValue contains=commanderConditional,commanderBoolean,commanderNumber,commanderOperator,commanderFunction,commanderField,commanderString,commanderCapture,commanderSubstitution,commanderBraces
+syntax cluster commanderValue contains=commanderFormat,commanderConstant,commanderConditional,commanderBoolean,commanderNumber,commanderOperator,commanderFunction,commanderField,commanderString,commanderCapture,commanderSubstitution,commanderBraces
 
 " Strings may run over any number of lines.
 syntax sync fromstart
@@ -75,6 +79,8 @@ highlight default link commanderDeclaration Keyword
 highlight default link commanderException Exception
 highlight default link commanderImport Include
 highlight default link commanderBoolean Boolean
+highlight default link commanderConstant Constant
+highlight default link commanderFormat Special
 highlight default link commanderNumber Number
 highlight default link commanderType Type
 highlight default link commanderOperator Operator

@@ -8,7 +8,7 @@ use super::{failure, interruptible, start};
 use crate::control::handlers;
 use crate::error::Result;
 use crate::io::{environment, input, lines, output};
-use crate::library::{clock, files, json, math, number, options, pattern, random};
+use crate::library::{clock, files, format, json, math, number, options, pattern, random};
 use crate::process::command::{self, Redirection};
 use crate::process::{lookup, session};
 use crate::value::dynamic::{self, DynamicOperator};
@@ -212,6 +212,11 @@ exports! {
     Pure ParseFloat = number::parse_float(text: &Str) -> Result<f64>;
     Pure ToFixed = number::to_fixed(value: f64, digits: i64) -> Result<Owned<Str>>;
     Pure IntToFixed = number::int_to_fixed(value: i64, digits: i64) -> Result<Owned<Str>>;
+    /// Each `format` is a packed [`crate::Format`].
+    Pure FormatInt = format::int(value: i64, format: i64) -> Result<Owned<Str>>;
+    Pure FormatFloat = format::float(value: f64, format: i64) -> Result<Owned<Str>>;
+    Pure FormatText = format::text(value: &Str, format: i64) -> Result<Owned<Str>>;
+    Reads FormatAny = format::any(value: &Object, format: i64) -> Result<Owned<Str>>;
     Pure IntToShortest = number::int_to_shortest(value: i64) -> Result<Owned<Str>>;
     Pure ToShortest = number::to_shortest(value: f64) -> Result<Owned<Str>>;
     Acts Random = random::float() -> f64;

@@ -130,3 +130,52 @@ fn a_tree_is_printed_from_its_values() {
     let text = r"a = 0x10; fn f() if (a) print '$' + $'{a}b'; else if (b) b = $'{a}\n'; f();";
     insta::assert_snapshot!(print(&parse(FileId::default(), text, ParseOptions::default()).0));
 }
+
+#[test]
+fn records_and_variants() {
+    insta::assert_snapshot!(formatted(
+        r#"
+import "lib.cmdr"as lib;
+type Point=(x:int,type as "t":lib.Kind ?=none);
+type Server=(host:string,port:int=22,tags:string[]=[],backup:Server?=none,owner:string="the night shift");
+type Limits = (
+  files: int, // Open at once.
+  // In bytes.
+  memory: int);
+type Level=|Low|High;
+type Check = Ping(server: Server, attempts: int = 3) | Disk(path: string, percent: int) | Load(limit: float) | Skip;
+type Signal = Stop // At once.
+  | Reload;
+type Pair = ((a: int, b: (fn () -> int)?));
+fn retry(action,times:int=3){}
+web=Server("web1",tags:["eu"],backup:Server(
+  host:"web2",port:2));
+web.limits[0].files+=(size:1).size;
+host=web.backup?.backup?.host??overrides.get("a host with a long name")??throw "there is no host to fall back on";
+println "${web.port:>8}";
+"#
+    ));
+}
+
+#[test]
+fn matches() {
+    insta::assert_snapshot!(formatted(
+        r#"
+match(check){Ping(server,_)if server.port!=22->echo odd;lib.Check.Skip|none->{},
+
+// Anything else.
+_->{println "other";}}
+short=match(a,b){(0,_)->"zero",_->"more",};
+label=match(level){
+Low->"low",// Rare.
+High-> // Common.
+"high",_->{return;}};
+checks.map(fn(check)->match(check){Disk(path,percent)->"$path is $percent% full",Ping(server)->server.host});
+match (word) {
+"alpha"|"bravo"|"charlie"|"delta"|"echo"|"foxtrot"|"golf"|"hotel"|"india"|"juliett"|"kilo"|"lima"->println word;
+}
+println(match(a){
+_->1});
+"#
+    ));
+}

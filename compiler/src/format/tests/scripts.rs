@@ -9,8 +9,8 @@ use crate::syntax::{ParseOptions, dump, parse};
 
 const DRAFT: ParseOptions = ParseOptions { draft: true, strict: false, interactive: false };
 
-/// In each form, `E`, `S` and `T` stand for an expression, a statement and a type, and a space for
-/// any gap. The first form of each kind has no parts.
+/// In each form, `E`, `S`, `T` and `P` stand for an expression, a statement, a type and a pattern, and a
+/// space for any gap. The first form of each kind has no parts.
 const EXPRESSIONS: &[&str] = &[
     "someLongerName",
     "x",
@@ -49,6 +49,27 @@ const EXPRESSIONS: &[&str] = &[
     "( fn ( ) -> println E )",
     "( fn ( ) -> if ( E ) S )",
 ];
+/// The forms of each kind that the draft syntax lacks.
+const DATA_EXPRESSIONS: &[&str] = &[
+    "( a : E , type : E )",
+    "f ( E , a : E )",
+    "E ?? E",
+    "( E ?? throw E )",
+    "E ?.a .m ( b : E )",
+    "\"${ E :>8}\"",
+    "match ( E ) { P -> ( E ) , P if E -> return , P -> { S } }",
+    "( fn ( ) -> match ( E ) { P -> S } )",
+];
+const DATA_STATEMENTS: &[&str] = &[
+    "type A = ( a as 'b' : T = E , b : T ) ;",
+    "type A = B ( a : T ) | C | D ;",
+    "import 'a' as b ;",
+    "fn g ( a = E ) S",
+    "x.a[ x ].b += E ;",
+    "match ( E , E ) { P -> S P if E -> S }",
+];
+const DATA_TYPES: &[&str] = &["T ?", "( a : T )", "a.B"];
+const PATTERNS: &[&str] = &["_", "- 1", "'a'", "a . B", "B ( P , P )", "( P , )", "( P )", "P | P"];
 const STATEMENTS: &[&str] = &[
     "break ;",
     "x = E ;",
@@ -98,12 +119,19 @@ const TYPES: &[&str] = &["int", "T [ ]", "( T )", "( T , T )", "{ T : T }", "fn 
 const GAPS: &[&str] = &["\n ", "\n\n  ", " /* a */ ", " // b\n ", "\n // c\n\n ", "\n /* d\n */ "];
 
 /// Follows `choices` through the forms; once they run out, it takes the simplest.
-fn expand(form: &str, has_commands: bool, choices: &mut impl Iterator<Item = usize>, text: &mut String) {
+fn expand(
+    form: &str,
+    has_commands: bool,
+    is_draft: bool,
+    choices: &mut impl Iterator<Item = usize>,
+    text: &mut String,
+) {
     for symbol in form.chars() {
-        let (forms, commands) = match symbol {
-            'E' => (EXPRESSIONS, CAPTURES),
-            'S' => (STATEMENTS, COMMANDS),
-            'T' => (TYPES, &[][..]),
+        let (forms, commands, data) = match symbol {
+            'E' => (EXPRESSIONS, CAPTURES, DATA_EXPRESSIONS),
+            'S' => (STATEMENTS, COMMANDS, DATA_STATEMENTS),
+            'T' => (TYPES, &[][..], DATA_TYPES),
+            'P' => (PATTERNS, &[][..], &[][..]),
             ' ' => {
                 text.push_str(choices.next().and_then(|choice| GAPS.get(choice % 60)).unwrap_or(&" "));
                 continue;
@@ -113,15 +141,16 @@ fn expand(form: &str, has_commands: bool, choices: &mut impl Iterator<Item = usi
                 continue;
             }
         };
-        let forms = [forms, if has_commands { commands } else { &[] }].concat();
-        expand(forms[choices.next().unwrap_or(0) % forms.len()], has_commands, choices, text);
+        let forms =
+            [forms, if has_commands { commands } else { &[] }, if is_draft { &[] } else { data }].concat();
+        expand(forms[choices.next().unwrap_or(0) % forms.len()], has_commands, is_draft, choices, text);
     }
 }
 
 fn scripts(has_commands: bool, options: ParseOptions) -> impl Strategy<Value = String> {
     let script = move |choices: Vec<usize>| {
         let mut text = String::new();
-        expand(" S S S ", has_commands, &mut choices.into_iter(), &mut text);
+        expand(" S S S ", has_commands, options.draft, &mut choices.into_iter(), &mut text);
         text
     };
     let parses =

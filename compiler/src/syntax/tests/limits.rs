@@ -27,6 +27,12 @@ fn nesting_is_limited() {
         ("", "a || {", "", "}", ""),
         ("x = ", "read ", "1", "", ";"),
         ("x: ", "fn () -> ", "int", "", " = 1;"),
+        ("x = ", "(a: ", "1", ")", ";"),
+        ("x: ", "(a: ", "int", ")", ";"),
+        ("x = ", "a ?? throw ", "1", "", ";"),
+        ("x = ", "match (a) { _ -> ", "1", "}", ";"),
+        ("x = ", "match (", "1", ") {}", ";"),
+        ("", "match (a) { _ -> ", "b;", "}", ""),
         ("", "{", "", "}", ""),
         ("", "defer ", "x = 1;", "", ""),
     ];
@@ -40,7 +46,7 @@ fn nesting_is_limited() {
 #[test]
 fn chains_are_limited() {
     const REFUSAL: [&str; 1] = ["this chain of operations is more than 10000 long"];
-    for link in [" + a", " ** a", " = a", ".f()", "[0]", " ? a : a"] {
+    for link in [" + a", " ** a", " = a", ".f()", "[0]", " ? a : a", " ?? a"] {
         assert_eq!(messages(format!("print a{};", link.repeat(MAX_TREE_DEPTH - 1))), [""; 0], "{link}");
         assert_eq!(messages(format!("print a{};", link.repeat(MAX_TREE_DEPTH + 1))), REFUSAL, "{link}");
     }
@@ -56,7 +62,11 @@ fn else_if_does_not_nest() {
 
 #[test]
 fn trials_within_trials_do_not_multiply() {
-    for (open, close) in [("A=\"${fn () -> { ", " }}\" a;"), ("a || println \"${fn () -> { ", " }}\" b;")] {
+    for (open, close) in [
+        ("A=\"${fn () -> { ", " }}\" a;"),
+        ("a || println \"${fn () -> { ", " }}\" b;"),
+        ("f(fn () -> match (a) { _ -> { ", " } });"),
+    ] {
         assert_eq!(messages(format!("{}{}", open.repeat(100), close.repeat(100))), [""; 0], "{open}");
     }
 }
@@ -69,7 +79,7 @@ fn errors_stop() {
 fn fragments() -> impl Strategy<Value = String> {
     const FRAGMENTS: &str = "a f x1 é 1 1.5 0x if then else fn for in while do try catch defer timeout alias type const \
         write to read print return fi done let ( ) [ ] { } ; ; , : . = == += + ++ - -> => ! ? | && & < > 2>&1 \
-        3> <<< &> $( A= println continue throw \
+        3> <<< &> $( A= println continue throw match as _ ?? ?. \
         \" ' $\" $ ${ ` \\ \\x \\u{ // /* */ # ~ * “ \u{200b}";
     let fragment = prop::sample::select(FRAGMENTS.split(' ').collect::<Vec<_>>());
     let gap = prop::sample::select(&["", "", " ", " ", "\n", "\n  ", "\r"][..]);

@@ -4,7 +4,11 @@ mod commands;
 mod declarations;
 mod encoding;
 mod errors;
+mod formats;
 mod limits;
+mod matches;
+mod optionals;
+mod records;
 mod trees;
 
 use super::{ParseOptions, dump, parse};
@@ -25,6 +29,15 @@ const PLAIN: ParseOptions = ParseOptions { strict: false, draft: false, interact
 fn check(options: ParseOptions, cases: &[(&str, &str)]) {
     for (text, tree) in cases {
         assert_eq!(tree_with(text, options), *tree, "in {text}");
+    }
+}
+
+/// Each text has one error, whose help holds the words that go with it.
+#[track_caller]
+fn check_advice(cases: &[(&str, &str)]) {
+    for (text, words) in cases {
+        let advice: Vec<_> = errors(text).into_iter().map(|error| error.help.unwrap_or_default()).collect();
+        assert!(matches!(&advice[..], [only] if only.contains(words)), "in {text}: {advice:?}");
     }
 }
 
