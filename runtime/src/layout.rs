@@ -9,7 +9,7 @@ pub use crate::exports::Program;
 pub use crate::process::command::Redirection;
 pub use crate::value::dynamic::DynamicOperator;
 pub use crate::value::{
-    Array, ByteString, Callable, IMMORTAL, Kind, Map, Object, Record, Slot, Str, TypeInfo,
+    Array, ByteString, Callable, FieldLabel, IMMORTAL, Kind, Labels, Map, Object, Record, Slot, Str, TypeInfo,
 };
 
 /// The symbol of the one [`State`].

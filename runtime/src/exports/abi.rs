@@ -147,6 +147,16 @@ impl<T: Return> Return for Result<T> {
     }
 }
 
+/// A `string?`.
+impl Return for Option<Owned<Str>> {
+    const PASSING: Option<Passing> = Some(Passing::OwnedString);
+    type Raw = *mut Str;
+
+    fn into_machine(self) -> *mut Str {
+        self.map_or_else(|| Object::nothing().into_machine().cast(), Owned::into_machine)
+    }
+}
+
 /// The caller stores the string that it gets back, and only then looks whether it is unwinding.
 impl Return for Appended {
     const PASSING: Option<Passing> = Some(Passing::OwnedString);

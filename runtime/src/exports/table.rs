@@ -127,7 +127,8 @@ exports! {
     Reads Join = array::join(array: &Array, separator: &Str) -> Result<Owned<Str>>;
 
     // A lookup gives the address of the value's slots, or null. The address holds until the next
-    // insertion or removal. Bool keys go through the functions for ints.
+    // insertion or removal. Bool keys go through the functions for ints, and
+    // tuples, records and variants through those for `any`.
     Reads NewMap = map::new(info: &'static TypeInfo) -> Owned<Map>;
     Reads FindInt = map::find_int(map: &Map, key: i64) -> *mut Slot;
     Reads FindString = map::find_string(map: &Map, key: &Str) -> *mut Slot;
@@ -135,12 +136,14 @@ exports! {
     /// Adds the key if it is absent. References in its value are then `NOTHING` until the caller stores.
     Writes InsertInt = map::insert_int(map: &Map, key: i64) -> Result<*mut Slot>;
     Writes InsertString = map::insert_string(map: &Map, key: &Str) -> Result<*mut Slot>;
-    /// Fails unless the key holds an int, a bool or a string.
+    /// Fails unless the key holds an int, a bool or a string, or is made of those. It stores a copy.
     Writes InsertAny = map::insert_any(map: &Map, key: &Object) -> Result<*mut Slot>;
     /// True if the key was there.
     Writes RemoveInt = map::remove_int(map: &Map, key: i64) -> bool;
     Writes RemoveString = map::remove_string(map: &Map, key: &Str) -> bool;
     Writes RemoveAny = map::remove_any(map: &Map, key: &Object) -> bool;
+    /// What a script gets in place of a key that it could change.
+    Reads CopyKey = map::copy_key(key: &Object) -> Owned<Object>;
     /// The first entry's cursor that is at least `cursor`, or -1. Cursors start at 0, grow in
     /// insertion order, and stay true however the map changes.
     Reads SeekEntry = map::seek(map: &Map, cursor: i64) -> i64;
@@ -149,6 +152,8 @@ exports! {
 
     /// By content, whatever the two types are. An int equals the same float.
     Reads ObjectsEqual = compare::objects_equal(left: &Object, right: &Object) -> bool;
+    /// Negative, zero or positive, in the order of `SortArray`.
+    Reads CompareObjects = compare::objects_order(left: &Object, right: &Object) -> Result<i64>;
     Reads IsSame = compare::is_same(left: &Object, right: &Object) -> bool;
     Pure FunctionsEqual = compare::functions_equal(
         left: &'static Callable, left_environment: &Object,
@@ -163,6 +168,19 @@ exports! {
     /// An object whose type is `target`: `value` itself if it has that type, else a converted copy.
     /// For a function, a session or `()`, that object is the box.
     Reads ConvertAny = dynamic::convert(value: &Object, target: &'static TypeInfo) -> Result<Owned<Object>>;
+    /// As `ConvertAny`, but it gives a list of the fields whose defaults have to be run. For each index from 0,
+    /// until `DefaultAt` gives `NO_DEFAULT`, the caller runs that default and calls `FillDefault`.
+    Reads ConvertLeavingDefaults = dynamic::convert_leaving_defaults(value: &Object, target: &'static TypeInfo)
+        -> Result<Owned<Array>>;
+    /// Likewise, to the type that `AnySet` or `AnyAppend` would convert to.
+    Reads ConvertForElement = dynamic::convert_for_element(collection: &Object, index: &Object, value: &Object)
+        -> Result<Owned<Array>>;
+    Acts DefaultAt = dynamic::default_at(list: &Array, index: i64) -> i64;
+    Acts FillDefault = dynamic::fill_default(list: &Array, index: i64, value: &Object) -> Result<()>;
+    Acts TakeConverted = dynamic::take_converted(list: &Array) -> Owned<Object>;
+    /// Whether `ConvertAny` would give the value itself.
+    Pure AnyHolds = dynamic::holds(value: &Object, wanted: &'static TypeInfo) -> bool;
+    Pure AnyIsTuple = dynamic::is_tuple(value: &Object, count: i64) -> bool;
     Pure ExpectKind = dynamic::expect_kind(value: &Object, kind: Kind) -> Result<()>;
     /// Fails unless `value` is a function of `count` parameters.
     Pure ExpectFunction = dynamic::expect_function(value: &Object, count: i64) -> Result<()>;
@@ -172,12 +190,14 @@ exports! {
     /// Every operator that gives a value, as on the operands' own types: `+` joins text and arrays.
     Reads AnyArithmetic = dynamic::arithmetic(operator: DynamicOperator, left: &Object, right: &Object)
         -> Result<Owned<Object>>;
-    Pure AnyOrder = dynamic::order(operator: DynamicOperator, left: &Object, right: &Object) -> Result<bool>;
+    Reads AnyOrder = dynamic::order(operator: DynamicOperator, left: &Object, right: &Object) -> Result<bool>;
     Pure AnyNegate = dynamic::negate(value: &Object) -> Result<Owned<Object>>;
     /// Of a string, an array, a tuple or a map.
     Reads AnyLength = dynamic::length(value: &Object) -> Result<i64>;
     /// Indexes an array, a tuple or a map.
     Reads AnyGet = dynamic::get(collection: &Object, index: &Object) -> Result<Owned<Object>>;
+    /// Gives `()` for `()`, and for a key or a field that is missing.
+    Reads AnyGetOrNothing = dynamic::get_or_nothing(collection: &Object, index: &Object) -> Result<Owned<Object>>;
     /// Converts `value` to the type of the slot.
     Writes AnySet = dynamic::set(collection: &Object, index: &Object, value: &Object) -> Result<()>;
     Writes AnyAppend = dynamic::append(array: &Array, value: &Object) -> Result<()>;
@@ -319,6 +339,8 @@ exports! {
     Acts Substitute = command::substitute() -> Result<i64>;
     /// Ends that list, and gives its output. Fails if the pipeline that ran last did.
     Acts EndSubstitution = command::end_substitution() -> Result<Owned<Str>>;
+    /// Likewise, with `none` in place of the failure.
+    Acts EndSubstitutionOrNone = command::end_substitution_or_none() -> Result<Option<Owned<Str>>>;
     /// Runs it as part of a list, keeps its output for `TakeOutput` and `TakeErrors`, and gives its status.
     Acts Capture = command::capture() -> Result<i64>;
     /// Likewise, outside any list.

@@ -1,6 +1,8 @@
 //! A second stack to run code on, and the frames that are on it.
 
 use std::cell::Cell;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 
 use super::heap::map_anonymous;
 #[cfg(target_arch = "x86_64")]
@@ -8,6 +10,16 @@ use super::x86_64::call_on;
 
 /// The low end of a stack, where any access faults. Sizes are multiples of it.
 pub const GUARD: usize = 64 << 10;
+
+/// Of the stack that is being run on, or zero.
+static CURRENT_BOTTOM: AtomicUsize = AtomicUsize::new(0);
+
+/// In bytes, for recursion whose depth the script decides. On the thread's own stack there seems no end to it.
+#[inline]
+pub fn room_left() -> usize {
+    let marker = 0_u8;
+    (&raw const marker).addr().wrapping_sub(CURRENT_BOTTOM.load(Relaxed))
+}
 
 /// It stays mapped for as long as the process lives.
 pub struct Stack {
@@ -33,8 +45,10 @@ impl Stack {
 
     pub fn run(&self, entry: extern "C" fn()) {
         assert!(!self.is_in_use.replace(true), "the stack is in use");
+        CURRENT_BOTTOM.store(self.bottom, Relaxed);
         // SAFETY: the stack is mapped, its top is page-aligned, and nothing else is running on it.
         unsafe { call_on(self.top, entry) };
+        CURRENT_BOTTOM.store(0, Relaxed);
         self.is_in_use.set(false);
     }
 

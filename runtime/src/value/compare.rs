@@ -22,10 +22,11 @@ pub fn objects_equal(left: &Object, right: &Object) -> bool {
     verdict.unwrap_or_else(|_| reserve::end_script()).is_eq()
 }
 
-/// Only arrays and maps are sure to keep one address: a tuple may be stored flat.
+/// Only arrays, maps and the records within an `any` are sure to keep one address: a tuple may be stored flat.
 pub fn is_same(left: &Object, right: &Object) -> bool {
     match left.info.kind {
         Kind::Array | Kind::Map => ptr::eq(left, right),
+        Kind::Tuple if left.info.is_record() => ptr::eq(left, right),
         _ => objects_equal(left, right),
     }
 }
@@ -42,6 +43,11 @@ pub unsafe fn functions_equal(
     unsafe {
         Function::identity_of(left, left_environment) == Function::identity_of(right, right_environment)
     }
+}
+
+/// Negative, zero or positive, in the order of `sort`.
+pub fn objects_order(left: &Object, right: &Object) -> Result<i64> {
+    order(Value::of(left), Value::of(right)).map(|order| order as i64)
 }
 
 /// The order of `sort`.
@@ -155,7 +161,7 @@ fn in_order<'a>(left: Value<'a>, right: Value<'a>) -> Step<'a> {
 fn equality<'a>(left: Value<'a>, right: Value<'a>) -> Step<'a> {
     use Value::*;
     let is_equal = match (left, right) {
-        (Void, Void) => true,
+        (Void | None, Void | None) => true,
         (Int(left), Int(right)) | (Session(left), Session(right)) => left == right,
         // Two identifiers of twenty digits may well round to the same float.
         (Numeral(_, left), Numeral(_, right)) => string::equal(left, right),
@@ -172,7 +178,7 @@ fn equality<'a>(left: Value<'a>, right: Value<'a>) -> Step<'a> {
                 _ => return in_order(left, right),
             }
         }
-        (Tuple(_), Tuple(_)) => return in_order(left, right),
+        (Tuple(first), Tuple(second)) if first.is_like(second) => return in_order(left, right),
         (Map(left), Map(right)) if left.length == right.length => {
             return Step::Enter(Pairs::ByKey(Entries::of(left), right));
         }
@@ -185,7 +191,9 @@ fn equality<'a>(left: Value<'a>, right: Value<'a>) -> Step<'a> {
 fn ordering<'a>(left: Value<'a>, right: Value<'a>) -> Result<Step<'a>> {
     use Value::*;
     Ok(Step::Done(match (left, right) {
-        (Void, Void) => Ordering::Equal,
+        (Void, Void) | (None, None) => Ordering::Equal,
+        (None, _) => Ordering::Less,
+        (_, None) => Ordering::Greater,
         (Int(left), Int(right)) => left.cmp(&right),
         (Numeral(nearest, left), Numeral(other, right)) if nearest == other => {
             order_digits(left.as_bytes(), right.as_bytes())
@@ -195,7 +203,11 @@ fn ordering<'a>(left: Value<'a>, right: Value<'a>) -> Result<Step<'a>> {
         (Float(left) | Numeral(left, _), Int(right)) => order_floats(left, right as f64),
         (Bool(left), Bool(right)) => left.cmp(&right),
         (String(left), String(right)) => bytes::compare(left.as_bytes(), right.as_bytes()),
-        (Array(_), Array(_)) | (Tuple(_), Tuple(_)) => return Ok(in_order(left, right)),
+        (Array(_), Array(_)) => return Ok(in_order(left, right)),
+        (Tuple(first), Tuple(second)) if first.is_like(second) => return Ok(in_order(left, right)),
+        (Tuple(first), Tuple(second)) if first.info().is_named_like(second.info()) => {
+            first.info().tag.cmp(&second.info().tag)
+        }
         _ => return Err(unordered(left, right)),
     }))
 }

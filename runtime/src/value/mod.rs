@@ -18,7 +18,7 @@ pub mod view;
 
 pub use heap::cycles::collect_cycles;
 pub use heap::layout::{
-    Array, ByteString, Callable, IMMORTAL, Kind, Map, Object, Record, Slot, Str, TypeInfo,
+    Array, ByteString, Callable, FieldLabel, IMMORTAL, Kind, Labels, Map, Object, Record, Slot, Str, TypeInfo,
 };
 pub use heap::owned::{Counted, Owned};
 pub use heap::{object, types};

@@ -16,6 +16,8 @@ use super::heap::{object, types};
 #[derive(Clone, Copy)]
 pub enum Value<'a> {
     Void,
+    /// Of a `T?`. Within an `any` it becomes `Void`.
+    None,
     Int(i64),
     Float(f64),
     /// A number from JSON that no int or float holds: the nearest float, and its text.
@@ -63,7 +65,7 @@ impl<'a> Value<'a> {
 
     pub fn info(self) -> &'static TypeInfo {
         match self {
-            Self::Void => &types::VOID,
+            Self::Void | Self::None => &types::VOID,
             Self::Int(_) => &types::INT,
             Self::Float(_) | Self::Numeral(..) => &types::FLOAT,
             Self::Bool(_) => &types::BOOL,
@@ -110,6 +112,12 @@ impl<'a> Place<'a> {
         unsafe { Self::new(&types::ANY, ptr::from_ref(variable).cast_mut().cast()) }
     }
 
+    /// Likewise of type `string`.
+    pub fn of_string(variable: &'a &Str) -> Self {
+        // SAFETY: a reference to a string is what a `string` is.
+        unsafe { Self::new(&types::STRING, ptr::from_ref(variable).cast_mut().cast()) }
+    }
+
     fn in_box(record: &'a Object) -> Self {
         Self { info: record.info, address: record.slots(), owner: PhantomData }
     }
@@ -117,7 +125,8 @@ impl<'a> Place<'a> {
     /// The object that this place refers to, if it needs no box to be an `any`.
     #[inline]
     pub(super) fn object(self) -> Option<&'a Object> {
-        let is_object = matches!(self.info.kind, Kind::Array | Kind::Map | Kind::Tuple | Kind::Any);
+        let is_object =
+            matches!(self.info.kind, Kind::Array | Kind::Map | Kind::Tuple | Kind::Variants | Kind::Any);
         // SAFETY: a value of these kinds is a reference to an object.
         is_object.then(|| unsafe { self.address.cast::<&Object>().read() })
     }
@@ -139,9 +148,27 @@ impl<'a> Place<'a> {
                 Kind::Session => Value::Session(self.address.cast::<i64>().read()),
                 Kind::FlatTuple => Value::Tuple(Tuple(self)),
                 Kind::Function => Value::Function(Function(self)),
+                Kind::Nullable | Kind::Optional => self.optional_value(),
                 _ => Value::Void,
             }
         }
+    }
+
+    /// Where the `T` of a `T?` is, unless it is `none`.
+    fn present(self) -> Option<Self> {
+        // SAFETY: the place holds an optional value, so the first slot tells, and the type has one part.
+        unsafe {
+            let (is_some, address) = match self.info.kind {
+                Kind::Optional => (self.address.cast::<u8>().read() != 0, self.address.add(1)),
+                _ => (!ptr::eq(self.address.cast::<*const Object>().read(), &*object::NOTHING), self.address),
+            };
+            is_some.then(|| Self::new(self.info.parts()[0], address))
+        }
+    }
+
+    #[inline(never)]
+    fn optional_value(self) -> Value<'a> {
+        self.present().map_or(Value::None, Self::value)
     }
 
     /// The value as an `any`.
@@ -151,7 +178,10 @@ impl<'a> Place<'a> {
             return Owned::share(object);
         }
         match self.unboxed_value() {
-            Value::Void => Object::nothing(),
+            Value::Void | Value::None => Object::nothing(),
+            _ if matches!(self.info.kind, Kind::Nullable | Kind::Optional) => {
+                self.present().map_or_else(Object::nothing, Self::to_any)
+            }
             Value::Bool(value) => value.into(),
             // SAFETY: a box has the slots of its type, and takes its own references.
             _ => unsafe {
@@ -178,7 +208,7 @@ impl Array {
     }
 }
 
-/// The tuple's type, with the address of its first field.
+/// A tuple, a record or a variant: its type, with the address of its first field.
 #[derive(Clone, Copy)]
 pub struct Tuple<'a>(Place<'a>);
 
@@ -187,6 +217,21 @@ impl<'a> Tuple<'a> {
     /// `record` is a tuple.
     pub(super) unsafe fn in_record(record: &'a Object) -> Self {
         Self(Place::in_box(record))
+    }
+
+    pub fn info(self) -> &'static TypeInfo {
+        self.0.info
+    }
+
+    /// The field of a record that has this name.
+    pub fn field_named(self, name: &Str) -> Option<Place<'a>> {
+        let mut labels = self.info().field_labels().iter();
+        self.fields().nth(labels.position(|label| label.name.as_bytes() == name.as_bytes())?)
+    }
+
+    /// Whether the two are both tuples, records of one type, or the same variant.
+    pub fn is_like(self, other: Self) -> bool {
+        self.info().tag == other.info().tag && self.info().is_named_like(other.info())
     }
 
     pub fn length(self) -> usize {

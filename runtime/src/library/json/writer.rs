@@ -7,7 +7,7 @@ use crate::error::{Cause, Result};
 use crate::value::text::notation::{self, Notation};
 use crate::value::text::{self, Text};
 use crate::value::view::Value;
-use crate::value::{Object, Owned, Str};
+use crate::value::{FieldLabel, Object, Owned, Str};
 
 pub fn write(value: &Object) -> Result<Owned<Str>> {
     text::build(|text| notation::write::<Json>(text, Value::of(value)))
@@ -18,13 +18,29 @@ struct Json;
 impl Notation for Json {
     const COMMA: &[u8] = b",";
 
-    fn brackets(collection: Value) -> (&'static [u8], &'static [u8]) {
-        if matches!(collection, Value::Map(_)) { (b"{", b"}") } else { (b"[", b"]") }
+    fn open(text: &mut Text, collection: Value) -> &'static [u8] {
+        let info = collection.info();
+        let (opener, closer): (&[u8], &[u8]) = match collection {
+            Value::Tuple(variant) if info.is_variant() && variant.length() == 0 => {
+                push_quoted(text, info.name());
+                return b"";
+            }
+            Value::Tuple(_) if info.is_variant() => {
+                text.push(b"{");
+                push_quoted(text, info.name());
+                (b":{", b"}}")
+            }
+            Value::Tuple(_) if info.is_record() => (b"{", b"}"),
+            Value::Map(_) => (b"{", b"}"),
+            _ => (b"[", b"]"),
+        };
+        text.push(opener);
+        closer
     }
 
     fn scalar(text: &mut Text, value: Value) -> Result<()> {
         match value {
-            Value::Void => text.push(b"null"),
+            Value::Void | Value::None => text.push(b"null"),
             Value::Int(value) => text.push_int(value),
             Value::Bool(value) => text.push_bool(value),
             Value::String(string) => push_quoted(text, string.as_bytes()),
@@ -38,12 +54,23 @@ impl Notation for Json {
     }
 
     fn key(text: &mut Text, key: Value) -> Result<()> {
-        let quote: &[u8] = if matches!(key, Value::String(_)) { b"" } else { b"\"" };
-        text.push(quote);
-        Self::scalar(text, key)?;
-        text.push(quote);
+        match key {
+            Value::String(string) => push_quoted(text, string.as_bytes()),
+            Value::Tuple(variant) if variant.length() == 0 => push_quoted(text, variant.info().name()),
+            Value::Tuple(tuple) => return Err(unwritable(&format!("a key of type {}", tuple.info()))),
+            _ => {
+                text.push(b"\"");
+                Self::scalar(text, key)?;
+                text.push(b"\"");
+            }
+        }
         text.push(b":");
         Ok(())
+    }
+
+    fn label(text: &mut Text, label: &FieldLabel) {
+        push_quoted(text, label.external_name());
+        text.push(b":");
     }
 
     fn cycle(_: &mut Text, _: Value) -> Result<()> {

@@ -57,6 +57,15 @@ pub fn end_substitution() -> Result<Owned<Str>> {
     Str::try_new(&output[..output.iter().rposition(|&byte| byte != b'\n').map_or(0, |last| last + 1)])
 }
 
+/// `$(...) ?? other`
+pub fn end_substitution_or_none() -> Result<Option<Owned<Str>>> {
+    if with_innermost(|list| list.failure.is_none()) {
+        return end_substitution().map(Some);
+    }
+    end_list();
+    Ok(None)
+}
+
 pub fn add_to_substitution(output: Vec<u8>, failure: Option<Failure>) -> Result<()> {
     with_innermost(|list| {
         list.failure = failure;

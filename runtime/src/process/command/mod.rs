@@ -21,7 +21,7 @@ mod wiring;
 pub use background::{run_in_background, wait};
 #[cfg(test)]
 pub use feed::holding;
-pub use list::{begin_list, end_list, end_substitution, has_list_exited};
+pub use list::{begin_list, end_list, end_substitution, end_substitution_or_none, has_list_exited};
 pub use run::{
     capture, capture_alone, capture_with_input, next_result, run, run_all, substitute, take_errors,
     take_output,

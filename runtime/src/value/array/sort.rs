@@ -136,6 +136,8 @@ fn rank(element: Place) -> i64 {
         Value::Float(value) | Value::Numeral(value, _) => float_rank(value),
         Value::Bool(value) => value.into(),
         Value::String(string) => bytes::prefix(string.as_bytes()) as i64 ^ i64::MIN,
+        Value::None => i64::MIN,
+        Value::Tuple(variant) if variant.info().is_variant() => variant.info().tag as i64,
         Value::Tuple(tuple) => tuple.fields().next().map_or(0, rank),
         Value::Array(array) => array.get(0).map_or(i64::MIN, rank),
         _ => 0,

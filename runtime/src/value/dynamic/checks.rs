@@ -37,6 +37,18 @@ pub fn to_string(value: &Object) -> Result<Owned<Str>> {
     Ok(Owned::share(string))
 }
 
+pub fn holds(value: &Object, wanted: &'static TypeInfo) -> bool {
+    match Value::of(value) {
+        Value::Numeral(..) => wanted.kind == Kind::Float,
+        _ => value.info.is_of_type(wanted),
+    }
+}
+
+/// A record or a variant is no tuple.
+pub fn is_tuple(value: &Object, count: i64) -> bool {
+    value.info.kind == Kind::Tuple && value.info.labels.is_none() && i64::from(value.info.part_count) == count
+}
+
 pub fn expect_kind(value: &Object, kind: Kind) -> Result<()> {
     if value.info.kind == kind { Ok(()) } else { Err(mismatch(&kind.name(), value.info)) }
 }
@@ -54,6 +66,11 @@ pub(super) fn counted(count: i64, noun: &str) -> String {
 
 /// Scripts ask this in their loops, so the answers are static.
 pub fn type_of(value: &Object) -> Owned<Str> {
+    static RECORD: Global<StaticWord> = Global::new(StaticWord::new("record"));
+    static VARIANT: Global<StaticWord> = Global::new(StaticWord::new(Kind::Variants.name()));
+    if let Some(labels) = value.info.labels {
+        return if labels.is_variant { VARIANT.share() } else { RECORD.share() };
+    }
     macro_rules! names {
         ($($kind:ident)+) => {
             match value.info.kind {
@@ -64,7 +81,7 @@ pub fn type_of(value: &Object) -> Owned<Str> {
             }
         };
     }
-    names!(Void Int Float Bool String Array Map Tuple FlatTuple Function Any Environment Session)
+    names!(Void Int Float Bool String Array Map Tuple FlatTuple Function Any Environment Session Variants Nullable Optional)
 }
 
 impl Value<'_> {

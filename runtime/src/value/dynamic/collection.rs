@@ -1,10 +1,10 @@
 //! Reads and changes a collection through `any`. Invariant: a store checks the type of its slot.
 
 use super::checks::{counted, mismatch};
-use super::conversion::{Converted, new_tuple};
-use crate::error::{Cause, Result, failure};
+use super::conversion::{convert, convert_place, new_tuple};
+use crate::error::{Cause, Result, excerpt, failure};
 use crate::value::array::ArrayBuilder;
-use crate::value::heap::layout::{Array, Kind, Map, Object};
+use crate::value::heap::layout::{Array, Kind, Map, Object, TypeInfo};
 use crate::value::heap::owned::Owned;
 use crate::value::heap::references::references_in;
 use crate::value::heap::types;
@@ -17,7 +17,7 @@ pub fn length(value: &Object) -> Result<i64> {
     let length = match Value::of(value) {
         Value::String(string) => string.length,
         Value::Array(array) => array.length.get(),
-        Value::Tuple(tuple) => tuple.length(),
+        Value::Tuple(tuple) if !value.info.is_variant() => tuple.length(),
         Value::Map(map) => map.length.get(),
         _ => return Err(mismatch(&format_args!("a string, {COLLECTION}"), value.info)),
     };
@@ -46,6 +46,17 @@ fn locate<'a>(collection: &'a Object, index: &Object) -> Result<Place<'a>> {
             let (position, length) = (position()?, array.length.get() as i64);
             array.get(position as usize).map_or_else(|| failure::index(position, length), Ok)
         }
+        Value::Tuple(_) if collection.info.is_variant() => Err(Cause::error(format!(
+            "only `match` reaches the fields of a variant, and this is one of {}",
+            collection.info
+        ))),
+        Value::Tuple(record)
+            if let (true, Value::String(name)) = (collection.info.is_record(), Value::of(index)) =>
+        {
+            let absent =
+                || Cause::error(format!("{} has no field {}", collection.info, excerpt(name.as_bytes())));
+            record.field_named(name).ok_or_else(absent)
+        }
         Value::Tuple(tuple) => {
             let (position, length) = (position()?, tuple.length() as i64);
             tuple.fields().nth(position as usize).map_or_else(|| failure::index(position, length), Ok)
@@ -65,6 +76,28 @@ pub fn get(collection: &Object, index: &Object) -> Result<Owned<Object>> {
     locate(collection, index).map(Place::to_any)
 }
 
+/// `collection?.index`
+pub fn get_or_nothing(collection: &Object, index: &Object) -> Result<Owned<Object>> {
+    let found = match (Value::of(collection), Value::of(index)) {
+        (Value::Void, _) => None,
+        (Value::Map(map), key) => map::get(map, key),
+        (Value::Tuple(record), Value::String(name)) if collection.info.is_record() => {
+            record.field_named(name)
+        }
+        _ => Some(locate(collection, index)?),
+    };
+    Ok(found.map_or_else(Object::nothing, Place::to_any))
+}
+
+/// What a value that is stored there is converted to. Where the store would fail anyway, it is `any`.
+pub(super) fn element_type(collection: &Object, index: &Object) -> &'static TypeInfo {
+    match Value::of(collection) {
+        Value::Array(array) => array.element_type(),
+        Value::Map(map) => map.value_type(),
+        _ => locate(collection, index).map_or(&types::ANY, |place| place.info),
+    }
+}
+
 /// # Safety
 /// No view of the collection is in use.
 pub unsafe fn set(collection: &Object, index: &Object, value: &Object) -> Result<()> {
@@ -72,10 +105,14 @@ pub unsafe fn set(collection: &Object, index: &Object, value: &Object) -> Result
     // SAFETY: as the caller promises, and the value is converted to the type of its place.
     unsafe {
         if let Some(map) = collection.as_map() {
-            Converted::new(source, map.value_type())?.store(map::insert(map, Place::of_any(&index))?);
+            let key = match map.key_type().kind {
+                Kind::Tuple if index.info.kind == Kind::Tuple => convert(index, map.key_type())?,
+                _ => Owned::share(index),
+            };
+            convert_place(source, map.value_type())?.store(map::insert(map, Place::of_any(&&*key))?);
         } else {
             let place = locate(collection, index)?;
-            Converted::new(source, place.info)?.store(place);
+            convert_place(source, place.info)?.store(place);
         }
     }
     Ok(())
@@ -84,7 +121,7 @@ pub unsafe fn set(collection: &Object, index: &Object, value: &Object) -> Result
 /// # Safety
 /// No view of the collection is in use.
 pub unsafe fn append(array: &Array, value: &Object) -> Result<()> {
-    let element = Converted::new(Place::of_any(&value), array.element_type())?;
+    let element = convert_place(Place::of_any(&value), array.element_type())?;
     // SAFETY: as the caller promises, and the element has the right type.
     unsafe { element.push(array) }
 }
@@ -114,12 +151,12 @@ pub unsafe fn remove_key(map: &Map, key: &Object) -> bool {
 
 pub fn items(collection: &Object) -> Result<Owned<Object>> {
     match Value::of(collection) {
-        Value::Array(_) | Value::Tuple(_) => Ok(Owned::share(collection)),
+        Value::Array(_) | Value::Tuple(_) if !collection.info.is_variant() => Ok(Owned::share(collection)),
         Value::Map(map) => {
             let mut pairs = ArrayBuilder::of_any(map.length.get())?;
             for (key, value) in Entries::of(map) {
-                // SAFETY: a pair has two parts.
-                pairs.push(unsafe { new_tuple([key, value], &types::ANY_PAIR) }?)?;
+                let key = map::copy_key(&key.to_any());
+                pairs.push(new_tuple([Place::of_any(&&*key), value], &types::ANY_PAIR)?)?;
             }
             Ok(pairs.finish().into())
         }

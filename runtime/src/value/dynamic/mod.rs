@@ -4,11 +4,18 @@
 mod checks;
 mod collection;
 mod conversion;
+mod converted;
+mod defaults;
 mod operator;
 
-pub use checks::{expect_function, expect_kind, to_bool, to_float, to_int, to_string, type_of};
-pub use collection::{append, expect_length, get, has_key, items, length, pop, remove_key, set};
+pub use checks::{
+    expect_function, expect_kind, holds, is_tuple, to_bool, to_float, to_int, to_string, type_of,
+};
+pub use collection::{
+    append, expect_length, get, get_or_nothing, has_key, items, length, pop, remove_key, set,
+};
 pub use conversion::convert;
+pub use defaults::{convert_for_element, convert_leaving_defaults, default_at, fill_default, take_converted};
 pub use operator::{DynamicOperator, arithmetic, negate, order};
 
 #[cfg(test)]

@@ -86,6 +86,9 @@ fn order_values(operator: DynamicOperator, left: Value, right: Value) -> Result<
         (Value::Int(left), Value::Int(right)) => left.partial_cmp(&right),
         (Value::String(left), Value::String(right)) => string::compare(left, right).partial_cmp(&0),
         (Value::Numeral(..), Value::Numeral(..)) => Some(compare::order(left, right)?),
+        (Value::Array(_), Value::Array(_)) | (Value::Tuple(_), Value::Tuple(_)) => {
+            Some(compare::order(left, right)?)
+        }
         _ => match (left.as_float(), right.as_float()) {
             (Some(left), Some(right)) => left.partial_cmp(&right),
             _ => return Err(compare::unordered(left, right)),

@@ -33,7 +33,7 @@ fn a_matching_collection_is_shared_and_another_is_copied() {
         assert_eq!(printed(&copy), "{aa: [1.000000, 2.500000], bb: []}");
         assert_eq!(
             message(convert(&any(r#"{"aa": [1], "bb": [true]}"#), target)),
-            "expected float, found bool"
+            ".bb[0]: expected float, found bool"
         );
         let int_keys = compound(Kind::Map, &[&INT, &ANY]);
         assert_eq!(message(convert(&copy, int_keys)), "expected int as a key, found string");
@@ -50,11 +50,10 @@ fn tuples_convert_and_store_by_field() {
         assert_eq!(message(set(&typed, &any("0"), &any("1"))), "expected string, found int");
         assert_eq!(message(get(&typed, &any("-1"))), "index -1 is out of range for length 2");
         let strings = compound(Kind::Tuple, &[&STRING, &STRING]);
-        assert_eq!(message(convert(&pair, strings)), "expected string, found bool");
+        assert_eq!(message(convert(&pair, strings)), "[1]: expected string, found bool");
         let single = compound(Kind::Tuple, &[&INT]);
         assert_eq!(message(convert(&pair, single)), "expected (int,), found (any, any)");
-        // SAFETY: the tuple has one part.
-        assert_eq!(printed(&unsafe { new_tuple([Place::of_any(&&*any("1"))], single) }.unwrap()), "(1,)");
+        assert_eq!(printed(&new_tuple([Place::of_any(&&*any("1"))], single).unwrap()), "(1,)");
     });
 }
 
@@ -143,8 +142,7 @@ fn operators_act_as_on_known_types() {
 fn a_tuple_that_holds_itself_prints() {
     without_leaks(|| {
         let one = any("1");
-        // SAFETY: a pair has two parts.
-        let pair = unsafe { new_tuple([Place::of_any(&&*one); 2], &ANY_PAIR) }.unwrap();
+        let pair = new_tuple([Place::of_any(&&*one); 2], &ANY_PAIR).unwrap();
         set(&pair, &one, &pair).unwrap();
         assert_eq!(printed(&pair), "(1, (...))");
     });

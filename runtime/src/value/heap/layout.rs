@@ -138,7 +138,8 @@ pub enum Kind {
     /// Its parts are the key type (int, bool, string, or `any` holding one of those) and the
     /// value type.
     Map,
-    /// A pointer to a [`Record`] that holds the slots of its parts, in order.
+    /// A pointer to a [`Record`] that holds the slots of its parts, in order. With [`Labels`], it is one of
+    /// the script's records, or one variant of a type.
     Tuple,
     /// The slots of its parts in place. The compiler keeps these out of reach of every `any`, so
     /// they are only ever copied, printed, compared and freed.
@@ -152,6 +153,12 @@ pub enum Kind {
     Environment,
     /// A number that names a program on a pseudo-terminal.
     Session,
+    /// A pointer to a [`Record`] of one of its parts, each of which is a `Tuple` with its position as its tag.
+    Variants,
+    /// A `T?` where `T` is one reference: that, or `NOTHING` for `none`.
+    Nullable,
+    /// Any other `T?`: a bool that is false for `none`, and then the slots of its one part.
+    Optional,
 }
 
 impl Kind {
@@ -161,6 +168,7 @@ impl Kind {
             Self::Void => (0, 0),
             Self::Function => (2, 2),
             Self::FlatTuple => (parts_width, parts_width),
+            Self::Optional => (1 + parts_width, 1 + parts_width),
             Self::Tuple | Self::Environment => (1, parts_width),
             _ => (1, 1),
         }
@@ -185,6 +193,10 @@ pub struct TypeInfo {
     /// For the same types: paired with the box of any function of as many parameters, this
     /// adapter is a value of this type.
     pub(in crate::value) adapter: *const Callable,
+    /// For a record, a variant, or a type of variants.
+    pub(in crate::value) labels: Option<&'static Labels>,
+    /// For a variant, its position in its type.
+    pub(in crate::value) tag: usize,
 }
 
 impl TypeInfo {
@@ -196,4 +208,43 @@ impl TypeInfo {
     pub const PARTS_OFFSET: usize = offset_of!(Self, parts);
     pub const DYNAMIC_CALL_OFFSET: usize = offset_of!(Self, dynamic_call);
     pub const ADAPTER_OFFSET: usize = offset_of!(Self, adapter);
+    pub const LABELS_OFFSET: usize = offset_of!(Self, labels);
+    pub const TAG_OFFSET: usize = offset_of!(Self, tag);
+}
+
+/// The names that go with a type.
+#[repr(C)]
+pub struct Labels {
+    /// Tells one declared type from another. It is zero for a record that has no declaration.
+    pub(in crate::value) declaration: usize,
+    /// Both names are empty for such a record. They differ only for a variant.
+    pub(in crate::value) type_name: &'static Str,
+    pub(in crate::value) name: &'static Str,
+    pub(in crate::value) is_variant: bool,
+    /// One for each part of a tuple.
+    pub(in crate::value) fields: *const FieldLabel,
+}
+
+impl Labels {
+    pub const DECLARATION_OFFSET: usize = offset_of!(Self, declaration);
+    pub const TYPE_NAME_OFFSET: usize = offset_of!(Self, type_name);
+    pub const NAME_OFFSET: usize = offset_of!(Self, name);
+    pub const IS_VARIANT_OFFSET: usize = offset_of!(Self, is_variant);
+    pub const FIELDS_OFFSET: usize = offset_of!(Self, fields);
+}
+
+#[repr(C)]
+pub struct FieldLabel {
+    pub(in crate::value) name: &'static Str,
+    /// What it is called in JSON.
+    pub(in crate::value) external_name: &'static Str,
+    /// The number by which generated code knows its default, or [`Self::NO_DEFAULT`].
+    pub(in crate::value) default: i64,
+}
+
+impl FieldLabel {
+    pub const NO_DEFAULT: i64 = -1;
+    pub const NAME_OFFSET: usize = offset_of!(Self, name);
+    pub const EXTERNAL_NAME_OFFSET: usize = offset_of!(Self, external_name);
+    pub const DEFAULT_OFFSET: usize = offset_of!(Self, default);
 }

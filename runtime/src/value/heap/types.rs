@@ -2,10 +2,10 @@
 
 use std::{fmt, ptr, slice};
 
-use super::layout::{Kind, Slot, TypeInfo};
+use super::layout::{FieldLabel, Kind, Slot, TypeInfo};
 
 // SAFETY: a description never changes. Its fields are private, and point only at code and at other
-// descriptions, and at an adapter, which is never written either.
+// descriptions, and at an adapter and labels, of which only the bytes are ever read.
 unsafe impl Sync for TypeInfo {}
 
 pub static VOID: TypeInfo = TypeInfo::new(Kind::Void, &[]);
@@ -26,10 +26,12 @@ pub static NUMERAL: TypeInfo =
 impl TypeInfo {
     pub(crate) const fn new(kind: Kind, parts: &'static [&'static TypeInfo]) -> Self {
         let has_its_parts = match kind {
-            Kind::Array => parts.len() == 1,
+            Kind::Array | Kind::Optional => parts.len() == 1,
             Kind::Map => parts.len() == 2,
             Kind::Function => !parts.is_empty(),
             Kind::Tuple | Kind::FlatTuple | Kind::Environment => true,
+            // Only the compiler makes these.
+            Kind::Variants | Kind::Nullable => false,
             _ => parts.is_empty(),
         };
         assert!(has_its_parts);
@@ -50,6 +52,8 @@ impl TypeInfo {
             parts: parts.as_ptr(),
             dynamic_call: ptr::null(),
             adapter: ptr::null(),
+            labels: None,
+            tag: 0,
         }
     }
 
@@ -66,6 +70,48 @@ impl TypeInfo {
         unsafe { slice::from_raw_parts(self.parts, self.part_count as usize) }
     }
 
+    /// Empty unless it is a record or a variant.
+    pub(crate) fn field_labels(&self) -> &[FieldLabel] {
+        match self.labels {
+            // SAFETY: such a type has a label for each part.
+            Some(labels) if self.kind != Kind::Variants && self.part_count > 0 => unsafe {
+                slice::from_raw_parts(labels.fields, self.part_count as usize)
+            },
+            _ => &[],
+        }
+    }
+
+    /// Whether it is one variant, or a type of them.
+    pub(crate) fn is_variant(&self) -> bool {
+        self.labels.is_some_and(|labels| labels.is_variant)
+    }
+
+    pub(crate) fn is_record(&self) -> bool {
+        self.labels.is_some_and(|labels| !labels.is_variant)
+    }
+
+    /// The name of a declared record or of a variant. Otherwise it is empty.
+    pub(crate) fn name(&self) -> &[u8] {
+        self.labels.map_or(b"", |labels| labels.name.as_bytes())
+    }
+
+    /// Whether both come from one declaration, or neither does and their fields are named alike.
+    pub(crate) fn is_named_like(&self, other: &Self) -> bool {
+        match (self.labels, other.labels) {
+            (None, None) => true,
+            (Some(left), Some(right)) if left.declaration == right.declaration => {
+                let names = |info| Self::field_labels(info).iter().map(|label| label.name.as_bytes());
+                left.declaration != 0 || names(self).eq(names(other))
+            }
+            _ => false,
+        }
+    }
+
+    /// Whether an object that `self` describes is a value of the type `other`.
+    pub(crate) fn is_of_type(&self, other: &Self) -> bool {
+        if other.kind == Kind::Variants { self.is_named_like(other) } else { self == other }
+    }
+
     /// The bytes that a value of this type takes in an array.
     #[inline]
     pub(crate) fn element_size(&self) -> usize {
@@ -75,15 +121,26 @@ impl TypeInfo {
     pub(crate) fn has_references(&self) -> bool {
         match self.kind {
             Kind::Void | Kind::Int | Kind::Float | Kind::Bool | Kind::Session => false,
-            Kind::FlatTuple => self.parts().iter().any(|part| part.has_references()),
+            Kind::FlatTuple | Kind::Optional => self.parts().iter().any(|part| part.has_references()),
             _ => true,
         }
     }
 }
 
+impl FieldLabel {
+    pub(crate) fn external_name(&self) -> &[u8] {
+        self.external_name.as_bytes()
+    }
+}
+
 impl PartialEq for TypeInfo {
     fn eq(&self, other: &Self) -> bool {
-        ptr::eq(self, other) || (self.kind == other.kind && self.parts() == other.parts())
+        // Only a declared type can contain itself, and its declaration settles the matter.
+        let is_declared = self.labels.is_some_and(|labels| labels.declaration != 0);
+        ptr::eq(self, other)
+            || ((self.kind, self.tag) == (other.kind, other.tag)
+                && self.is_named_like(other)
+                && (is_declared || self.parts() == other.parts()))
     }
 }
 
@@ -100,7 +157,8 @@ impl Kind {
             Kind::Map => "map",
             Kind::Tuple | Kind::FlatTuple => "tuple",
             Kind::Function | Kind::Environment => "function",
-            Kind::Any => "any",
+            Kind::Variants => "variant",
+            Kind::Any | Kind::Nullable | Kind::Optional => "any",
             Kind::Session => "session",
         }
     }
@@ -110,19 +168,28 @@ impl Kind {
 impl fmt::Display for TypeInfo {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let list = |out: &mut fmt::Formatter, parts: &[&TypeInfo]| {
-            let separator = |index| if index == 0 { "" } else { ", " };
             out.write_str("(")?;
-            parts
-                .iter()
-                .enumerate()
-                .try_for_each(|(index, part)| write!(out, "{}{part}", separator(index)))?;
+            for (index, part) in parts.iter().enumerate() {
+                out.write_str(if index == 0 { "" } else { ", " })?;
+                if let Some(label) = self.field_labels().get(index) {
+                    write!(out, "{}: ", String::from_utf8_lossy(label.name.as_bytes()))?;
+                }
+                write!(out, "{part}")?;
+            }
             out.write_str(")")
         };
+        let suffixed = |out: &mut fmt::Formatter, inner: &TypeInfo, suffix: &str| match inner.kind {
+            Kind::Function => write!(out, "({inner}){suffix}"),
+            _ => write!(out, "{inner}{suffix}"),
+        };
+        if let Some(labels) = self.labels.filter(|labels| labels.declaration != 0) {
+            return out.write_str(&String::from_utf8_lossy(labels.type_name.as_bytes()));
+        }
         match (self.kind, self.parts()) {
-            (Kind::Array, [element]) if element.kind == Kind::Function => write!(out, "({element})[]"),
-            (Kind::Array, [element]) => write!(out, "{element}[]"),
+            (Kind::Array, [element]) => suffixed(out, element, "[]"),
+            (Kind::Nullable | Kind::Optional, [present]) => suffixed(out, present, "?"),
             (Kind::Map, [key, value]) => write!(out, "{{{key}: {value}}}"),
-            (Kind::Tuple | Kind::FlatTuple, [only]) => write!(out, "({only},)"),
+            (Kind::Tuple | Kind::FlatTuple, [only]) if !self.is_record() => write!(out, "({only},)"),
             (Kind::Tuple | Kind::FlatTuple, parts) => list(out, parts),
             (Kind::Function, [params @ .., result]) => {
                 out.write_str("fn ")?;

@@ -1,8 +1,8 @@
 //! Maps whose type of key the caller knows, as generated code does.
 
+use super::keys::{copy_key, is_key};
 use crate::error::{Cause, Result};
 use crate::memory::reserve;
-use crate::value::heap::key::Key;
 use crate::value::heap::layout::{Kind, Map, Object, Slot, Str, TypeInfo};
 use crate::value::heap::owned::Owned;
 use crate::value::heap::table::Table;
@@ -35,7 +35,7 @@ pub unsafe fn find_string(map: &Map, key: &Str) -> *mut Slot {
 /// The map has keys of this type.
 pub unsafe fn find_any(map: &Map, key: &Object) -> *mut Slot {
     // SAFETY: as the caller promises.
-    unsafe { Table::of(map).find(Value::of(key)) }
+    unsafe { find_value(map, Value::of(key)) }
 }
 
 /// A key that is there already keeps its value.
@@ -59,11 +59,12 @@ pub unsafe fn insert_string(map: &Map, key: &Str) -> Result<*mut Slot> {
 /// # Safety
 /// The map has keys of this type, and no view of its entries is in use.
 pub unsafe fn insert_any(map: &Map, key: &Object) -> Result<*mut Slot> {
-    if !matches!(key.info.kind, Kind::Int | Kind::Bool | Kind::String) {
+    if !is_key(Value::of(key)) {
         return Err(Cause::error(format!("expected int, bool or string as a key, found {}", key.info)));
     }
+    let copy = copy_key(key);
     // SAFETY: as the caller promises.
-    unsafe { Table::of(map).insert(Value::of(key), || Owned::share(key).into_slot()) }
+    unsafe { Table::of(map).insert(Value::of(key), || copy.into_slot()) }
 }
 
 /// # Safety
@@ -84,7 +85,21 @@ pub unsafe fn remove_string(map: &Map, key: &Str) -> bool {
 /// The map has keys of this type, and no view of its entries is in use.
 pub unsafe fn remove_any(map: &Map, key: &Object) -> bool {
     // SAFETY: as the caller promises.
-    unsafe { Table::of(map).remove(Value::of(key)) }
+    unsafe { remove_value(map, Value::of(key)) }
+}
+
+/// # Safety
+/// The keys of the map are objects.
+pub(super) unsafe fn find_value(map: &Map, key: Value) -> *mut Slot {
+    // SAFETY: as the caller promises.
+    if is_key(key) { unsafe { Table::of(map).find(key) } } else { std::ptr::null_mut() }
+}
+
+/// # Safety
+/// The keys of the map are objects, and no view of its entries is in use.
+pub(super) unsafe fn remove_value(map: &Map, key: Value) -> bool {
+    // SAFETY: as the caller promises.
+    is_key(key) && unsafe { Table::of(map).remove(key) }
 }
 
 #[inline]
@@ -117,31 +132,5 @@ impl MapBuilder {
 
     pub fn finish(self) -> Owned<Map> {
         self.0
-    }
-}
-
-/// The key of a map whose key type is `any`. What cannot be a key equals none.
-impl Key for Value<'_> {
-    unsafe fn from_slot(slot: Slot) -> Self {
-        // SAFETY: the slot refers to a box.
-        Value::of(unsafe { &*(slot as *const Object) })
-    }
-
-    fn hash(self) -> u64 {
-        match self {
-            Value::Int(key) => key.hash(),
-            Value::Bool(key) => i64::from(key).hash(),
-            Value::String(key) => key.hash(),
-            _ => 0,
-        }
-    }
-
-    fn equals(self, other: Self) -> bool {
-        match (self, other) {
-            (Value::Int(left), Value::Int(right)) => left == right,
-            (Value::Bool(left), Value::Bool(right)) => left == right,
-            (Value::String(left), Value::String(right)) => left.equals(right),
-            _ => false,
-        }
     }
 }

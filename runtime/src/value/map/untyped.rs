@@ -2,10 +2,12 @@
 
 use std::ptr;
 
-use super::typed::{find_int, find_string, insert_any, insert_int, insert_string, remove_int, remove_string};
+use super::typed::{
+    find_int, find_string, find_value, insert_any, insert_int, insert_string, remove_int, remove_string,
+    remove_value,
+};
 use crate::error::{Cause, Result};
 use crate::value::heap::layout::{Kind, Map};
-use crate::value::heap::table::Table;
 use crate::value::view::{Place, Value};
 
 /// Looks in a map of any type. A key of another type than the map's is absent.
@@ -16,7 +18,7 @@ pub fn get<'a>(map: &'a Map, key: Value) -> Option<Place<'a>> {
             (Kind::Int, Value::Int(key)) => find_int(map, key),
             (Kind::Bool, Value::Bool(key)) => find_int(map, key.into()),
             (Kind::String, Value::String(key)) => find_string(map, key),
-            (Kind::Any, _) => Table::of(map).find(key),
+            (Kind::Any | Kind::Tuple | Kind::Variants, _) => find_value(map, key),
             _ => ptr::null_mut(),
         }
     };
@@ -36,6 +38,9 @@ pub unsafe fn insert<'a>(map: &'a Map, key: Place) -> Result<Place<'a>> {
             (Kind::Bool, Value::Bool(key)) => insert_int(map, key.into()),
             (Kind::String, Value::String(key)) => insert_string(map, key),
             (Kind::Any, _) => insert_any(map, &key.to_any()),
+            (_, Value::Tuple(tuple)) if tuple.info().is_of_type(map.key_type()) => {
+                insert_any(map, &key.to_any())
+            }
             (_, key) => {
                 Err(Cause::error(format!("expected {} as a key, found {}", map.key_type(), key.info())))
             }
@@ -56,7 +61,7 @@ pub unsafe fn remove(map: &Map, key: Value) -> bool {
             (Kind::Int, Value::Int(key)) => remove_int(map, key),
             (Kind::Bool, Value::Bool(key)) => remove_int(map, key.into()),
             (Kind::String, Value::String(key)) => remove_string(map, key),
-            (Kind::Any, _) => Table::of(map).remove(key),
+            (Kind::Any | Kind::Tuple | Kind::Variants, _) => remove_value(map, key),
             _ => false,
         }
     }

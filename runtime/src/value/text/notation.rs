@@ -1,25 +1,31 @@
 //! Writes values as text, without recursion, so that neither depth nor a cycle can crash it.
 
+use std::slice;
+
 use super::buffer::Text;
 use crate::error::Result;
 use crate::memory::try_push;
+use crate::value::heap::layout::FieldLabel;
 use crate::value::heap::tracking::Visit;
 use crate::value::view::{Parts, Value};
 
 pub trait Notation {
     const COMMA: &[u8];
 
-    /// What goes before and after a collection's parts.
-    fn brackets(collection: Value) -> (&'static [u8], &'static [u8]);
+    /// Writes what goes before a collection's parts, and gives what goes after them.
+    fn open(text: &mut Text, collection: Value) -> &'static [u8];
     fn scalar(text: &mut Text, value: Value) -> Result<()>;
     /// Writes a key and what parts it from its value.
     fn key(text: &mut Text, key: Value) -> Result<()>;
+    /// Likewise for a field of a record or a variant.
+    fn label(text: &mut Text, label: &FieldLabel);
     /// Writes a collection that has been met inside itself.
     fn cycle(text: &mut Text, collection: Value) -> Result<()>;
 }
 
 struct OpenCollection<'a> {
     parts: Parts<'a>,
+    labels: slice::Iter<'static, FieldLabel>,
     closer: &'static [u8],
     is_started: bool,
     _visit: Visit<'a>,
@@ -41,6 +47,8 @@ pub fn write<N: Notation>(text: &mut Text, value: Value) -> Result<()> {
         }
         if let Some(key) = key {
             N::key(text, key.value())?;
+        } else if let Some(label) = current.labels.next() {
+            N::label(text, label);
         }
         if let Some(inner) = open::<N>(text, part.value())? {
             try_push(&mut outer, std::mem::replace(&mut current, inner))?;
@@ -52,9 +60,8 @@ pub fn write<N: Notation>(text: &mut Text, value: Value) -> Result<()> {
 fn open<'a, N: Notation>(text: &mut Text, value: Value<'a>) -> Result<Option<OpenCollection<'a>>> {
     let Some(parts) = value.parts() else { return N::scalar(text, value).map(|()| None) };
     let Some(visit) = Visit::begin(value.collection()) else { return N::cycle(text, value).map(|()| None) };
-    let (opener, closer) = N::brackets(value);
-    text.push(opener);
-    Ok(Some(OpenCollection { parts, closer, is_started: false, _visit: visit }))
+    let (labels, closer) = (value.info().field_labels().iter(), N::open(text, value));
+    Ok(Some(OpenCollection { parts, labels, closer, is_started: false, _visit: visit }))
 }
 
 /// The notation of `print`.
@@ -63,13 +70,17 @@ struct Printed;
 impl Notation for Printed {
     const COMMA: &[u8] = b", ";
 
-    fn brackets(collection: Value) -> (&'static [u8], &'static [u8]) {
-        match collection {
+    fn open(text: &mut Text, collection: Value) -> &'static [u8] {
+        let (opener, closer): (&[u8], &[u8]) = match collection {
             Value::Array(_) => (b"[", b"]"),
             Value::Map(_) => (b"{", b"}"),
-            Value::Tuple(tuple) if tuple.length() == 1 => (b"(", b",)"),
+            Value::Tuple(variant) if variant.length() == 0 => (b"", b""),
+            Value::Tuple(tuple) if tuple.length() == 1 && tuple.info().labels.is_none() => (b"(", b",)"),
             _ => (b"(", b")"),
-        }
+        };
+        text.push(collection.info().name());
+        text.push(opener);
+        closer
     }
 
     fn scalar(text: &mut Text, value: Value) -> Result<()> {
@@ -80,16 +91,23 @@ impl Notation for Printed {
             Value::String(string) | Value::Numeral(_, string) => text.push(string.as_bytes()),
             Value::Function(function) => text.push(function.identity().description.as_bytes()),
             Value::Session(_) => text.push(b"session"),
+            Value::None => text.push(b"none"),
             _ => text.push(b"()"),
         }
         Ok(())
     }
 
     fn key(text: &mut Text, key: Value) -> Result<()> {
-        Self::scalar(text, key).map(|()| text.push(b": "))
+        write::<Self>(text, key).map(|()| text.push(b": "))
+    }
+
+    fn label(text: &mut Text, label: &FieldLabel) {
+        text.push(label.name.as_bytes());
+        text.push(b": ");
     }
 
     fn cycle(text: &mut Text, collection: Value) -> Result<()> {
+        text.push(collection.info().name());
         text.push(match collection {
             Value::Array(_) => b"[...]",
             Value::Map(_) => b"{...}",
