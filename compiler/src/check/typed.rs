@@ -56,6 +56,10 @@ pub enum Variable {
 
 pub type Block = Vec<Stmt>;
 
+/// Names a block. It is unique within its function.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Label(pub u32);
+
 #[derive(Clone, Debug)]
 pub enum Stmt {
     Expr(Expr),
@@ -68,6 +72,15 @@ pub enum Stmt {
         branches: Vec<(Expr, Block)>,
         otherwise: Block,
     },
+    /// Runs the case that has the int `value`. Without `otherwise`, one always does.
+    Switch {
+        value: Expr,
+        cases: Vec<(Vec<i64>, Block)>,
+        otherwise: Option<Block>,
+    },
+    Labelled(Label, Block),
+    /// Goes to the end of that block.
+    Leave(Label),
     Loop(Box<Loop>),
     /// Closes the innermost stream of lines however the block is left.
     ReadingLines(Block),
@@ -115,7 +128,13 @@ pub enum ExprKind {
     /// The values, each written as `print` would, joined into a string.
     Text(Vec<Expr>),
     Array(Vec<Expr>),
+    /// Or a record.
     Tuple(Vec<Expr>),
+    /// By its tag.
+    Variant(usize, Vec<Expr>),
+    None,
+    /// A `T` as a `T?`.
+    Some(Box<Expr>),
     Map(Vec<(Expr, Expr)>),
     /// Captures the environment of a lambda.
     Lambda(FunctionId),
@@ -124,8 +143,17 @@ pub enum ExprKind {
 
     Param(usize),
     Variable(Variable),
-    /// Of a tuple.
+    /// Of a tuple or a record.
     Field(Box<Expr>, usize),
+    Tag(Box<Expr>),
+    /// A field of a variant, by its tag and its position. The tag has been tested.
+    Payload(Box<Expr>, usize, usize),
+    /// Of a `T?`, or of an `any`, where `()` is `none`.
+    IsSome(Box<Expr>),
+    /// The `T` of a `T?` that is known not to be `none`.
+    Unwrap(Box<Expr>),
+    /// Whether an `any` holds a value of exactly this type.
+    Holds(Box<Expr>, Ty),
     /// Of an array, a map, an `any`, or a tuple whose fields share a type.
     Index(Box<Expr>, Box<Expr>),
 
@@ -136,6 +164,8 @@ pub enum ExprKind {
     /// Evaluates each in turn, and gives the last.
     Sequence(Vec<Expr>),
     Conditional(Box<[Expr; 3]>),
+    /// Runs the statements, which may jump, and then gives the value.
+    Block(Block, Box<Expr>),
 
     /// Both operands have one type: a number, a string for ordering too, and anything for equality.
     Binary(BinaryOp, Box<Expr>, Box<Expr>),
@@ -213,11 +243,16 @@ impl Expr {
         Self::new(ExprKind::Sequence(steps), ty, span)
     }
 
-    /// Calls `visit` on each direct operand.
+    /// Calls `visit` on each direct operand. The statements of a `Block` are none.
     pub fn for_each_operand<'e>(&'e self, mut visit: impl FnMut(&'e Expr)) {
         use ExprKind::*;
         match &self.kind {
-            Int(_) | Float(_) | Bool(_) | String(_) | Lambda(_) | Param(_) | Variable(_) | Placeholder => {}
+            Int(_) | Float(_) | Bool(_) | String(_) | Lambda(_) | Param(_) | Variable(_) | None
+            | Placeholder => {}
+            Some(operand) | Tag(operand) | Payload(operand, ..) | IsSome(operand) | Unwrap(operand) => {
+                visit(operand)
+            }
+            Holds(operand, _) | Block(_, operand) => visit(operand),
             WithSignature(operand, _) | Field(operand, _) | Declare(_, operand) | Convert(operand) => {
                 visit(operand)
             }
@@ -228,7 +263,7 @@ impl Expr {
             Text(operands) | Array(operands) | Tuple(operands) | Sequence(operands) | CallValue(operands) => {
                 operands.iter().for_each(visit);
             }
-            Intrinsic(_, operands) | Call(_, operands) | Runtime(_, operands) => {
+            Intrinsic(_, operands) | Call(_, operands) | Variant(_, operands) | Runtime(_, operands) => {
                 operands.iter().for_each(visit)
             }
             Conditional(operands) => operands.iter().for_each(visit),
@@ -240,6 +275,9 @@ impl Expr {
     /// Calls `visit` on this expression and everything within it.
     pub fn walk(&self, visit: &mut impl FnMut(&Expr)) {
         visit(self);
+        if let ExprKind::Block(statements, _) = &self.kind {
+            statements.iter().for_each(|statement| statement.walk(visit));
+        }
         self.for_each_operand(|operand| operand.walk(visit));
     }
 }
@@ -248,9 +286,14 @@ impl Stmt {
     /// The blocks directly within this statement.
     pub fn blocks(&self) -> Vec<&Block> {
         match self {
-            Self::Block(body) | Self::ReadingLines(body) | Self::Defer(body, _) => vec![body],
+            Self::Block(body) | Self::Labelled(_, body) | Self::ReadingLines(body) | Self::Defer(body, _) => {
+                vec![body]
+            }
             Self::If { branches, otherwise } => {
                 branches.iter().map(|(_, body)| body).chain([otherwise]).collect()
+            }
+            Self::Switch { cases, otherwise, .. } => {
+                cases.iter().map(|(_, body)| body).chain(otherwise).collect()
             }
             Self::Loop(repeat) => vec![&repeat.body],
             Self::Timeout { body, expired: handler, .. } | Self::Try { body, caught: handler, .. } => {
@@ -263,9 +306,10 @@ impl Stmt {
     /// Calls `visit` on every expression within this statement.
     pub fn walk(&self, visit: &mut impl FnMut(&Expr)) {
         match self {
-            Self::Expr(value) | Self::Return(value) | Self::Timeout { millis: value, .. } => {
-                value.walk(visit)
-            }
+            Self::Expr(value)
+            | Self::Return(value)
+            | Self::Switch { value, .. }
+            | Self::Timeout { millis: value, .. } => value.walk(visit),
             Self::If { branches, .. } => branches.iter().for_each(|(condition, _)| condition.walk(visit)),
             Self::Loop(repeat) => {
                 repeat.step.iter().chain([&repeat.condition]).for_each(|part| part.walk(visit))

@@ -2,12 +2,12 @@
 //!
 //! It all shares one writable object, since counts are kept even for static values.
 
-use commander_runtime::layout::{self, Callable, Str, TypeInfo};
+use commander_runtime::layout::{self, Callable, FieldLabel, Labels, Object, Str, TypeInfo};
 use cranelift_module::{Linkage, Module};
 
 use super::blob::{Blob, WORD, new_data};
 use super::symbols::{Address, Symbols};
-use crate::mir::{Constant, Global, Mode, Program};
+use crate::mir::{self, Constant, Global, Info, Mode, Program};
 
 pub fn define(module: &mut impl Module, program: &Program, symbols: &mut Symbols) {
     let (data, statics) = (new_data(module), &program.statics);
@@ -42,25 +42,66 @@ pub fn define(module: &mut impl Module, program: &Program, symbols: &mut Symbols
         }
         symbols.statics.insert(Constant::Callable(id), at(start));
     }
-    // The parts of a type come before it.
+    // A type may contain itself, so each has its address before any is filled in.
     for (id, info) in &statics.infos {
-        let (start, parts) = (blob.reserve(size_of::<TypeInfo>()), blob.reserve(info.parts.len() * WORD));
-        blob.write(start + TypeInfo::KIND_OFFSET, &[info.kind as u8]);
-        blob.write(start + TypeInfo::MAY_CYCLE_OFFSET, &[info.may_cycle.into()]);
-        blob.write(start + TypeInfo::WIDTH_OFFSET, &info.width.to_ne_bytes());
-        blob.write(start + TypeInfo::RECORD_WIDTH_OFFSET, &info.record_width.to_ne_bytes());
-        blob.write(start + TypeInfo::PART_COUNT_OFFSET, &(info.parts.len() as u32).to_ne_bytes());
-        blob.point(start + TypeInfo::PARTS_OFFSET, at(parts));
-        for (position, &part) in info.parts.iter().enumerate() {
-            blob.point(parts + position * WORD, symbols.address(Constant::Info(part)));
+        let start = at(blob.reserve(size_of::<TypeInfo>()));
+        symbols.statics.insert(Constant::Info(id), start);
+        if info.is_unit() {
+            let unit = blob.reserve(size_of::<Object>());
+            blob.write(unit + Object::COUNT_OFFSET, &layout::IMMORTAL.to_ne_bytes());
+            blob.point(unit + Object::INFO_OFFSET, start);
+            symbols.statics.insert(Constant::Unit(id), at(unit));
         }
-        if let Some((call, adapter)) = info.dynamic_call.zip(info.adapter) {
-            blob.point_at_function(start + TypeInfo::DYNAMIC_CALL_OFFSET, symbols.function(call));
-            blob.point(start + TypeInfo::ADAPTER_OFFSET, symbols.address(Constant::Callable(adapter)));
-        }
-        symbols.statics.insert(Constant::Info(id), at(start));
+    }
+    for (id, info) in &statics.infos {
+        fill_info(&mut blob, symbols.address(Constant::Info(id)), info, symbols);
     }
     blob.define(module, data);
+}
+
+fn fill_info(blob: &mut Blob, address: Address, info: &Info, symbols: &Symbols) {
+    let (start, parts) = (address.offset as usize, blob.reserve(info.parts.len() * WORD));
+    let at = |offset: usize| Address { offset: offset as u32, ..address };
+    blob.write(start + TypeInfo::KIND_OFFSET, &[info.kind as u8]);
+    blob.write(start + TypeInfo::MAY_CYCLE_OFFSET, &[info.may_cycle.into()]);
+    blob.write(start + TypeInfo::WIDTH_OFFSET, &info.width.to_ne_bytes());
+    blob.write(start + TypeInfo::RECORD_WIDTH_OFFSET, &info.record_width.to_ne_bytes());
+    blob.write(start + TypeInfo::PART_COUNT_OFFSET, &(info.parts.len() as u32).to_ne_bytes());
+    blob.write(start + TypeInfo::TAG_OFFSET, &info.tag.to_ne_bytes());
+    blob.point(start + TypeInfo::PARTS_OFFSET, at(parts));
+    for (position, &part) in info.parts.iter().enumerate() {
+        blob.point(parts + position * WORD, symbols.address(Constant::Info(part)));
+    }
+    if let Some((call, adapter)) = info.dynamic_call.zip(info.adapter) {
+        blob.point_at_function(start + TypeInfo::DYNAMIC_CALL_OFFSET, symbols.function(call));
+        blob.point(start + TypeInfo::ADAPTER_OFFSET, symbols.address(Constant::Callable(adapter)));
+    }
+    if let Some(labels) = &info.labels {
+        let labels = add_labels(blob, labels, at, symbols);
+        blob.point(start + TypeInfo::LABELS_OFFSET, at(labels));
+    }
+}
+
+fn add_labels(
+    blob: &mut Blob,
+    labels: &mir::Labels,
+    at: impl Fn(usize) -> Address,
+    symbols: &Symbols,
+) -> usize {
+    let string = |id| symbols.address(Constant::String(id));
+    let (start, fields) =
+        (blob.reserve(size_of::<Labels>()), blob.reserve(labels.fields.len() * size_of::<FieldLabel>()));
+    blob.write(start + Labels::DECLARATION_OFFSET, &labels.declaration.to_ne_bytes());
+    blob.point(start + Labels::TYPE_NAME_OFFSET, string(labels.type_name));
+    blob.point(start + Labels::NAME_OFFSET, string(labels.name));
+    blob.write(start + Labels::IS_VARIANT_OFFSET, &[labels.is_variant.into()]);
+    blob.point(start + Labels::FIELDS_OFFSET, at(fields));
+    for (field, label) in (fields..).step_by(size_of::<FieldLabel>()).zip(&labels.fields) {
+        blob.point(field + FieldLabel::NAME_OFFSET, string(label.name));
+        blob.point(field + FieldLabel::EXTERNAL_NAME_OFFSET, string(label.external_name));
+        blob.write(field + FieldLabel::DEFAULT_OFFSET, &label.default.to_ne_bytes());
+    }
+    start
 }
 
 fn add_string(blob: &mut Blob, bytes: &[u8]) -> usize {

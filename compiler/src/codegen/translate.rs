@@ -13,7 +13,7 @@ use super::emitter::Emitter;
 use super::symbols::{Symbols, machine_type};
 use crate::mir::cfg::Cfg;
 use crate::mir::loops::Loops;
-use crate::mir::{self, Constant, Edge, Exit, FuncId, Program, SiteId, Value};
+use crate::mir::{self, Constant, Edge, Exit, FuncId, Program, SiteId, Switch, Value};
 
 pub const UNREACHABLE: TrapCode = TrapCode::unwrap_user(1);
 
@@ -176,6 +176,25 @@ impl<'t> Translator<'t> {
         }
     }
 
+    fn switch(&mut self, switch: &Switch) {
+        // The instruction takes 32 bits, and a value out of range must not wrap into the table.
+        let (value, length) =
+            (self.value(switch.value), self.ins().iconst(types::I64, switch.table.len() as i64));
+        let index = self.ins().umin(value, length);
+        let index = self.ins().ireduce(types::I32, index);
+        let mut calls = Vec::new();
+        for edge in &switch.edges {
+            let (block, args) = self.edge(edge);
+            calls.push(self.emitter.builder.func.dfg.block_call(block, &args));
+        }
+        // Cranelift edits each entry's arguments in place, so no two may share a list.
+        let pool = &mut self.emitter.builder.func.dfg.value_lists;
+        let entries: Vec<_> =
+            switch.table.iter().map(|&position| calls[position as usize].deep_clone(pool)).collect();
+        let table = self.emitter.builder.create_jump_table(ir::JumpTableData::new(calls[0], &entries));
+        self.ins().br_table(index, table);
+    }
+
     /// What defines a value, so that an instruction can take in its operands' work.
     pub fn definition(&self, value: ir::Value) -> Option<ir::InstructionData> {
         let graph = &self.emitter.builder.func.dfg;
@@ -214,6 +233,7 @@ impl<'t> Translator<'t> {
         match &data.exit {
             Exit::Jump(edge) | Exit::Guard([edge, _]) => self.jump(edge),
             Exit::Branch(condition, edges) => self.branch(block, *condition, edges),
+            Exit::Switch(switch) => self.switch(switch),
             Exit::Return(values) => {
                 data.return_site.into_iter().for_each(|site| self.locate(site));
                 let values = self.values(values);

@@ -41,6 +41,7 @@ pub enum Exit {
     Jump(Edge),
     /// Takes the first edge if the condition is true.
     Branch(Value, [Edge; 2]),
+    Switch(Box<Switch>),
     /// Takes the second edge if the block's last instruction unwinds. Its results do not exist there.
     Guard([Edge; 2]),
     Return(Values),
@@ -48,6 +49,21 @@ pub enum Exit {
     Unwind,
     #[default]
     Unreachable,
+}
+
+/// A jump table.
+#[derive(Clone, Debug)]
+pub struct Switch {
+    pub value: Value,
+    /// For each value from zero, the position of its edge. Any other value takes the first edge.
+    pub table: Vec<u32>,
+    pub edges: Vec<Edge>,
+}
+
+impl Switch {
+    pub fn edge_for(&self, value: i64) -> &Edge {
+        &self.edges[self.table.get(value as usize).map_or(0, |&position| position as usize)]
+    }
 }
 
 impl From<Block> for Edge {
@@ -65,6 +81,7 @@ impl Exit {
         match self {
             Self::Jump(edge) => std::slice::from_ref(edge),
             Self::Branch(_, edges) | Self::Guard(edges) => edges,
+            Self::Switch(switch) => &switch.edges,
             Self::Return(_) | Self::Unwind | Self::Unreachable => &[],
         }
     }
@@ -73,6 +90,7 @@ impl Exit {
         match self {
             Self::Jump(edge) => std::slice::from_mut(edge),
             Self::Branch(_, edges) | Self::Guard(edges) => edges,
+            Self::Switch(switch) => &mut switch.edges,
             Self::Return(_) | Self::Unwind | Self::Unreachable => &mut [],
         }
     }
@@ -85,6 +103,7 @@ impl Exit {
     pub fn operands(&self) -> &[Value] {
         match self {
             Self::Branch(condition, _) => std::slice::from_ref(condition),
+            Self::Switch(switch) => std::slice::from_ref(&switch.value),
             Self::Return(values) => values,
             _ => &[],
         }
@@ -97,6 +116,7 @@ impl Exit {
     pub fn rewrite_uses(&mut self, mut rewrite: impl FnMut(Value) -> Value) {
         match self {
             Self::Branch(condition, _) => *condition = rewrite(*condition),
+            Self::Switch(switch) => switch.value = rewrite(switch.value),
             Self::Return(values) => values.iter_mut().for_each(|value| *value = rewrite(*value)),
             _ => {}
         }

@@ -51,6 +51,8 @@ pub enum Constant {
     /// The runtime's immortal placeholder.
     Nothing(Repr),
     Info(InfoId),
+    /// The one value of a variant that has no fields.
+    Unit(InfoId),
     Callable(CallableId),
     Global(GlobalId),
 }
@@ -62,6 +64,7 @@ impl Constant {
             Self::Float(_) => Repr::Float,
             Self::Bool(_) => Repr::Bool,
             Self::String(_) => Repr::String,
+            Self::Unit(_) => Repr::Object,
             Self::Nothing(repr) => repr,
             Self::Null | Self::Info(_) | Self::Callable(_) | Self::Global(_) => Repr::Pointer,
         }
@@ -195,12 +198,23 @@ pub enum Comparison {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Case {
+    /// It is not `none`. For a slot of a `T?` that has a flag, that flag is the second operand.
+    Some,
+    Variant(InfoId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Op {
     Unary(Unary),
     Binary(Binary),
     Compare(Comparison),
     /// Takes a condition and two values, neither of which needs counting.
     Select,
+    /// The same value, now that a test has shown which case it is. Passes may run a load early because the
+    /// slots of a value are always there, which is untrue of a `none` or of another variant. So those loads go
+    /// through this, and this never moves.
+    Refine(Case),
 
     Load(Access),
     /// Its fourth operand replaces the value in the slot.
@@ -292,7 +306,7 @@ impl Op {
     pub fn is_removable(self) -> bool {
         match self {
             Self::Unary(_) | Self::Binary(_) | Self::Compare(_) | Self::Select => true,
-            Self::Load(_) | Self::NewRecord(_) | Self::Get(_) => true,
+            Self::Refine(_) | Self::Load(_) | Self::NewRecord(_) | Self::Get(_) => true,
             Self::Runtime(export, _) => {
                 matches!(export.signature().effect, Effect::Pure | Effect::Reads) && !self.can_unwind()
             }

@@ -18,6 +18,7 @@ pub mod loops;
 mod lower;
 pub mod ownership;
 mod print;
+pub mod refinements;
 pub mod unwinding;
 pub mod variables;
 mod verify;
@@ -72,16 +73,8 @@ pub struct Statics {
 
 impl Statics {
     fn add_info(&mut self, kind: Kind, parts: Vec<InfoId>, may_cycle: bool) -> InfoId {
-        let (width, record_width) = kind.widths(parts.iter().map(|&part| self.infos[part].width).sum());
-        self.infos.push(Info {
-            kind,
-            may_cycle,
-            width,
-            record_width,
-            parts,
-            dynamic_call: None,
-            adapter: None,
-        })
+        let widths = kind.widths(parts.iter().map(|&part| self.infos[part].width).sum());
+        self.infos.push(Info { parts, ..Info::new(kind, widths, may_cycle) })
     }
 }
 
@@ -95,6 +88,47 @@ pub struct Info {
     pub parts: Vec<InfoId>,
     pub dynamic_call: Option<FuncId>,
     pub adapter: Option<CallableId>,
+    pub labels: Option<Labels>,
+    /// For a variant, its position in its type.
+    pub tag: usize,
+}
+
+impl Info {
+    fn new(kind: Kind, (width, record_width): (u32, u32), may_cycle: bool) -> Self {
+        Self {
+            kind,
+            may_cycle,
+            width,
+            record_width,
+            parts: Vec::new(),
+            dynamic_call: None,
+            adapter: None,
+            labels: None,
+            tag: 0,
+        }
+    }
+
+    /// Whether it describes a variant without fields, whose one value is static.
+    pub fn is_unit(&self) -> bool {
+        self.parts.is_empty() && self.labels.as_ref().is_some_and(|labels| labels.is_variant)
+    }
+}
+
+/// Becomes the `Labels` of the runtime.
+#[derive(Clone)]
+pub struct Labels {
+    pub declaration: usize,
+    pub type_name: StringId,
+    pub name: StringId,
+    pub is_variant: bool,
+    pub fields: Vec<FieldLabel>,
+}
+
+#[derive(Clone)]
+pub struct FieldLabel {
+    pub name: StringId,
+    pub external_name: StringId,
+    pub default: i64,
 }
 
 /// Becomes a `Callable` of the runtime.

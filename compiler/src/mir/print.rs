@@ -97,6 +97,16 @@ impl Printer<'_> {
             Exit::Branch(condition, [yes, no]) => {
                 format!("if {} {} else {}", self.value(*condition), edge(yes), edge(no))
             }
+            Exit::Switch(switch) => {
+                let table: Vec<_> =
+                    switch.table.iter().map(|&position| edge(&switch.edges[position as usize])).collect();
+                format!(
+                    "switch {} [{}] else {}",
+                    self.value(switch.value),
+                    table.join(", "),
+                    edge(&switch.edges[0])
+                )
+            }
             Exit::Guard([next, handler]) => format!("jump {} unwinding to {}", edge(next), edge(handler)),
             Exit::Return(values) => format!("return {}", self.list(values)),
             Exit::Unwind => "unwind".into(),
@@ -117,6 +127,7 @@ impl Printer<'_> {
             Some(Constant::Bool(truth)) => truth.to_string(),
             Some(Constant::String(id)) => format!("\"{}\"", statics.strings[id].escape_ascii()),
             Some(Constant::Info(id)) => id.to_string(),
+            Some(Constant::Unit(id)) => format!("unit {id}"),
             Some(Constant::Callable(id)) => format!("&{}", statics.callables[id].code),
             Some(Constant::Global(id)) => format!("&{}", statics.globals[id].name),
             Some(constant @ (Constant::Null | Constant::Nothing(_))) => words(constant),

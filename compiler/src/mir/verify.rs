@@ -58,6 +58,14 @@ fn check(program: &Program, function: &Function) -> Result<(), String> {
         }
         let is_exit_sound = match &data.exit {
             Exit::Branch(condition, _) => function.repr(*condition) == Repr::Bool,
+            Exit::Switch(switch) => {
+                function.repr(switch.value) == Repr::Int
+                    && switch
+                        .table
+                        .iter()
+                        .chain([&0])
+                        .all(|&position| (position as usize) < switch.edges.len())
+            }
             Exit::Guard(_) => data.insts.last().is_some_and(|inst| inst.op.can_unwind()),
             Exit::Return(values) => function.reprs(values) == function.results,
             _ => true,
@@ -75,6 +83,7 @@ fn has_right_types(program: &Program, function: &Function, inst: &Inst) -> bool 
         Op::Unary(_) => args.len() == 1 && results.len() == 1,
         Op::Binary(_) => results.len() == 1 && args == [results[0]; 2],
         Op::Compare(_) => args.len() == 2 && args[0] == args[1] && results == [Repr::Bool],
+        Op::Refine(_) => results.len() == 1 && (args == results || args == [results[0], Repr::Bool]),
         Op::Select => results.len() == 1 && args == [Repr::Bool, results[0], results[0]],
         Op::Load(_) => args.len() == 3 && args[2] == Repr::Int && results.len() == 1,
         Op::Store(_) | Op::Initialize(_) => args.len() == 4 && args[2] == Repr::Int && results.is_empty(),

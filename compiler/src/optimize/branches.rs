@@ -78,6 +78,11 @@ fn skip_empty_blocks(function: &mut Function) {
 }
 
 fn settle(function: &Function, exit: Exit) -> Exit {
+    if let Exit::Switch(switch) = &exit
+        && let Some(value) = function.as_int(switch.value)
+    {
+        return Exit::Jump(switch.edge_for(value).clone());
+    }
     let Exit::Branch(condition, [then, otherwise]) = exit else { return exit };
     match function.as_constant(condition) {
         Some(Constant::Bool(false)) => Exit::Jump(otherwise),

@@ -24,9 +24,10 @@ fn funnel(function: &mut Function, cfg: &Cfg, target: Block, is_source: impl Fn(
     if let [only] = sources[..] {
         let mut exit = std::mem::take(&mut function.blocks[only].exit);
         let mut last = only;
-        if let Exit::Branch(_, edges) | Exit::Guard(edges) = &mut exit {
+        if !matches!(exit, Exit::Jump(_)) {
             last = function.new_block(&[]);
-            let edge = &mut edges[usize::from(edges[1].to == target)];
+            let edge =
+                exit.edges_mut().iter_mut().rfind(|edge| edge.to == target).expect("it is a predecessor");
             function.blocks[last].exit = Exit::Jump(std::mem::replace(edge, last.into()));
         }
         function.blocks[only].exit = exit;

@@ -167,7 +167,8 @@ impl Parser<'_> {
 
     fn wrap(&mut self, inner: Expr, kind: fn(Box<Expr>) -> ExprKind) -> Parsed<Expr> {
         self.deepen()?;
-        Ok(Expr { span: inner.span, kind: kind(Box::new(inner)) })
+        let span = inner.span;
+        Ok(Expr::new(kind(Box::new(inner)), span))
     }
 
     fn assignable(&mut self, target: Box<Expr>) -> Parsed<Box<Expr>> {

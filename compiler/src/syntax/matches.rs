@@ -68,7 +68,8 @@ impl Parser<'_> {
         let arguments = self.arguments()?;
         if !self.at(Kind::OpenBrace) {
             let Arguments { positional, named, .. } = arguments;
-            let callee = Box::new(Expr { span: keyword.span, kind: ExprKind::Name(keyword) });
+            let keyword_span = keyword.span;
+            let callee = Box::new(Expr::new(ExprKind::Name(keyword), keyword_span));
             return Ok(Head::Call(
                 self.expr_from(start, ExprKind::Call { callee, arguments: positional, named }),
             ));
@@ -212,7 +213,8 @@ impl Parser<'_> {
 }
 
 fn statement_as_value(statement: Stmt) -> Expr {
-    Expr { span: statement.span, kind: ExprKind::Statement(Box::new(statement)) }
+    let span = statement.span;
+    Expr::new(ExprKind::Statement(Box::new(statement)), span)
 }
 
 fn is_block(body: &Body) -> bool {

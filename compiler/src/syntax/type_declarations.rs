@@ -131,7 +131,7 @@ impl Parser<'_> {
         }
         let string = self.string()?;
         match string.plain_text().and_then(|bytes| String::from_utf8(bytes).ok()) {
-            Some(text) => Ok(Name { text, span: string.span }),
+            Some(text) => Ok(Name::new(text, string.span)),
             None => {
                 let error = Diagnostic::error(string.span, "a field's name in JSON must be plain text");
                 Err(self.fail(error.help("put it in single quotes, which interpolate nothing")))

@@ -35,7 +35,13 @@ impl BodyChecker<'_, '_> {
                 return Ok(self.call_prelude("defaultFunction", Vec::new(), span));
             }
             TyKind::Unknown(_) | TyKind::Var(_) => ExprKind::Placeholder,
-            TyKind::Function(..) | TyKind::Closure(..) | TyKind::Session | TyKind::Never => return Err(ty),
+            TyKind::Function(..)
+            | TyKind::Closure(..)
+            | TyKind::Session
+            | TyKind::Never
+            | TyKind::Record(_)
+            | TyKind::Declared(_)
+            | TyKind::Optional(_) => return Err(ty),
         };
         Ok(Expr::new(kind, ty, span))
     }

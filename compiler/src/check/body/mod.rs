@@ -108,7 +108,7 @@ impl<'b, 'a> BodyChecker<'b, 'a> {
             }
             FunctionSyntax::Written(function) => {
                 let mut body = Block::new();
-                for (position, ast::Binding { name, .. }) in function.params.iter().enumerate() {
+                for (position, ast::Param { name, .. }) in function.params.iter().enumerate() {
                     body.push(Stmt::Expr(self.bind(name, param(position, name.span))));
                 }
                 match &function.body {

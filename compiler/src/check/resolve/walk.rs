@@ -6,7 +6,7 @@ use crate::check::symbols::{FunctionId, FunctionSyntax, Group, SymbolKind};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::syntax::ast::{
-    BinaryOp, Binding, Body, Command, CommandList, Expr, ExprKind, Function, Name, Pattern, Pipeline, Stmt,
+    BinaryOp, Body, Command, CommandList, Expr, ExprKind, Function, Name, Param, Pattern, Pipeline, Stmt,
     StmtKind, StringPart, WordPiece,
 };
 use crate::syntax::keywords;
@@ -60,7 +60,7 @@ impl<'a> Resolver<'a, '_> {
     }
 
     fn function(&mut self, id: FunctionId, function: &'a Function) {
-        let params = function.params.iter().map(|Binding { name, ty, .. }| Parameter {
+        let params = function.params.iter().map(|Param { name, ty, .. }| Parameter {
             name: Some(&name.text),
             ty: ty.as_ref().map(|ty| self.ty(ty)),
         });

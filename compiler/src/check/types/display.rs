@@ -22,6 +22,15 @@ impl Types {
             TyKind::Tuple(fields) if fields.is_empty() => "void".into(),
             TyKind::Tuple(fields) if fields.len() == 1 => format!("({},)", self.list(fields)),
             TyKind::Tuple(fields) => format!("({})", self.list(fields)),
+            TyKind::Record(fields) => {
+                format!(
+                    "({})",
+                    abridged(fields.iter().map(|(name, ty)| format!("{name}: {}", self.display(*ty))))
+                )
+            }
+            TyKind::Declared(id) => self.declarations[*id].name.clone(),
+            TyKind::Optional(Ty::NEVER) => "none".into(),
+            TyKind::Optional(present) => format!("{}?", self.before_suffix(*present)),
             TyKind::Function(params, result) => {
                 format!("fn ({}) -> {}", self.list(params), self.display(*result))
             }

@@ -3,13 +3,17 @@
 //! Invariant: no type has an [`Unknown`] part. `int[]` is a type, but an array of an erroneous
 //! element is itself erroneous, so one comparison tells whether a type can be relied on.
 
+mod declarations;
 mod display;
 #[cfg(test)]
 mod tests;
 
+use std::sync::Arc;
+
 use cranelift_entity::{PrimaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 
+pub use self::declarations::{Declaration, DeclarationId, Field, Variant};
 use super::symbols::FunctionId;
 use super::typed::InstanceId;
 
@@ -35,6 +39,11 @@ pub enum TyKind {
     Array(Ty),
     Map(Ty, Ty),
     Tuple(Vec<Ty>),
+    /// A record with no declaration. Two are the same if their names, order and types are.
+    Record(Vec<(Arc<str>, Ty)>),
+    Declared(DeclarationId),
+    /// `T?`, where `T` is neither optional nor `any`. A `none` that nothing says more about is a `never?`.
+    Optional(Ty),
     /// Some function with this signature, called through a pointer.
     Function(Vec<Ty>, Ty),
     /// One particular function, still generic, as written within an instance of its parent. It
@@ -123,6 +132,7 @@ macro_rules! leaf {
             | Self::Any
             | Self::Session
             | Self::Never
+            | Self::Declared(_)
             | Self::Closure(..)
             | Self::Var(_)
             | Self::Unknown(_)
@@ -133,7 +143,8 @@ impl TyKind {
     /// The types directly within this one.
     pub fn parts(&self) -> Vec<Ty> {
         match self {
-            Self::Array(element) => vec![*element],
+            Self::Array(element) | Self::Optional(element) => vec![*element],
+            Self::Record(fields) => fields.iter().map(|&(_, ty)| ty).collect(),
             Self::Map(key, value) => vec![*key, *value],
             Self::Tuple(fields) => fields.clone(),
             Self::Function(params, result) => params.iter().chain([result]).copied().collect(),
@@ -147,6 +158,10 @@ impl TyKind {
             Self::Array(_) => Self::Array(parts[0]),
             Self::Map(..) => Self::Map(parts[0], parts[1]),
             Self::Tuple(_) => Self::Tuple(parts),
+            Self::Record(fields) => {
+                Self::Record(fields.iter().map(|(name, _)| name.clone()).zip(parts).collect())
+            }
+            Self::Optional(_) => Self::Optional(parts[0]),
             Self::Function(..) => {
                 let result = parts.pop().expect("a function type has a result");
                 Self::Function(parts, result)
@@ -171,6 +186,7 @@ struct Entry {
 }
 
 pub struct Types {
+    pub declarations: PrimaryMap<DeclarationId, Declaration>,
     entries: PrimaryMap<Ty, Entry>,
     handles: FxHashMap<TyKind, Ty>,
 }
@@ -178,7 +194,11 @@ pub struct Types {
 impl Default for Types {
     fn default() -> Self {
         use TyKind::{Any, Array, Bool, Float, Int, Never, Session, String, Tuple};
-        let mut types = Self { entries: PrimaryMap::new(), handles: FxHashMap::default() };
+        let mut types = Self {
+            declarations: PrimaryMap::new(),
+            entries: PrimaryMap::new(),
+            handles: FxHashMap::default(),
+        };
         // In the order of the constants on `Ty`.
         let known = [Int, Float, Bool, String, Any, Session, Tuple(Vec::new()), Never, Array(Ty::STRING)];
         let unknown = [Unknown::Pending, Unknown::Uncalled, Unknown::Error].map(TyKind::Unknown);
@@ -197,6 +217,11 @@ impl Types {
         let parts = kind.parts();
         if let Some(reason) = parts.iter().filter_map(|part| part.unknown()).max() {
             return reason.into();
+        }
+        if let TyKind::Optional(present) = kind
+            && matches!(self.kind(present), TyKind::Optional(_) | TyKind::Any)
+        {
+            return present;
         }
         let size = parts.iter().fold(1, |size: u32, &part| size.saturating_add(self.size(part)));
         let has_vars = matches!(kind, TyKind::Var(_)) || parts.iter().any(|&part| self.has_vars(part));

@@ -15,13 +15,6 @@ use crate::mir::{
 /// A literal stores its items in runs of this many, so that a long one does not keep them all alive.
 const ITEMS_AT_ONCE: usize = 8;
 
-/// The runtime's functions for the maps of one key type.
-struct MapFunctions {
-    find: Export,
-    insert: Export,
-    remove: Export,
-}
-
 impl Builder<'_, '_> {
     pub fn collection_intrinsic(
         &mut self,
@@ -31,9 +24,13 @@ impl Builder<'_, '_> {
         result: Ty,
     ) -> Values {
         let value = match (intrinsic, ty) {
-            (Intrinsic::TupleLength, _) => self.int(self.kind(ty).parts().len() as i64),
+            (Intrinsic::TupleLength, _) => self.int(self.lowerer.checked.types.fields(ty).len() as i64),
             (Intrinsic::Length, Ty::ANY) => return self.runtime(Export::AnyLength, operands),
-            (Intrinsic::Append, Ty::ANY) => return self.runtime(Export::AnyAppend, operands),
+            (Intrinsic::Append, Ty::ANY) => {
+                let no_index = self.nothing();
+                let element = self.with_element_defaults(operands[0], no_index, operands[1]);
+                return self.runtime(Export::AnyAppend, &[operands[0], element]);
+            }
             (Intrinsic::Pop, Ty::ANY) => return self.runtime(Export::AnyPop, operands),
             (Intrinsic::HasKey, Ty::ANY) => return self.runtime(Export::AnyHasKey, operands),
             (Intrinsic::Length, _) => self.length(ty, operands[0]),
@@ -44,24 +41,25 @@ impl Builder<'_, '_> {
             }
             (Intrinsic::Append, _) => return self.append(ty, operands[0], &operands[1..]),
             (Intrinsic::Pop, _) => return self.pop(ty, operands[0], result),
-            (Intrinsic::HasKey, _) => self.find(ty, operands[0], operands[1]).0,
+            (Intrinsic::HasKey, _) => {
+                let (key, _) = self.split_index(ty, &operands[1..]);
+                self.find(ty, operands[0], key).0
+            }
             (Intrinsic::GetOrDefault, _) => {
-                let ((is_found, place), slots) =
-                    (self.find(ty, operands[0], operands[1]), self.slots(result));
-                return self.choose(
-                    is_found,
-                    &slots,
-                    |this| this.load(place, &slots),
-                    |_| operands[2..].into(),
-                );
+                let (key, default) = self.split_index(ty, &operands[1..]);
+                let ((is_found, place), slots) = (self.find(ty, operands[0], key), self.slots(result));
+                return self.choose(is_found, &slots, |this| this.load(place, &slots), |_| default.into());
             }
             (Intrinsic::RemoveKey, _) => {
-                self.on_map(ty, |functions| functions.remove, operands[0], operands[1])
+                let (key, _) = self.split_index(ty, &operands[1..]);
+                self.on_map(ty, |functions| functions.remove, operands[0], key)
             }
             (Intrinsic::EntryKey | Intrinsic::EntryValue, _) => {
                 let entry = self.runtime_on(Export::MapEntry, Subject::Map(ty), operands)[0];
-                let offset = if intrinsic == Intrinsic::EntryKey { 0 } else { SLOT };
-                let place = Place { owner: operands[0], ..self.place(entry, Region::MapValues(ty), offset) };
+                if intrinsic == Intrinsic::EntryKey {
+                    return self.entry_key(ty, operands[0], entry);
+                }
+                let place = Place { owner: operands[0], ..self.place(entry, Region::MapValues(ty), SLOT) };
                 return self.read(&Storage::Memory(place), result);
             }
             _ => unreachable!("{intrinsic:?} is not about a collection"),
@@ -73,7 +71,9 @@ impl Builder<'_, '_> {
         let (region, offset) = match self.kind(ty) {
             TyKind::Array(_) => (Region::Length(ty), Array::LENGTH_OFFSET),
             TyKind::Map(..) => (Region::Table(ty), Map::LENGTH_OFFSET),
-            TyKind::Tuple(fields) => return self.int(fields.len() as i64),
+            _ if self.lowerer.checked.types.has_fields(ty) => {
+                return self.int(self.lowerer.checked.types.fields(ty).len() as i64);
+            }
             _ => (Region::Immutable, Str::LENGTH_OFFSET),
         };
         self.load_at(value, region, offset, Repr::Int)
@@ -97,7 +97,7 @@ impl Builder<'_, '_> {
             return tuple[self.lowerer.layouts.field_range(ty, position)].into();
         }
         let storage = self.field_storage(tuple[0], ty, position);
-        self.read(&storage, self.kind(ty).parts()[position])
+        self.read(&storage, self.lowerer.checked.types.fields(ty)[position])
     }
 
     pub fn field_storage(&mut self, tuple: Value, ty: Ty, position: usize) -> Storage {
@@ -109,12 +109,14 @@ impl Builder<'_, '_> {
     pub fn element(&mut self, ty: Ty, collection: Value, index: Value, result: Ty) -> Values {
         let storage = match self.kind(ty) {
             TyKind::Any => return self.runtime(Export::AnyGet, &[collection, index]),
-            &TyKind::Map(key, _) => {
+            TyKind::Map(..) => {
                 let (is_found, place) = self.find(ty, collection, index);
                 let (found, missing) = (self.new_block(), self.cold_block());
                 self.branch(is_found, found, missing);
                 self.block = missing;
-                self.push_text(key, &[index]);
+                let key = self.kind(ty).parts()[0];
+                let shown = if self.function.repr(index) == Repr::Object { Ty::ANY } else { key };
+                self.push_text(shown, &[index]);
                 self.runtime(Export::FailMissingKey, &[]);
                 self.block = found;
                 Storage::Memory(place)
@@ -136,8 +138,8 @@ impl Builder<'_, '_> {
         }
         self.check_index(ty, collection, index);
         Storage::Memory(match self.kind(ty) {
-            TyKind::Tuple(fields) => {
-                let stride = (self.slots(fields[0]).len() * SLOT) as u32;
+            TyKind::Tuple(_) | TyKind::Record(_) | TyKind::Declared(_) => {
+                let stride = (self.slots(self.lowerer.checked.types.fields(ty)[0]).len() * SLOT) as u32;
                 let access =
                     Access { stride, ..Access::slot(Region::Field(ty, Region::ANY_FIELD), record_offset(0)) };
                 Place { owner: collection, base: collection, index, access }
@@ -217,9 +219,10 @@ impl Builder<'_, '_> {
         let map = self.runtime(Export::NewMap, &[info])[0];
         for (key, value) in entries {
             let values = self.operands(key, [key, value]);
-            let address = self.on_map(literal.ty, |functions| functions.insert, map, values[0]);
+            let (key, value) = self.split_index(literal.ty, &values);
+            let address = self.on_map(literal.ty, |functions| functions.insert, map, key);
             let place = self.map_value(literal.ty, map, address);
-            self.write(Op::Store, place, &values[1..]);
+            self.write(Op::Store, place, value);
         }
         map
     }
@@ -232,20 +235,7 @@ impl Builder<'_, '_> {
         (is_found, self.map_value(ty, map, address))
     }
 
-    fn map_value(&mut self, ty: Ty, map: Value, address: Value) -> Place {
+    pub fn map_value(&mut self, ty: Ty, map: Value, address: Value) -> Place {
         Place { owner: map, ..self.place(address, Region::MapValues(ty), 0) }
-    }
-
-    fn on_map(&mut self, ty: Ty, pick: fn(MapFunctions) -> Export, map: Value, mut key: Value) -> Value {
-        use Export::*;
-        let functions = match self.function.repr(key) {
-            Repr::String => MapFunctions { find: FindString, insert: InsertString, remove: RemoveString },
-            Repr::Object => MapFunctions { find: FindAny, insert: InsertAny, remove: RemoveAny },
-            _ => MapFunctions { find: FindInt, insert: InsertInt, remove: RemoveInt },
-        };
-        if self.function.repr(key) == Repr::Bool {
-            key = self.unary(Unary::BoolToInt, key, Repr::Int);
-        }
-        self.runtime_on(pick(functions), Subject::Map(ty), &[map, key])[0]
     }
 }

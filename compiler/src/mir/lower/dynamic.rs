@@ -1,84 +1,16 @@
-//! Types at run time: their descriptions, and the ways into and out of `any`.
-
-use commander_runtime::Export;
-use commander_runtime::layout::{self, Kind};
+//! The ways into and out of `any`.
 
 use super::Lowerer;
 use super::builder::Builder;
-use crate::check::symbols::GroupId;
-use crate::check::typed::InstanceId;
+use super::descriptions::Described;
 use crate::check::types::{Ty, TyKind};
-use crate::mir::{
-    Callable, CallableId, Constant, Exit, FuncId, InfoId, Op, Region, Repr, Value, Values, record_offset,
-};
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Described {
-    Type(Ty),
-    Cell(Ty),
-    /// What a group of functions captures from an instance.
-    Environment(GroupId, InstanceId),
-    /// A pointer to a cell or an environment.
-    Opaque,
-}
+use crate::mir::{Callable, CallableId, Exit, FuncId, Op, Region, Repr, Value, Values, record_offset};
+use commander_runtime::Export;
+use commander_runtime::layout;
 
 impl Lowerer<'_> {
-    pub fn info(&mut self, described: Described) -> InfoId {
-        if let Some(&id) = self.infos.get(&described) {
-            return id;
-        }
-        let checked = self.checked;
-        let (kind, parts, may_cycle) = match described {
-            Described::Type(ty) => {
-                let parts = checked.types.kind(ty).parts().into_iter().map(Described::Type).collect();
-                (self.runtime_kind(ty), parts, self.layouts.may_cycle(ty))
-            }
-            Described::Cell(ty) => (Kind::Environment, vec![Described::Type(ty)], self.layouts.may_cycle(ty)),
-            Described::Environment(group, instance) => {
-                let part = |&symbol| match self.layouts.is_in_cell(symbol) {
-                    true => Described::Opaque,
-                    false => Described::Type(checked.type_of(symbol, instance)),
-                };
-                let parts = checked.symbols.groups[group].captures.iter().map(part).collect();
-                (Kind::Environment, parts, self.layouts.captures_may_cycle(group, instance))
-            }
-            Described::Opaque => (Kind::Environment, Vec::new(), true),
-        };
-        let parts = parts.into_iter().map(|part| self.info(part)).collect();
-        let id = self.program.statics.add_info(kind, parts, may_cycle);
-        self.infos.insert(described, id);
-        if let Described::Type(ty) = described
-            && let TyKind::Function(params, result) = checked.types.kind(ty)
-            && self.layouts.is_dynamic(ty)
-        {
-            let (dynamic_call, adapter) = (self.dynamic_call(params, *result), self.adapter(params, *result));
-            let info = &mut self.program.statics.infos[id];
-            (info.dynamic_call, info.adapter) = (Some(dynamic_call), Some(adapter));
-        }
-        id
-    }
-
-    fn runtime_kind(&mut self, ty: Ty) -> Kind {
-        match self.checked.types.kind(ty) {
-            _ if ty == Ty::VOID => Kind::Void,
-            TyKind::Int => Kind::Int,
-            TyKind::Float => Kind::Float,
-            TyKind::Bool => Kind::Bool,
-            TyKind::String => Kind::String,
-            TyKind::Any => Kind::Any,
-            TyKind::Session => Kind::Session,
-            TyKind::Array(_) => Kind::Array,
-            TyKind::Map(..) => Kind::Map,
-            TyKind::Tuple(_) if self.layouts.is_flat(ty) => Kind::FlatTuple,
-            TyKind::Tuple(_) => Kind::Tuple,
-            TyKind::Function(..) => Kind::Function,
-            _ if self.layouts.slots(ty).is_empty() => Kind::Void,
-            _ => Kind::Environment,
-        }
-    }
-
     /// Lets an `any` call a boxed function of this signature.
-    fn dynamic_call(&mut self, params: &[Ty], result: Ty) -> FuncId {
+    pub fn dynamic_call(&mut self, params: &[Ty], result: Ty) -> FuncId {
         let id = self.declare(
             "dynamic_call",
             &vec![Repr::Object; params.len() + 1],
@@ -100,7 +32,7 @@ impl Lowerer<'_> {
     }
 
     /// Lets the box of any function pass for a function of this signature.
-    fn adapter(&mut self, params: &[Ty], result: Ty) -> CallableId {
+    pub fn adapter(&mut self, params: &[Ty], result: Ty) -> CallableId {
         let (slots, results) =
             ([vec![Repr::Object], self.layouts.all_slots(params)].concat(), self.layouts.slots(result));
         let code = self.declare("adapter", &slots, results, self.nowhere());
@@ -120,39 +52,71 @@ impl Lowerer<'_> {
 }
 
 impl Builder<'_, '_> {
-    pub fn type_info(&mut self, ty: Ty) -> Value {
-        let info = self.lowerer.info(Described::Type(ty));
-        self.constant(Constant::Info(info))
+    pub fn convert(&mut self, values: &[Value], from: Ty, to: Ty) -> Values {
+        match (self.kind(from), self.kind(to)) {
+            _ if from == to => values.into(),
+            (TyKind::Never, _) => {
+                let slots = self.slots(to);
+                self.placeholders(&slots)
+            }
+            (&TyKind::Optional(Ty::NEVER), TyKind::Optional(_)) => self.none(to),
+            (&TyKind::Optional(before), &TyKind::Optional(after)) => {
+                self.map_optional(values, from, to, |this, present| this.convert(present, before, after))
+            }
+            (_, &TyKind::Optional(after)) if from != Ty::ANY => {
+                let present = self.convert(values, from, after);
+                self.some(present, to)
+            }
+            _ => {
+                let boxed = self.wrap_in_any(values, from);
+                self.unwrap_any(boxed, to)
+            }
+        }
     }
 
-    fn is_its_own_any(&self, ty: Ty) -> bool {
-        ty != Ty::VOID
-            && matches!(self.kind(ty), TyKind::Any | TyKind::Array(_) | TyKind::Map(..) | TyKind::Tuple(_))
+    /// Whether a value of this type is an object that describes itself.
+    pub fn is_its_own_any(&mut self, ty: Ty) -> bool {
+        ty != Ty::STRING
+            && !matches!(self.kind(ty), TyKind::Optional(_) | TyKind::Closure(..))
+            && self.lowerer.layouts.is_one_reference(ty)
     }
 
-    pub fn wrap_in_any(&mut self, values: &[Value], ty: Ty) -> Value {
+    /// An object for the runtime to read. Unlike an `any`, it may be the box of a flat tuple or of a `T?`.
+    pub fn as_object(&mut self, values: &[Value], ty: Ty) -> Value {
         match ty {
-            Ty::VOID => self.nothing(),
+            Ty::VOID | Ty::NEVER => self.nothing(),
             _ if self.is_its_own_any(ty) => values[0],
             _ => self.new_record(Described::Type(ty), values),
         }
     }
 
+    pub fn wrap_in_any(&mut self, values: &[Value], ty: Ty) -> Value {
+        match *self.kind(ty) {
+            TyKind::Optional(present) if self.is_its_own_any(present) => values[0],
+            TyKind::Optional(present) => self.map_optional(values, ty, Ty::ANY, |this, values| {
+                [this.wrap_in_any(values, present)][..].into()
+            })[0],
+            _ => self.as_object(values, ty),
+        }
+    }
+
     pub fn unwrap_any(&mut self, value: Value, ty: Ty) -> Values {
-        match ty {
-            Ty::ANY => [value][..].into(),
-            Ty::INT => self.runtime(Export::AnyToInt, &[value]),
-            Ty::FLOAT => self.runtime(Export::AnyToFloat, &[value]),
-            Ty::BOOL => self.runtime(Export::AnyToBool, &[value]),
-            Ty::STRING => self.runtime(Export::AnyToString, &[value]),
+        match *self.kind(ty) {
+            TyKind::Any => [value][..].into(),
+            TyKind::Int => self.runtime(Export::AnyToInt, &[value]),
+            TyKind::Float => self.runtime(Export::AnyToFloat, &[value]),
+            TyKind::Bool => self.runtime(Export::AnyToBool, &[value]),
+            TyKind::String => self.runtime(Export::AnyToString, &[value]),
+            TyKind::Optional(present) => {
+                self.map_optional(&[value], Ty::ANY, ty, |this, value| this.unwrap_any(value[0], present))
+            }
             _ => {
-                let info = self.type_info(ty);
-                let converted = self.runtime(Export::ConvertAny, &[value, info]);
+                let converted = self.convert_object(value, ty);
                 if self.is_its_own_any(ty) {
-                    return converted;
+                    return [converted][..].into();
                 }
                 let (contents, slots) =
-                    (self.place(converted[0], Region::Immutable, record_offset(0)), self.slots(ty));
+                    (self.place(converted, Region::Immutable, record_offset(0)), self.slots(ty));
                 self.load(contents, &slots)
             }
         }

@@ -3,7 +3,7 @@
 use commander_runtime::Export;
 
 use super::builder::Builder;
-use super::dynamic::Described;
+use super::descriptions::Described;
 use crate::builtins::Intrinsic;
 use crate::check::typed::{Expr, ExprKind};
 use crate::check::types::{Ty, TyKind};
@@ -56,7 +56,8 @@ impl Builder<'_, '_> {
             }
             ExprKind::Index(collection, index) => {
                 let values = self.operands(expr, [&**collection, &**index]);
-                self.element(collection.ty, values[0], values[1], expr.ty)
+                let (index, _) = self.split_index(collection.ty, &values[1..]);
+                self.element(collection.ty, values[0], index, expr.ty)
             }
             ExprKind::Declare(variable, value) => {
                 let values = self.operands(expr, [&**value]);
@@ -88,8 +89,40 @@ impl Builder<'_, '_> {
             }
             ExprKind::Convert(value) => {
                 let values = self.operands(expr, [&**value]);
-                let boxed = self.wrap_in_any(&values, value.ty);
-                self.unwrap_any(boxed, expr.ty)
+                self.convert(&values, value.ty, expr.ty)
+            }
+            ExprKind::Holds(value, ty) => {
+                let (value, info) = (self.operands(expr, [&**value])[0], self.type_info(*ty));
+                self.runtime(Export::AnyHolds, &[value, info])
+            }
+            ExprKind::Variant(tag, fields) => {
+                let slots = self.operands(expr, fields);
+                one(self.variant(expr.ty, *tag, &slots))
+            }
+            ExprKind::Tag(variant) => {
+                let variant = self.operands(expr, [&**variant])[0];
+                one(self.tag(variant))
+            }
+            ExprKind::Payload(variant, tag, position) => {
+                let value = self.operands(expr, [&**variant])[0];
+                self.payload(value, variant.ty, *tag, *position)
+            }
+            ExprKind::None => self.none(expr.ty),
+            ExprKind::Some(present) => {
+                let values = self.operands(expr, [&**present]);
+                self.some(values, expr.ty)
+            }
+            ExprKind::IsSome(optional) => {
+                let values = self.operands(expr, [&**optional]);
+                one(self.is_some(&values, optional.ty))
+            }
+            ExprKind::Unwrap(optional) => {
+                let values = self.operands(expr, [&**optional]);
+                self.unwrap(&values, optional.ty)
+            }
+            ExprKind::Block(statements, value) => {
+                self.statements(statements);
+                self.expr(value)
             }
             ExprKind::Call(instance, operands) => {
                 let values = self.operands(expr, operands);
@@ -107,6 +140,7 @@ impl Builder<'_, '_> {
             ExprKind::Runtime(export, operands) => {
                 let values = self.operands(expr, operands);
                 let subject = operands.first().map_or(Subject::Unknown, |first| self.subject(first.ty));
+                self.track_list(*export);
                 self.runtime_on(*export, subject, &values)
             }
             ExprKind::RuntimeBatch(calls) => {
@@ -147,11 +181,13 @@ impl Builder<'_, '_> {
                 ExprKind::Variable(variable) => this.storage(*variable),
                 ExprKind::Field(tuple, position) => this.field_storage(operands[0], tuple.ty, *position),
                 ExprKind::Index(collection, _) if collection.ty == Ty::ANY => {
-                    this.runtime(Export::AnySet, &[operands[0], operands[1], values[0]]);
+                    let element = this.with_element_defaults(operands[0], operands[1], values[0]);
+                    this.runtime(Export::AnySet, &[operands[0], operands[1], element]);
                     return;
                 }
                 ExprKind::Index(collection, _) => {
-                    this.element_storage(collection.ty, operands[0], operands[1])
+                    let (index, _) = this.split_index(collection.ty, &operands[1..]);
+                    this.element_storage(collection.ty, operands[0], index)
                 }
                 _ => unreachable!("the checker allows no other target"),
             };

@@ -2,16 +2,23 @@
 
 mod builder;
 mod collections;
+mod comparisons;
+mod cycles;
+mod defaults;
+mod descriptions;
 mod dynamic;
 mod expressions;
 mod functions;
+mod keys;
 mod layouts;
 mod operators;
+mod optionals;
 mod scopes;
 mod statements;
 mod storage;
 mod text;
 mod top_level;
+mod variants;
 
 use cranelift_entity::EntityRef;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -52,6 +59,7 @@ pub fn lower(checked: &Checked, main: InstanceId, mode: Mode) -> Program {
         descriptions: FxHashMap::default(),
         globals: FxHashMap::default(),
         shared_by_parts: FxHashSet::default(),
+        default_filler: None,
     };
     lowerer.program.main = lowerer.function_of(main);
     while let Some((instance, id)) = lowerer.pending.pop() {
@@ -69,12 +77,14 @@ struct Lowerer<'c> {
     /// Declared, but without a body yet.
     pending: Vec<(InstanceId, FuncId)>,
     strings: FxHashMap<Vec<u8>, StringId>,
-    infos: FxHashMap<dynamic::Described, InfoId>,
+    infos: FxHashMap<descriptions::Described, InfoId>,
     callables: FxHashMap<InstanceId, CallableId>,
     descriptions: FxHashMap<FunctionId, StringId>,
     globals: FxHashMap<String, GlobalId>,
     /// Variables that several parts of a long top level use.
     shared_by_parts: FxHashSet<SymbolId>,
+    /// The function that runs the defaults which a conversion has left.
+    default_filler: Option<FuncId>,
 }
 
 impl Lowerer<'_> {

@@ -1,10 +1,10 @@
-//! Operators and intrinsics on numbers, strings and anything that can be compared.
+//! Operators, and intrinsics on numbers.
 
 use commander_runtime::Export;
 
 use super::builder::Builder;
 use crate::builtins::Intrinsic;
-use crate::check::types::{Ty, TyKind};
+use crate::check::types::Ty;
 use crate::mir::{Binary, Comparison, Constant, Op, Repr, Unary, Value, Values};
 use crate::syntax::ast::BinaryOp;
 
@@ -19,10 +19,10 @@ impl Builder<'_, '_> {
                 let is_equal = self.equal(ty, left, right);
                 return self.unary(Unary::Not, is_equal, Repr::Bool);
             }
-            BinaryOp::Less => return self.order(Comparison::Less, left[0], right[0]),
-            BinaryOp::LessEqual => return self.order(Comparison::LessEqual, left[0], right[0]),
-            BinaryOp::Greater => return self.order(Comparison::Less, right[0], left[0]),
-            BinaryOp::GreaterEqual => return self.order(Comparison::LessEqual, right[0], left[0]),
+            BinaryOp::Less => return self.order(Comparison::Less, ty, left, right),
+            BinaryOp::LessEqual => return self.order(Comparison::LessEqual, ty, left, right),
+            BinaryOp::Greater => return self.order(Comparison::Less, ty, right, left),
+            BinaryOp::GreaterEqual => return self.order(Comparison::LessEqual, ty, right, left),
             BinaryOp::Power => {
                 let export = if ty == Ty::INT { Export::IntPower } else { Export::FloatPower };
                 return self.runtime(export, &[left[0], right[0]])[0];
@@ -48,35 +48,6 @@ impl Builder<'_, '_> {
             (Binary::Remainder, Ty::FLOAT) => self.runtime(Export::FloatRemainder, &[left[0], right[0]])[0],
             _ => self.binary(op, left[0], right[0]),
         }
-    }
-
-    fn order(&mut self, comparison: Comparison, left: Value, right: Value) -> Value {
-        if self.function.repr(left) != Repr::String {
-            return self.compare(comparison, left, right);
-        }
-        let (sign, zero) = (self.runtime(Export::CompareStrings, &[left, right])[0], self.int(0));
-        self.compare(comparison, sign, zero)
-    }
-
-    fn equal(&mut self, ty: Ty, left: &[Value], right: &[Value]) -> Value {
-        let export = match self.kind(ty) {
-            TyKind::Int | TyKind::Float | TyKind::Bool | TyKind::Session => {
-                return self.compare(Comparison::Equal, left[0], right[0]);
-            }
-            TyKind::Tuple(fields) if self.lowerer.layouts.is_flat(ty) => {
-                let mut all = self.constant(Constant::Bool(true));
-                for (position, &field) in fields.iter().enumerate() {
-                    let slots = self.lowerer.layouts.field_range(ty, position);
-                    let is_equal = self.equal(field, &left[slots.clone()], &right[slots]);
-                    all = self.binary(Binary::And, all, is_equal);
-                }
-                return all;
-            }
-            TyKind::String => Export::StringsEqual,
-            TyKind::Function(..) => Export::FunctionsEqual,
-            _ => Export::ObjectsEqual,
-        };
-        self.runtime(export, &[left, right].concat())[0]
     }
 
     /// `ty` is that of the first operand.

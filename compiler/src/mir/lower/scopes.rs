@@ -5,13 +5,18 @@
 use commander_runtime::Export;
 
 use super::builder::Builder;
-use crate::check::typed::{Block as Statements, Stmt};
+use crate::check::typed::{Block as Statements, Label, Stmt};
 use crate::mir::{Block, Comparison, Exit, Op, Repr, Value, Var};
 use crate::source::Span;
 
 pub enum Scope {
     Loop {
         next: Block,
+        done: Block,
+    },
+    /// A block that `Leave` can end.
+    Labelled {
+        label: Label,
         done: Block,
     },
     /// This function of the runtime ends it.
@@ -39,7 +44,7 @@ impl Builder<'_, '_> {
     pub fn leave(&mut self, depth: usize, way: Way) {
         for index in (depth..self.scopes.len()).rev() {
             match self.scopes[index] {
-                Scope::Loop { .. } => {}
+                Scope::Loop { .. } | Scope::Labelled { .. } => {}
                 Scope::Runtime(export) => _ = self.runtime(export, &[]),
                 Scope::Deferred { cleanup, route, ref mut onward } => {
                     let known = onward.iter().position(|&(earlier, _)| earlier == way);
@@ -73,6 +78,18 @@ impl Builder<'_, '_> {
         self.handlers.truncate(self.handlers.len() - handler.iter().len());
         self.leave(self.scopes.len() - 1, Way::Onward);
         self.scopes.pop().expect("the scope was pushed above")
+    }
+
+    /// A list of commands is a scope from one call to another, since one of its words may jump, as in
+    /// `$(ls ${folder ?? return})`.
+    pub fn track_list(&mut self, export: Export) {
+        match export {
+            Export::BeginList => self.scopes.push(Scope::Runtime(Export::EndList)),
+            Export::EndList | Export::EndSubstitution | Export::EndSubstitutionOrNone => {
+                _ = self.scopes.pop()
+            }
+            _ => {}
+        }
     }
 
     /// `try` or `timeout`, once entered: `leave` tells whether it has stopped the unwinding.

@@ -37,6 +37,20 @@ impl Builder<'_, '_> {
                 self.statements(otherwise);
                 self.fall_into(done);
             }
+            Stmt::Switch { value, cases, otherwise } => self.switch(value, cases, otherwise.as_deref()),
+            &Stmt::Labelled(label, ref body) => {
+                let done = self.new_block();
+                self.scoped(Scope::Labelled { label, done }, None, |this| this.statements(body));
+                self.fall_into(done);
+            }
+            Stmt::Leave(wanted) => {
+                let found = self.scopes.iter().enumerate().rev().find_map(|(depth, scope)| match *scope {
+                    Scope::Labelled { label, done } if label == *wanted => Some((depth, done)),
+                    _ => None,
+                });
+                let (depth, done) = found.expect("a block is left only from within");
+                self.leave(depth, Way::To(done));
+            }
             Stmt::Loop(repeat) => self.repeat(repeat),
             Stmt::ReadingLines(body) => {
                 self.scoped(Scope::Runtime(Export::CloseLines), None, |this| this.statements(body));
@@ -72,6 +86,23 @@ impl Builder<'_, '_> {
             }
             Stmt::Defer(..) => unreachable!("`statements` takes it together with the rest of its block"),
         }
+    }
+
+    fn switch(&mut self, value: &Expr, cases: &[(Vec<i64>, Vec<Stmt>)], otherwise: Option<&[Stmt]>) {
+        let (value, done) = (self.value(value), self.new_block());
+        let bodies = cases.iter().map(|(_, body)| &body[..]).chain(otherwise);
+        let arms: Vec<_> = bodies.map(|body| (self.new_block(), body)).collect();
+        let targets = cases
+            .iter()
+            .zip(&arms)
+            .flat_map(|((numbers, _), &(block, _))| numbers.iter().map(move |&number| (number, block)));
+        self.dispatch(value, targets.collect(), arms.get(cases.len()).map(|&(block, _)| block));
+        for (block, body) in arms {
+            self.block = block;
+            self.statements(body);
+            self.jump(done);
+        }
+        self.block = done;
     }
 
     fn repeat(&mut self, repeat: &Loop) {

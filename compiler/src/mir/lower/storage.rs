@@ -2,7 +2,7 @@
 
 use super::Mode;
 use super::builder::{Builder, Place};
-use super::dynamic::Described;
+use super::descriptions::Described;
 use crate::check::symbols::{FunctionId, GroupId, SymbolId};
 use crate::check::typed::{InstanceId, Variable};
 use crate::check::types::Ty;

@@ -51,7 +51,7 @@ impl Builder<'_, '_> {
     }
 
     pub fn is_collection(&self, ty: Ty) -> bool {
-        ty == Ty::ANY || !self.kind(ty).parts().is_empty()
+        ty == Ty::ANY || !self.lowerer.checked.types.contents(ty).is_empty()
     }
 
     /// A collection is written out at once if a later piece might change it.
@@ -81,16 +81,31 @@ impl Builder<'_, '_> {
             TyKind::Bool => Export::PushBool,
             TyKind::String => Export::PushString,
             TyKind::Function(..) => Export::PushFunction,
+            &TyKind::Optional(present) => return self.push_optional(ty, present, values),
             TyKind::Tuple(fields) if self.lowerer.layouts.is_flat(ty) => {
                 return self.push_fields(ty, fields, values);
             }
             _ => {
-                let object = self.wrap_in_any(values, ty);
+                let object = self.as_object(values, ty);
                 self.runtime(Export::PushObject, &[object]);
                 return;
             }
         };
         self.runtime(export, values);
+    }
+
+    fn push_optional(&mut self, optional: Ty, present: Ty, values: &[Value]) {
+        let is_some = self.is_some(values, optional);
+        let push_present = |this: &mut Self| {
+            let values = this.unwrap(values, optional);
+            this.push_text(present, &values);
+            Values::new()
+        };
+        let push_none = |this: &mut Self| {
+            let text = this.string(b"none");
+            this.runtime(Export::PushString, &[text])
+        };
+        self.choose(is_some, &[], push_present, push_none);
     }
 
     fn push_fields(&mut self, tuple: Ty, fields: &[Ty], values: &[Value]) {
@@ -114,6 +129,8 @@ fn may_change_values(expr: &Expr) -> bool {
             ExprKind::Intrinsic(intrinsic, _) => {
                 matches!(intrinsic, Intrinsic::Append | Intrinsic::Pop | Intrinsic::RemoveKey)
             }
+            // It may run the defaults of a record.
+            ExprKind::Convert(_) => part.ty != Ty::ANY && !part.ty.is_number() && part.ty != Ty::STRING,
             kind => matches!(kind, ExprKind::Assign(..) | ExprKind::Call(..) | ExprKind::CallValue(_)),
         };
     });

@@ -1,6 +1,7 @@
 //! Rewrites one instruction at a time into something cheaper, from what defines its operands.
 
 mod calls;
+mod cases;
 
 use super::definitions::Definitions;
 use crate::mir::{Binary, Comparison, Constant, Function, Inst, Op, Repr, SiteId, Statics, Unary, Value};
@@ -24,11 +25,16 @@ impl Folder<'_> {
                 Repr::Bool => self.bool_binary(op, args[0], args[1]),
                 _ => self.int_binary(op, args[0], args[1]),
             },
+            Op::Compare(comparison) if self.function.repr(args[0]).is_counted() => {
+                self.compare_references(comparison, args[0], args[1])
+            }
             Op::Compare(comparison) => self.compare(comparison, args[0], args[1]),
             Op::Select => self.select(args[0], args[1], args[2]),
             Op::Load(access) if self.function.repr(args[1]) == Repr::String => {
                 self.string_load(access, args[1], args[2])
             }
+            Op::Load(access) => self.tag_load(access, args[1]),
+            Op::Refine(case) => self.refine(case, args),
             Op::Runtime(export, _) => self.runtime(export, args),
             _ => None,
         }

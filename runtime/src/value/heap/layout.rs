@@ -45,6 +45,7 @@ pub struct Object {
 }
 
 impl Object {
+    pub const COUNT_OFFSET: usize = offset_of!(Self, count);
     pub const INFO_OFFSET: usize = offset_of!(Self, info);
 
     #[inline]

@@ -157,7 +157,11 @@ impl<'a> Tracer<'a> {
                 self.move_into(value, self.frame.result);
             }
             Stmt::Import(top_level, _) => _ = self.called_routine(*top_level),
-            Stmt::Block(body) | Stmt::ReadingLines(body) => self.block(body),
+            Stmt::Block(body) | Stmt::Labelled(_, body) | Stmt::ReadingLines(body) => self.block(body),
+            Stmt::Switch { value, .. } => {
+                self.expr(value);
+                self.alternatives(statement.blocks(), Self::block);
+            }
             Stmt::If { branches, .. } => {
                 branches.iter().for_each(|(condition, _)| _ = self.expr(condition));
                 self.alternatives(statement.blocks(), Self::block);
@@ -172,7 +176,7 @@ impl<'a> Tracer<'a> {
                 self.alternatives(statement.blocks(), Self::block);
             }
             Stmt::Try { .. } | Stmt::Defer(..) => self.alternatives(statement.blocks(), Self::block),
-            Stmt::Functions(_) | Stmt::Break | Stmt::Continue => {}
+            Stmt::Functions(_) | Stmt::Break | Stmt::Continue | Stmt::Leave(_) => {}
         }
     }
 
