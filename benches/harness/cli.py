@@ -8,7 +8,7 @@ import tempfile
 from collections.abc import Callable, Collection
 from pathlib import Path
 
-from . import comparisons, kernels, machine
+from . import comparisons, data, kernels, machine
 from .measure import BenchmarkError, Meter, located
 from .report import progress
 from .workbench import Workbench
@@ -16,6 +16,7 @@ from .workbench import Workbench
 SUITES = {
     "kernels": kernels.run_kernels,
     "guards": kernels.run_guards,
+    "data": data.run_data,
     "build": comparisons.run_build,
     "tools": comparisons.run_tools,
     "siblings": comparisons.run_siblings,
@@ -82,6 +83,8 @@ def needed_tools(suites: Collection[str], peers: Collection[str]) -> list[machin
     tools = [machine.GCC]  # Every suite needs it for the launcher.
     if "kernels" in suites:
         tools += [kernels.PEERS[peer].tool for peer in peers if peer != "c"]
+    if "data" in suites and machine.GO not in tools:
+        tools.append(machine.GO)
     if "tools" in suites:
         tools += [machine.MAWK, machine.DASH]
     return tools

@@ -12,6 +12,7 @@ from .machine import REPOSITORY
 from .measure import BenchmarkError, Command, Meter, execute
 from .report import progress
 
+DATA = REPOSITORY / "benches" / "data"
 KERNELS = REPOSITORY / "benches" / "kernels"
 PROGRAMS = REPOSITORY / "benches" / "programs"
 
