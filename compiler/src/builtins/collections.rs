@@ -3,7 +3,7 @@
 use commander_runtime::Export;
 
 use super::Implementation::{Inline, Prelude, Runtime};
-use super::Shape::{self, Any, Array, Bool, Function, Int, Letter, Map, SomeTuple, String};
+use super::Shape::{self, Any, Array, Bool, Function, Int, Letter, Map, Optional, SomeTuple, String};
 use super::{Builtin, Intrinsic, T, VOID, row};
 
 const U: Shape = Letter('U');
@@ -85,4 +85,12 @@ pub const MAPS: &[Builtin] = &[
         "The keys, in the order they were added.", (r#"{"b": 1, "a": 2}.keys()"#, "[b, a]")),
     row("values", &[MAP], Array(&V), Prelude("values"),
         "The values, in the same order.", (r#"{"b": 1, "a": 2}.values()"#, "[1, 2]")),
+];
+
+#[rustfmt::skip]
+pub const LOOKUPS: &[Builtin] = &[
+    row("get", &[ITEMS, ("position", Int)], Optional(&T), Prelude("lookUp"),
+        "The element at that position, or `none` if it is out of range.", ("([7].get(0), [7].get(-1))", "(7, none)")),
+    row("get", &[MAP, ("key", K)], Optional(&V), Prelude("lookUpKey"),
+        "The key's value, or `none` if it is absent.", (r#"{"a": 1}.get("b") ?? 0"#, "0")),
 ];

@@ -15,8 +15,8 @@ use rustc_hash::FxHashMap;
 
 pub use self::reference::reference;
 
-/// The builtins that are written in Commander. For a builtin `f`, its function `fOfAny` takes the
-/// calls in which an `any` leaves open which row applies.
+/// The builtins that are written in Commander. Its function `fOfAny` takes the calls in which an `any`
+/// leaves open which row applies, where `f` is the builtin or the function that implements its first such row.
 pub const PRELUDE: &str = include_str!("prelude.cmdr");
 
 pub struct Builtin {
@@ -44,6 +44,8 @@ pub enum Shape {
     Any,
     /// Some type: the same one wherever the letter recurs in the row.
     Letter(char),
+    /// Only as a result.
+    Optional(&'static Shape),
     Array(&'static Shape),
     Map(&'static Shape, &'static Shape),
     Tuple(&'static [Shape]),
@@ -123,6 +125,7 @@ const SECTIONS: &[(&str, &[Builtin])] = &[
     ("Arrays", collections::ARRAYS),
     ("Tuples", collections::TUPLES),
     ("Maps", collections::MAPS),
+    ("Lookups that may miss", collections::LOOKUPS),
     ("The script's process", system::PROCESS),
     ("Input", system::INPUT),
     ("Files", system::FILES),
@@ -175,10 +178,7 @@ pub fn advice_for_foreign_name(name: &str) -> Option<&'static str> {
         "str" => "use `toString()`",
         "argv" => "use `args()`",
         "getenv" | "HOME" | "PATH" | "USER" | "PWD" => "environment variables are read with `env(\"NAME\")`",
-        "null" | "nil" | "None" => {
-            "there is no null: use a value of the usual type, such as `-1` or `\"\"`, or `throw`; \
-             a function with no result ends with `return;`, and JSON's null is `()`"
-        }
+        "null" | "nil" | "None" => "write `none`; a function with no result ends with `return;`",
         _ => return None,
     })
 }
@@ -209,6 +209,7 @@ impl fmt::Display for Shape {
             Self::Session => out.write_str("session"),
             Self::Any => out.write_str("any"),
             Self::Letter(letter) => write!(out, "{letter}"),
+            Self::Optional(present) => write!(out, "{present}?"),
             Self::Array(element) => write!(out, "{element}[]"),
             Self::Map(key, value) => write!(out, "{{{key}: {value}}}"),
             Self::Tuple([]) => out.write_str("void"),

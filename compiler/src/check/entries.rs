@@ -6,9 +6,9 @@
 use std::mem;
 
 use super::infer::table;
-use super::symbols::{self, Symbol, SymbolId};
+use super::symbols::{self, Sealed, Symbol, SymbolId};
 use super::typed::InstanceId;
-use super::types::TyKind;
+use super::types::{Ty, TyKind};
 use super::{Checked, Checker, instances};
 use crate::diagnostic::Diagnostic;
 
@@ -36,7 +36,7 @@ impl<'a> Checker<'a> {
     }
 
     pub fn roll_back(&mut self, snapshot: Snapshot<'a>) {
-        self.program.symbols.roll_back(snapshot.symbols);
+        self.program.symbols.roll_back(&mut self.program.types, snapshot.symbols);
         self.program.instances.roll_back(snapshot.instances);
         self.vars.roll_back(snapshot.vars);
     }
@@ -53,9 +53,14 @@ impl<'a> Checker<'a> {
             diagnostics.push(error.help("enter its declaration again, with a type"));
         }
         for symbol in self.program.symbols.symbols.keys().skip(earlier.symbols.symbol_count()) {
-            self.program.symbols.symbols[symbol].is_sealed = self.program.symbols.symbols[symbol]
-                .is_top_level
-                && matches!(self.program.types.kind(self.program.type_of(symbol, main)), TyKind::Closure(..));
+            if self.program.symbols.symbols[symbol].is_top_level {
+                self.program.symbols.symbols[symbol].sealed = match self.program.type_of(symbol, main) {
+                    Ty::NONE => Some(Sealed::None),
+                    ty => {
+                        matches!(self.program.types.kind(ty), TyKind::Closure(..)).then_some(Sealed::Function)
+                    }
+                };
+            }
         }
         (main, diagnostics)
     }

@@ -4,11 +4,12 @@ use commander_runtime::abi::Effect;
 
 use super::hir::{Block, Ending, Expr, ExprKind, Stmt};
 use super::typed::InstanceId;
+use super::types::Ty;
 use crate::builtins::{Builtin, Implementation};
 
 /// `never_returns` tells the same of the functions that the block calls.
-pub fn can_finish(block: &Block, never_returns: &dyn Fn(InstanceId) -> bool) -> bool {
-    let can_finish = |block| can_finish(block, never_returns);
+pub fn can_finish(block: &[Stmt], never_returns: &dyn Fn(InstanceId) -> bool) -> bool {
+    let can_finish = |block: &Block| can_finish(block, never_returns);
     block.iter().all(|statement| match statement {
         Stmt::Expr(value) => !diverges(value, never_returns),
         Stmt::Block(body) => can_finish(body),
@@ -31,7 +32,7 @@ pub fn can_finish(block: &Block, never_returns: &dyn Fn(InstanceId) -> bool) -> 
 /// Whether the expression is a jump, or a call that never returns.
 pub fn diverges(expr: &Expr, never_returns: &dyn Fn(InstanceId) -> bool) -> bool {
     match &expr.kind {
-        ExprKind::Jump(_) => true,
+        _ if expr.ty == Ty::NEVER => true,
         ExprKind::Extern(export, _)
         | ExprKind::Builtin(Builtin { implementation: Implementation::Runtime(export), .. }, _) => {
             export.signature().effect == Effect::Fails

@@ -6,7 +6,7 @@
 use commander_runtime::Export;
 
 use super::coerce::Coercion;
-use super::symbols::{FunctionId, GroupId};
+use super::symbols::{FunctionId, GroupId, SymbolId};
 use super::typed::{InstanceId, Variable};
 use super::types::Ty;
 use crate::builtins::Builtin;
@@ -101,7 +101,11 @@ pub enum ExprKind {
     /// The values, each written as `print` would, joined into a string.
     Text(Vec<Expr>),
     Array(Vec<Expr>),
+    /// Or a record.
     Tuple(Vec<Expr>),
+    /// By its tag.
+    Variant(usize, Vec<Expr>),
+    None,
     Map(Vec<(Expr, Expr)>),
     Lambda(FunctionId),
 
@@ -111,10 +115,20 @@ pub enum ExprKind {
     /// The message of the error that the innermost `catch` has caught.
     CaughtMessage,
     Variable(Variable),
-    /// Of a tuple.
+    /// Of a tuple or a record.
     Field(Box<Expr>, usize),
     /// Of an array, a map, an `any`, or a tuple whose fields share a type.
     Index(Box<Expr>, Box<Expr>),
+    /// `a?.f` on an `any`, which gives `none` for a missing key.
+    IndexOrNone(Box<Expr>, Box<Expr>),
+    /// Of a `T?` or an `any`.
+    IsSome(Box<Expr>),
+    /// The `T` of a `T?` that is not `none`.
+    Unwrap {
+        value: Box<Expr>,
+        /// Whether to make sure of that at run time.
+        is_checked: bool,
+    },
 
     /// Gives a new variable its first value, which is also the result.
     Declare(Variable, Box<Expr>),
@@ -124,6 +138,8 @@ pub enum ExprKind {
     Sequence(Vec<Expr>),
     Conditional(Box<[Expr; 3]>),
     Jump(Jump),
+    /// Its type is `never` if its end cannot be reached, and otherwise `void`.
+    Block(Block),
 
     Unary(UnaryOp, Box<Expr>),
     /// Both operands have one type.
@@ -160,7 +176,7 @@ pub enum ExprKind {
     },
     /// Backticks.
     Capture(Box<CommandList>),
-    /// `$(command)`.
+    /// `$(command)`. If its type is `string?`, it gives `none` where it would have raised an error.
     Substitution(Box<CommandList>),
     /// Strings and arrays of strings, flattened into one array.
     Words(Vec<Expr>),
@@ -259,6 +275,31 @@ impl Expr {
 
     pub fn string(bytes: impl Into<Vec<u8>>, span: Span) -> Self {
         Self::new(ExprKind::String(bytes.into()), Ty::STRING, span)
+    }
+
+    pub fn none(span: Span) -> Self {
+        Self::new(ExprKind::None, Ty::NONE, span)
+    }
+
+    pub fn is_some(value: Expr, span: Span) -> Self {
+        Self::new(ExprKind::IsSome(Box::new(value)), Ty::BOOL, span)
+    }
+
+    pub fn field(record: Expr, position: usize, ty: Ty, span: Span) -> Self {
+        Self::new(ExprKind::Field(Box::new(record), position), ty, span)
+    }
+
+    pub fn is_never(&self) -> bool {
+        self.ty == Ty::NEVER
+    }
+
+    /// Stands for an operation that is never carried out, since one of its operands gives no value.
+    pub fn diverging(operands: impl IntoIterator<Item = Expr>, span: Span) -> Self {
+        Self::new(ExprKind::Block(operands.into_iter().map(Stmt::Expr).collect()), Ty::NEVER, span)
+    }
+
+    pub fn named_variable(&self) -> Option<SymbolId> {
+        if let ExprKind::Variable(Variable::Named(symbol)) = self.kind { Some(symbol) } else { None }
     }
 
     pub fn binary(operator: BinaryOp, left: Expr, right: Expr, ty: Ty, span: Span) -> Self {

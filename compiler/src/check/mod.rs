@@ -8,7 +8,7 @@
 //! | [`elaborate`] | Turns the last round's trees into the [core tree](typed) |
 //! | [`verify`] | In tests, checks that tree's types once more |
 //!
-//! [`arguments`], [`coerce`] and [`flow`] hold rules that `body` applies. [`facts`] answers the linter.
+//! [`arguments`], [`coerce`], [`flow`] and [`narrowing`] hold rules that `body` applies. [`facts`] answers the linter.
 
 mod arguments;
 mod body;
@@ -21,6 +21,7 @@ mod flow;
 mod hir;
 mod infer;
 mod instances;
+mod narrowing;
 mod options;
 mod report;
 mod resolve;
@@ -114,8 +115,12 @@ impl<'a> Checker<'a> {
         is_strict: bool,
     ) -> Vec<Diagnostic> {
         let Checked { symbols, types, instances, .. } = &mut self.program;
+        let known_types = types.declarations.len();
         let diagnostics = resolve::resolve(symbols, types, sources, module, continues, is_strict);
         instances.add_top_level(types, symbols.last_top_level());
+        for id in types.declarations.keys().skip(known_types) {
+            instances.add_defaults(symbols, types, id);
+        }
         diagnostics
     }
 
@@ -123,11 +128,13 @@ impl<'a> Checker<'a> {
     pub fn check_last_module(&mut self) -> (InstanceId, Vec<Diagnostic>) {
         let Checked { symbols, types, instances, usage, steps } = &mut self.program;
         let main = instances.top_level(symbols.last_top_level());
+        let unknown_methods = symbols.take_unknown_methods();
         let mut round = Round::default();
         let table = &mut InferenceTable::new(types, &mut self.vars);
         Inference { symbols, table, instances, round: &mut round }.run(main);
 
-        let Round { diagnostics, bodies, command_line, dropped_results, .. } = round;
+        let Round { mut diagnostics, bodies, command_line, dropped_results, .. } = round;
+        diagnostics.splice(0..0, unknown_methods);
         *steps = round.steps;
         *usage = Usage {
             options: command_line.options,
@@ -158,8 +165,7 @@ pub fn check<'a>(
     (checker.program, main, tidy(diagnostics))
 }
 
-/// The statements one by one, except that an unbroken run of functions stays together.
+/// The statements one by one, except that an unbroken run of functions, or of types, stays together.
 fn runs(statements: &[ast::Stmt]) -> impl Iterator<Item = &[ast::Stmt]> {
-    let is_function = |statement: &ast::Stmt| matches!(statement.kind, ast::StmtKind::Function { .. });
-    statements.chunk_by(move |first, second| is_function(first) && is_function(second))
+    statements.chunk_by(|first, second| second.continues_run(first))
 }

@@ -2,7 +2,7 @@
 
 use super::infer::table::InferenceTable;
 use super::symbols::Function;
-use super::types::Ty;
+use super::types::{Ty, TyKind, Types};
 use crate::diagnostic::Diagnostic;
 use crate::limits;
 use crate::source::Span;
@@ -27,9 +27,31 @@ pub(super) fn oversized_type(span: Span) -> Diagnostic {
     Diagnostic::error(span, message).help("use an array, or declare the value as `any`")
 }
 
-pub(super) fn invalid_key(ty: &str, span: Span) -> Diagnostic {
-    Diagnostic::error(span, format!("a map's keys cannot be of type {ty}"))
-        .help("keys are ints, bools or strings: try `key.toString()`")
+/// The error if `ty`, which is resolved, cannot be the key of a map.
+pub(super) fn invalid_key(types: &Types, ty: Ty, span: Span) -> Option<Diagnostic> {
+    let obstacle = types.obstacle_to_key(ty)?;
+    let mut error = Diagnostic::error(span, format!("a map's keys cannot be of type {}", types.display(ty)));
+    if obstacle != ty {
+        error = error.label(format!("it holds {}", types.display(obstacle)));
+    }
+    Some(error.help(match types.kind(obstacle) {
+        TyKind::Optional(_) => "a key cannot be `none`: give a fallback with `??`",
+        _ => "keys are ints, bools, strings, variants without fields, and tuples or records of those: try `key.toString()`",
+    }))
+}
+
+/// Adds to an error about the name `wrong` the nearest of those `known`, or else lists them.
+pub(super) fn suggest(error: Diagnostic, wrong: &str, noun: &str, known: &[&str]) -> Diagnostic {
+    const MOST_LISTED: usize = 12;
+    let error = error.did_you_mean(wrong, known.iter().copied());
+    let mut listed = Vec::from_iter(known.iter().take(MOST_LISTED).map(|name| format!("`{name}`")));
+    listed.extend((known.len() > MOST_LISTED).then(|| format!("{} more", known.len() - MOST_LISTED)));
+    match &listed[..] {
+        _ if error.help.is_some() => error,
+        [] => error,
+        [only] => error.help(format!("its only {noun} is {only}")),
+        [others @ .., last] => error.help(format!("its {noun}s are {} and {last}", others.join(", "))),
+    }
 }
 
 /// Sorts diagnostics, and drops the repeats that come of checking a function several times.

@@ -1,11 +1,14 @@
 //! What every name in a program means. Names are settled once, before any type is known.
 
+use std::collections::BTreeSet;
+
 use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
 use indexmap::{IndexMap, IndexSet};
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::arguments::Parameter;
-use super::types::Ty;
+use super::types::{DeclarationId, Ty, TyKind, Types};
+use crate::diagnostic::Diagnostic;
 use crate::source::{FileId, Span};
 use crate::syntax::ast::{self, NodeId};
 
@@ -32,8 +35,12 @@ pub struct Symbol<'a> {
     /// Used outside its owner.
     pub is_captured: bool,
     pub is_reassigned: bool,
-    /// An earlier entry of the REPL has run with this name standing for one particular function.
-    pub is_sealed: bool,
+    /// Assigned outside its owner.
+    pub is_assigned_elsewhere: bool,
+    /// An earlier entry of the REPL has run with this name standing for a value that no other could replace.
+    pub sealed: Option<Sealed>,
+    /// For a variant, an earlier one of the same name in the same scope.
+    pub rival: Option<SymbolId>,
 }
 
 #[derive(Clone, Copy)]
@@ -42,7 +49,39 @@ pub enum SymbolKind<'a> {
     Constant,
     Function(FunctionId),
     Alias(FunctionId),
+    /// An alias of a type.
     Type(&'a ast::Type),
+    /// A record, or a type of variants.
+    Declared(DeclarationId),
+    /// With its tag.
+    Variant(DeclarationId, usize),
+}
+
+#[derive(Clone, Copy)]
+pub enum Sealed {
+    Function,
+    None,
+}
+
+impl SymbolKind<'_> {
+    pub fn is_type(self) -> bool {
+        matches!(self, Self::Type(_) | Self::Declared(_))
+    }
+
+    /// Whether it needs nothing at run time, and so is never captured.
+    pub fn is_static(self) -> bool {
+        !matches!(self, Self::Variable | Self::Constant | Self::Function(_) | Self::Alias(_))
+    }
+}
+
+/// A declared record, whose tag is 0, or a variant.
+pub type ConstructorId = (DeclarationId, usize);
+
+pub(super) struct Constructor<'a> {
+    pub symbol: SymbolId,
+    pub params: Vec<Parameter<'a>>,
+    /// Each default that is written, with the position of its field.
+    pub defaults: Vec<(usize, FunctionId)>,
 }
 
 impl Symbol<'_> {
@@ -104,8 +143,9 @@ pub enum FunctionSyntax<'a> {
     Written(&'a ast::Function),
     /// Gives its words as a `string[]`, so that they are expanded anew at each use.
     Alias(&'a ast::Command),
-    /// A builtin used as a value.
+    /// A builtin or a constructor that is used as a value.
     Builtin(&'a ast::Name),
+    FieldDefault(&'a ast::Expr),
 }
 
 /// A lambda, or functions declared in one unbroken run. They share one environment, and so call
@@ -125,7 +165,7 @@ pub struct Symbols<'a> {
     pub groups: PrimaryMap<GroupId, Group>,
     /// For each name in the tree, whether it uses the symbol or declares it.
     pub(super) meanings: ByNode<(Span, SymbolId)>,
-    /// For each lambda, and each name that is a builtin used as a value.
+    /// For each lambda, and each name of a builtin or a constructor that is used as a value.
     pub(super) anonymous: ByNode<FunctionId>,
     /// For each name that is declared with a type, or as one, that type.
     pub(super) annotations: ByNode<Ty>,
@@ -136,6 +176,18 @@ pub struct Symbols<'a> {
     pub(super) imports: FxHashMap<Span, FunctionId>,
     pub(super) modules: Vec<ModuleNames<'a>>,
     pub(super) library_files: Vec<FileId>,
+    /// For each declared type, by tag.
+    pub(super) constructors: PrimaryMap<DeclarationId, Vec<Constructor<'a>>>,
+    /// The names that are written after a qualifier, as `Skip` is in `Check.Skip`.
+    pub(super) qualified: FxHashSet<NodeId>,
+    /// Of all records, declared or not.
+    pub(super) field_names: FxHashSet<&'a str>,
+    /// The error for each `a.f()` where no `f` is visible. It stands unless some record has a field `f`.
+    pub(super) unknown_methods: Vec<(&'a str, Diagnostic)>,
+    /// Where each variable is assigned, apart from its declaration.
+    pub(super) assignments: BTreeSet<(SymbolId, Span)>,
+    /// Whether the default of some field does more than name or build a value.
+    pub(super) has_computed_defaults: bool,
 }
 
 #[derive(Clone)]
@@ -175,6 +227,58 @@ impl<'a> Symbols<'a> {
         &self.groups[self.functions[function].group].captures
     }
 
+    /// The symbol that the expression names, bare or qualified.
+    pub fn named_by(&self, expr: &ast::Expr) -> Option<SymbolId> {
+        self.meaning(self.name_in(expr)?)
+    }
+
+    /// The last name of `x` or `Check.Skip`. A field is not a name.
+    pub fn name_in<'e>(&self, expr: &'e ast::Expr) -> Option<&'e ast::Name> {
+        match &expr.kind {
+            ast::ExprKind::Name(name) => Some(name),
+            ast::ExprKind::Field { name, .. } if self.is_qualified(name) => Some(name),
+            _ => None,
+        }
+    }
+
+    pub fn is_qualified(&self, name: &ast::Name) -> bool {
+        self.qualified.contains(&name.id)
+    }
+
+    /// Whether it is the builtin `none`.
+    pub fn is_none(&self, name: &ast::Name) -> bool {
+        name.text == "none" && self.meaning(name).is_none() && !self.is_qualified(name)
+    }
+
+    /// What a call of the symbol makes, if it is a variant, a record or an alias of a record.
+    pub fn constructor(&self, types: &Types, symbol: SymbolId) -> Option<ConstructorId> {
+        let Symbol { kind, name, .. } = self.symbols[symbol];
+        match kind {
+            SymbolKind::Variant(id, tag) => Some((id, tag)),
+            _ if kind.is_type()
+                && let TyKind::Declared(id) = *types.kind(self.annotation(name)) =>
+            {
+                types.declarations[id].is_record.then_some((id, 0))
+            }
+            _ => None,
+        }
+    }
+
+    pub(super) fn constructor_of(&self, (id, tag): ConstructorId) -> &Constructor<'a> {
+        &self.constructors[id][tag]
+    }
+
+    /// Once all modules are resolved, the errors about methods that are no record's field either.
+    pub(super) fn take_unknown_methods(&mut self) -> Vec<Diagnostic> {
+        let unknown = self.unknown_methods.drain(..).filter(|(name, _)| !self.field_names.contains(name));
+        unknown.map(|(_, error)| error).collect()
+    }
+
+    pub(super) fn is_assigned_within(&self, variable: SymbolId, region: Span) -> bool {
+        let at = |offset| (variable, Span { start: offset, end: offset, ..region });
+        region.start < region.end && self.assignments.range(at(region.start)..at(region.end)).next().is_some()
+    }
+
     pub(super) fn annotation(&self, declared: &ast::Name) -> Ty {
         self.annotations[&declared.id]
     }
@@ -204,6 +308,7 @@ pub(super) struct Snapshot<'a> {
     anonymous_count: usize,
     annotation_count: usize,
     clash_count: usize,
+    declaration_count: usize,
     module_count: usize,
 }
 
@@ -223,11 +328,16 @@ impl<'a> Symbols<'a> {
             anonymous_count: self.anonymous.len(),
             annotation_count: self.annotations.len(),
             clash_count: self.import_clashes.len(),
+            declaration_count: self.constructors.len(),
             module_count: self.modules.len(),
         }
     }
 
-    pub(super) fn roll_back(&mut self, snapshot: Snapshot<'a>) {
+    /// What is keyed by node or by place may stay, since no later module has those nodes and places.
+    pub(super) fn roll_back(&mut self, types: &mut Types, snapshot: Snapshot<'a>) {
+        truncate(&mut types.declarations, snapshot.declaration_count);
+        truncate(&mut self.constructors, snapshot.declaration_count);
+        self.unknown_methods.clear();
         self.symbols = snapshot.symbols;
         truncate(&mut self.functions, snapshot.function_count);
         truncate(&mut self.groups, snapshot.group_count);

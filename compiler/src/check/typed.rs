@@ -24,9 +24,19 @@ pub struct InstanceKey {
     pub function: FunctionId,
     /// The instance of the enclosing function, which gives captured variables their types.
     pub parent: Option<InstanceId>,
+    /// Of the parameters that the caller supplies.
     pub params: Vec<Ty>,
+    /// The positions of the other parameters, whose defaults the body evaluates first.
+    pub omitted: Vec<usize>,
     /// The result type, where it is declared or a signature imposes it.
     pub expected_result: Option<Ty>,
+}
+
+impl InstanceKey {
+    /// For a call that supplies every parameter, and leaves the result to the callee.
+    pub fn new(function: FunctionId, parent: InstanceId, params: Vec<Ty>) -> Self {
+        Self { function, parent: Some(parent), params, omitted: Vec::new(), expected_result: None }
+    }
 }
 
 pub struct Instance {

@@ -8,13 +8,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Checked;
 use super::typed::{Expr, ExprKind, InstanceId, Stmt, Variable};
-use super::types::{Ty, TyKind};
+use super::types::{Declaration, Ty, TyKind};
 use crate::builtins::Intrinsic;
 
 /// Panics if something that `main` can reach is ill typed.
 pub fn verify(checked: &Checked, main: InstanceId) {
-    let mut verifier =
-        Verifier { checked, instance: main, pending: vec![main], temporaries: FxHashMap::default() };
+    // The runtime calls the defaults of fields.
+    let pending = checked.types.declarations.values().flat_map(Declaration::defaults).chain([main]).collect();
+    let mut verifier = Verifier { checked, instance: main, pending, temporaries: FxHashMap::default() };
     let mut seen = FxHashSet::default();
     while let Some(instance) = verifier.pending.pop() {
         if seen.insert(instance) {
@@ -38,7 +39,9 @@ impl<'c> Verifier<'c> {
                 Stmt::Expr(value) => self.expr(value),
                 Stmt::Import(module, _) => self.pending.push(*module),
                 Stmt::Return(value) => self.expect(value, self.checked.instances[self.instance].result),
-                Stmt::Timeout { millis, .. } => self.expect(millis, Ty::INT),
+                Stmt::Timeout { millis: value, .. } | Stmt::Switch { value, .. } => {
+                    self.expect(value, Ty::INT)
+                }
                 Stmt::If { branches, .. } => {
                     branches.iter().for_each(|(test, _)| self.expect(test, Ty::BOOL))
                 }
@@ -58,10 +61,16 @@ impl<'c> Verifier<'c> {
     }
 
     fn expr(&mut self, expr: &Expr) {
+        if let ExprKind::Block(statements, _) = &expr.kind {
+            self.statements(statements);
+        }
         let mut operands = Vec::new();
         expr.for_each_operand(|operand| {
-            // A function that is assigned to gets its value after the environment that captures it.
-            if !matches!((&expr.kind, &operand.kind), (ExprKind::Declare(..), ExprKind::Placeholder)) {
+            // A variable may be declared before it has a value, and a block may be left before its end.
+            if !matches!(
+                (&expr.kind, &operand.kind),
+                (ExprKind::Declare(..) | ExprKind::Block(..), ExprKind::Placeholder)
+            ) {
                 self.expr(operand);
             }
             operands.push(operand.ty);
@@ -85,7 +94,7 @@ impl<'c> Verifier<'c> {
 
     /// Whether the expression's type follows from those of its operands.
     fn agrees(&self, expr: &Expr, operands: &[Ty]) -> bool {
-        let (ty, usage) = (expr.ty, &self.checked.usage);
+        let (ty, types, usage) = (expr.ty, &self.checked.types, &self.checked.usage);
         let is_closure_of = |closure: Ty, instance: InstanceId| {
             let key = &self.checked.instances[instance].key;
             key.parent.is_some_and(|parent| *self.kind(closure) == TyKind::Closure(key.function, parent))
@@ -95,13 +104,29 @@ impl<'c> Verifier<'c> {
             (ExprKind::Map(_), _) => {
                 operands.chunks(2).all(|entry| *self.kind(ty) == TyKind::Map(entry[0], entry[1]))
             }
-            (ExprKind::Tuple(_), _) => *self.kind(ty) == TyKind::Tuple(operands.into()),
+            (ExprKind::Tuple(_), _) => types.has_fields(ty) && types.fields(ty) == operands,
+            (&ExprKind::Variant(tag, _), _) => self.has_variants(ty) && types.payload(ty, tag) == operands,
+            (ExprKind::Tag(_), &[value]) => self.has_variants(value) && ty == Ty::INT,
+            (&ExprKind::Payload(_, tag, position), &[value]) => {
+                self.has_variants(value) && types.payload(value, tag).get(position) == Some(&ty)
+            }
+            (ExprKind::None, _) => matches!(self.kind(ty), TyKind::Optional(_)),
+            (ExprKind::Some(_), &[present]) => *self.kind(ty) == TyKind::Optional(present),
+            (ExprKind::Unwrap(_), &[optional]) => *self.kind(optional) == TyKind::Optional(ty),
+            (ExprKind::IsSome(_), &[value]) => {
+                ty == Ty::BOOL && matches!(self.kind(value), TyKind::Optional(_) | TyKind::Any)
+            }
+            (ExprKind::Holds(_, held), &[value]) => {
+                (value, ty) == (Ty::ANY, Ty::BOOL) && usage.converted.contains(held)
+            }
             (&ExprKind::Param(position), _) => {
                 ty == self.checked.instances[self.instance].key.params[position]
             }
             (&ExprKind::Variable(variable), _) => self.type_of(variable) == Some(ty),
             (&ExprKind::Declare(variable, _), &[value]) => value == ty && self.type_of(variable) == Some(ty),
-            (&ExprKind::Field(_, position), &[tuple]) => self.kind(tuple).parts().get(position) == Some(&ty),
+            (&ExprKind::Field(_, position), &[tuple]) => {
+                types.has_fields(tuple) && types.fields(tuple).get(position) == Some(&ty)
+            }
             (ExprKind::Index(..), &[collection, index]) => match self.kind(collection) {
                 TyKind::Tuple(fields) => {
                     index == Ty::INT
@@ -115,7 +140,7 @@ impl<'c> Verifier<'c> {
                 (place, value) == (ty, ty)
                     && !matches!(&target.kind, ExprKind::Field(tuple, _) if !is_shared(tuple))
             }
-            (ExprKind::Sequence(_), &[.., last]) => last == ty,
+            (ExprKind::Sequence(_) | ExprKind::Block(..), &[.., last]) => last == ty,
             (ExprKind::Conditional(_), _) => operands == [Ty::BOOL, ty, ty],
             (ExprKind::Binary(..), &[left, right]) => left == right && [left, Ty::BOOL].contains(&ty),
             (ExprKind::Convert(_), &[from]) => [from, ty].iter().all(|end| usage.converted.contains(end)),
@@ -148,6 +173,10 @@ impl<'c> Verifier<'c> {
             (ExprKind::Runtime(Export::SliceArray, _), &[array, ..]) => array == ty,
             (kind, _) => !matches!(kind, ExprKind::Placeholder),
         }
+    }
+
+    fn has_variants(&self, ty: Ty) -> bool {
+        matches!(self.kind(ty), TyKind::Declared(_)) && !self.checked.types.has_fields(ty)
     }
 
     fn type_of(&self, variable: Variable) -> Option<Ty> {

@@ -95,10 +95,9 @@ fn members(analysis: &Analysis, offset: u32) -> Option<Items> {
             return false;
         };
         let is_declared = |ty: &Ty| {
-            analysis
-                .instances(function)
-                .iter()
-                .any(|instance| [*ty, Ty::ANY].contains(&instance.key.params[0]))
+            analysis.instances(function).iter().any(|instance| {
+                instance.key.params.first().is_some_and(|first| [*ty, Ty::ANY].contains(first))
+            })
         };
         written
             .params
@@ -171,6 +170,8 @@ fn add_symbols(items: &mut Items, analysis: &Analysis, symbols: impl Iterator<It
             SymbolKind::Variable => CompletionItemKind::VARIABLE,
             SymbolKind::Constant => CompletionItemKind::CONSTANT,
             SymbolKind::Function(_) | SymbolKind::Alias(_) => CompletionItemKind::FUNCTION,
+            SymbolKind::Declared(_) => CompletionItemKind::STRUCT,
+            SymbolKind::Variant(..) => CompletionItemKind::ENUM_MEMBER,
             SymbolKind::Type(_) => CompletionItemKind::TYPE_PARAMETER,
         };
         items.insert(

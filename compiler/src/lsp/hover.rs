@@ -100,7 +100,9 @@ pub fn is_callable(analysis: &Analysis, symbol: SymbolId) -> bool {
     match analysis.checked.symbols.symbols[symbol].kind {
         SymbolKind::Function(_) => true,
         SymbolKind::Variable | SymbolKind::Constant => analysis.types_of(symbol).iter().any(is_function),
-        SymbolKind::Alias(_) | SymbolKind::Type(_) => false,
+        SymbolKind::Alias(_) | SymbolKind::Type(_) | SymbolKind::Declared(_) | SymbolKind::Variant(..) => {
+            false
+        }
     }
 }
 
@@ -112,6 +114,8 @@ pub fn declarations(analysis: &Analysis, id: SymbolId) -> IndexSet<String> {
         (&symbol.name.text, |span: Span| &sources[span.file].text[sources[span.file].clamp(span)]);
     let (head, mut found) = match symbol.kind {
         SymbolKind::Type(ty) => (format!("type {name} = {}", written(ty.span)), Vec::new()),
+        SymbolKind::Declared(_) => (format!("type {name}"), Vec::new()),
+        SymbolKind::Variant(id, _) => (format!("{}.{name}", checked.types.declarations[id].name), Vec::new()),
         SymbolKind::Alias(function) => match checked.symbols.functions[function].syntax {
             FunctionSyntax::Alias(command) => {
                 (format!("alias {name} = {}", written(command.span)), Vec::new())
@@ -145,7 +149,10 @@ fn signatures(analysis: &Analysis, function: FunctionId, arrow: &str) -> Vec<Str
         _ => format!("{separator}{}", analysis.checked.types.display(ty)),
     };
     let signature = |instance: &Instance| {
-        let params = written.params.iter().zip(&instance.key.params);
+        let params = written.params.iter().map(|param| {
+            let symbol = analysis.checked.symbols.meaning(&param.name);
+            (param, symbol.and_then(|symbol| instance.variables.get(&symbol)).unwrap_or(&Ty::PENDING))
+        });
         let params: Vec<_> = params.map(|(param, &ty)| param.name.text.clone() + &typed(": ", ty)).collect();
         format!("({}){}", params.join(", "), typed(arrow, instance.result))
     };

@@ -71,6 +71,8 @@ fn entry(analysis: &Analysis, lines: &Lines, name: &Name, whole: Span) -> Option
         _ if hover::is_callable(analysis, id) => lsp_types::SymbolKind::FUNCTION,
         SymbolKind::Variable => lsp_types::SymbolKind::VARIABLE,
         SymbolKind::Constant | SymbolKind::Alias(_) => lsp_types::SymbolKind::CONSTANT,
+        SymbolKind::Declared(_) => lsp_types::SymbolKind::STRUCT,
+        SymbolKind::Variant(..) => lsp_types::SymbolKind::ENUM_MEMBER,
         SymbolKind::Type(_) => lsp_types::SymbolKind::TYPE_PARAMETER,
     };
     #[expect(deprecated, reason = "the type has no default for its old field")]

@@ -46,6 +46,9 @@ fn declares(statement: &Stmt, wanted: &str) -> bool {
     match &statement.kind {
         StmtKind::Declare { binding, .. } => binding.name.text == wanted,
         StmtKind::Function { name, .. } => name.text == wanted,
+        StmtKind::Variants { name, variants } => {
+            name.text == wanted || variants.iter().any(|variant| variant.name.text == wanted)
+        }
         StmtKind::Unpack { names, .. } => names.iter().any(|name| name.text == wanted),
         StmtKind::Expr(Expr { kind: ExprKind::Assign { target, .. }, .. }) => {
             matches!(&target.kind, ExprKind::Name(name) if name.text == wanted)
@@ -80,11 +83,9 @@ pub fn hide_void(body: &mut typed::Block) {
 /// Assigns [`PROGRESS`] between the statements. It is declared at `end`, and so is never kept.
 pub fn record_progress(script: &mut Script, end: Span) {
     let node = |kind| Box::new(Expr::new(kind, end));
-    let is_function = |statement: &Stmt| matches!(statement.kind, StmtKind::Function { .. });
     for statement in std::mem::take(&mut script.statements) {
-        // Functions see each other only within an unbroken run.
-        let previous =
-            script.statements.last().filter(|previous| !(is_function(previous) && is_function(&statement)));
+        // Functions and types see each other only within an unbroken run.
+        let previous = script.statements.last().filter(|previous| !statement.continues_run(previous));
         if let Some(previous) = previous {
             let target = node(ExprKind::Name(Name::new(PROGRESS, end)));
             let value = node(ExprKind::Int(previous.span.end.into()));

@@ -132,9 +132,10 @@ impl Session {
     }
 
     fn is_value(&self, name: &str) -> bool {
-        self.latest.into_iter().flat_map(|module| self.checker.names_after(module)).any(|symbol| {
-            symbol.name.text == name && !matches!(symbol.kind, SymbolKind::Alias(_) | SymbolKind::Type(_))
-        })
+        name == "none"
+            || self.latest.into_iter().flat_map(|module| self.checker.names_after(module)).any(|symbol| {
+                symbol.name.text == name && !matches!(symbol.kind, SymbolKind::Alias(_) | SymbolKind::Type(_))
+            })
     }
 
     /// Reports the diagnostics, and goes on if they are only warnings.

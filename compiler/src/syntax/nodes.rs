@@ -54,7 +54,24 @@ impl<'a> Node<'a> {
     }
 }
 
+impl Stmt {
+    pub fn declares_type(&self) -> bool {
+        matches!(self.kind, StmtKind::TypeAlias { .. } | StmtKind::Record { .. } | StmtKind::Variants { .. })
+    }
+
+    /// Functions in one unbroken run see each other, and so do types.
+    pub fn continues_run(&self, previous: &Stmt) -> bool {
+        let is_function = |statement: &Stmt| matches!(statement.kind, StmtKind::Function { .. });
+        (is_function(self) && is_function(previous)) || (self.declares_type() && previous.declares_type())
+    }
+}
+
 impl Expr {
+    /// Without the brackets around it.
+    pub fn ungrouped(&self) -> &Expr {
+        if let ExprKind::Group(inner) = &self.kind { inner.ungrouped() } else { self }
+    }
+
     /// The values within it, if it is a string.
     pub fn interpolated(&self) -> impl Iterator<Item = &Expr> {
         let parts = if let ExprKind::String(parts) = &self.kind { parts.as_slice() } else { &[] };

@@ -1,6 +1,7 @@
 //! Declaring, assigning, updating and unpacking.
 
 use super::{BodyChecker, Expectation};
+use crate::check::coerce::Coercion;
 use crate::check::hir::{Expr, ExprKind, Requirement};
 use crate::check::infer::worklist::Blocker;
 use crate::check::report::count;
@@ -21,18 +22,44 @@ impl<'a> BodyChecker<'_, 'a> {
     }
 
     /// Gives a value to a name, which either declares a variable or assigns one.
-    pub(super) fn bind(&mut self, name: &ast::Name, mut value: Expr) -> Expr {
+    pub(super) fn bind(&mut self, name: &ast::Name, value: Expr) -> Expr {
         let Some(symbol) = self.symbols.meaning(name) else { return value };
         if !self.symbols.declares(name, symbol) {
-            let target = self.variable(symbol, name.span);
+            let target = self.unnarrowed(symbol, name.span);
             return self.store(target, value);
         }
+        match value.kind {
+            // A copy of a narrowed variable is optional too, so that narrowing never makes a later `= none` an error.
+            ExprKind::Unwrap { value: ref optional, .. } if optional.named_variable().is_some() => {
+                let ty = optional.ty;
+                self.declare(symbol, value.coerced(Coercion::Wrap, ty), ty)
+            }
+            _ => {
+                let is_reassigned = self.symbols.symbols[symbol].is_reassigned;
+                let is_stored = is_reassigned && !self.instances.is_widened(symbol, self.frame.instance);
+                let value = if is_stored { self.coerce_to_storable(value) } else { value };
+                let ty = value.ty;
+                self.declare(symbol, value, ty)
+            }
+        }
+    }
+
+    /// A parameter is never narrowed by its default, or the body would be valid for some calls only.
+    pub(super) fn bind_param(&mut self, name: &ast::Name, value: Expr, declared: Option<Ty>) -> Expr {
+        let declaration = self.bind(name, Expr { ty: declared.unwrap_or(value.ty), ..value });
+        self.symbols.meaning(name).into_iter().for_each(|symbol| self.note_assignment(symbol, None));
+        declaration
+    }
+
+    /// `value` has been coerced to `ty`.
+    fn declare(&mut self, symbol: SymbolId, value: Expr, ty: Ty) -> Expr {
+        let fact = self.fact_after_storing(&value);
+        let mut value = Expr { ty, ..value };
         if self.instances.is_widened(symbol, self.frame.instance) {
             value = Expr { ty: Ty::ANY, ..self.coerce(value, Ty::ANY) };
-        } else if self.symbols.symbols[symbol].is_reassigned {
-            value = self.coerce_to_storable(value);
         }
         self.set_type(symbol, value.ty);
+        self.note_assignment(symbol, fact);
         Expr::declare(Variable::Named(symbol), value)
     }
 
@@ -53,13 +80,14 @@ impl<'a> BodyChecker<'_, 'a> {
             Some(value) => self.expr_as(value, ty),
             None => self.default_value(&binding.name, ty, annotation.span),
         };
-        let value = Expr { ty, ..value };
-        match self.earlier_type(&binding.name).zip(self.symbols.meaning(&binding.name)) {
-            Some((earlier, symbol)) if !self.table.unify(earlier, ty) => {
-                let error = self.changed_type(symbol, earlier, &Expr { span: annotation.span, ..value });
+        let Some(symbol) = self.symbols.meaning(&binding.name) else { return value };
+        match self.earlier_type(&binding.name) {
+            None => self.declare(symbol, value, ty),
+            Some(earlier) if self.table.unify(earlier, ty) => self.bind(&binding.name, value),
+            Some(earlier) => {
+                let error = self.changed_type(symbol, earlier, &Expr::placeholder(ty, annotation.span));
                 self.fail(error)
             }
-            _ => self.bind(&binding.name, value),
         }
     }
 
@@ -78,10 +106,23 @@ impl<'a> BodyChecker<'_, 'a> {
     }
 
     fn store(&mut self, target: Expr, value: Expr) -> Expr {
+        match &target.kind {
+            ExprKind::Index(collection, _) if collection.ty == Ty::ANY => self.store_through_any(),
+            ExprKind::Variable(_) | ExprKind::Field(..) | ExprKind::Index(..) => {}
+            _ if target.is_never() => return target,
+            _ => {}
+        }
         let may_be_shared = !matches!(value.kind, ExprKind::Array(_) | ExprKind::Map(_) | ExprKind::Tuple(_))
             && !matches!(self.table.kind(value.ty), TyKind::Closure(..));
         let widened_before = self.table.widened_count();
-        match (self.try_coerce(value, target.ty), &target.kind) {
+        let coerced = self.try_coerce(value, target.ty);
+        if let Some(variable) = target.named_variable() {
+            self.note_assignment(
+                variable,
+                coerced.as_ref().ok().and_then(|value| self.fact_after_storing(value)),
+            );
+        }
+        match (coerced, &target.kind) {
             // `node = node[key]` descends a tree whose type has just become `any`. Unless `node` is `any`
             // too, each step would convert, and so copy, a node.
             (Ok(value), &ExprKind::Variable(Variable::Named(symbol)))
@@ -104,7 +145,13 @@ impl<'a> BodyChecker<'_, 'a> {
     fn changed_type(&mut self, symbol: SymbolId, ty: Ty, value: &Expr) -> Diagnostic {
         let name = self.symbols.symbols[symbol].name;
         let (declared, found) = (self.describe(ty), self.describe(value.ty));
+        let may_be_none = value.ty == Ty::NONE || self.needs_unwrapping(value, ty);
         let advice = match (self.table.shallow_resolve(ty), self.table.shallow_resolve(value.ty)) {
+            _ if may_be_none => &format!(
+                "declare it as `{}: {}`, or give the value a fallback with `??`",
+                name.text,
+                self.optional_form(ty)
+            ),
             (Ty::INT, Ty::FLOAT) => "start it as a float, as in `0.0`, or `round` the value",
             _ => self
                 .conversion_advice(value, ty)
@@ -116,15 +163,41 @@ impl<'a> BodyChecker<'_, 'a> {
             .help(advice)
     }
 
-    /// Checks something that is about to be assigned.
+    /// Checks something that is about to be assigned. A variable has its declared type here.
     fn place(&mut self, target: &'a ast::Expr) -> Expr {
-        match &target.kind {
-            ast::ExprKind::Group(inner) => self.place(inner),
-            ast::ExprKind::Name(_) | ast::ExprKind::Index { .. } | ast::ExprKind::Error => self.expr(target),
-            _ => self.fail(
-                Diagnostic::error(target.span, "this cannot be assigned")
-                    .help("only a variable or an element, such as `xs[0]`, can be"),
-            ),
+        let target = target.ungrouped();
+        let is_name = self.symbols.name_in(target).is_some();
+        if is_name
+            || matches!(
+                target.kind,
+                ast::ExprKind::Index { .. } | ast::ExprKind::Field { .. } | ast::ExprKind::Error
+            )
+        {
+            let place = self.declared_value(target);
+            let is_assignable = match &place.kind {
+                // The fields of a command's result are only names for reading a tuple.
+                ExprKind::Field(owner, _) => {
+                    matches!(target.kind, ast::ExprKind::Index { .. })
+                        || !matches!(self.table.kind(owner.ty), TyKind::Tuple(_))
+                }
+                ExprKind::Variable(_) | ExprKind::Index(..) | ExprKind::Placeholder => true,
+                _ => place.is_never(),
+            };
+            if is_assignable {
+                return place;
+            }
+        }
+        self.fail(
+            Diagnostic::error(target.span, "this cannot be assigned")
+                .help("only a variable, an element such as `xs[0]`, or a record's field can be"),
+        )
+    }
+
+    /// The value that a place has. `place` reads it, or has just assigned it.
+    fn value_of(&mut self, place: &Expr, read: Expr) -> Expr {
+        match place.named_variable() {
+            Some(variable) => self.narrowed(variable, read),
+            None => read,
         }
     }
 
@@ -150,10 +223,11 @@ impl<'a> BodyChecker<'_, 'a> {
     ) -> Expr {
         let mut steps = Vec::new();
         let place = self.stable_place(target, &mut steps);
+        let before = self.value_of(&place, place.clone());
         let value = self.expr(value);
-        let result = self.binary(operator, place.clone(), value, span);
-        let stored = self.store(place, result);
-        Expr::after(steps, stored)
+        let result = self.binary(operator, before, value, span);
+        let stored = self.store(place.clone(), result);
+        Expr::after(steps, self.value_of(&place, stored))
     }
 
     /// `++` and `--`.
@@ -166,19 +240,22 @@ impl<'a> BodyChecker<'_, 'a> {
     ) -> Expr {
         let mut steps = Vec::new();
         let place = self.stable_place(target, &mut steps);
-        let ty = self.table.shallow_resolve(place.ty);
-        if !(ty.is_number() || ty == Ty::ANY || self.table.is_unresolved(ty)) {
-            let symbol = operator.symbol().repeat(2);
+        let before = self.value_of(&place, place.clone());
+        let (ty, symbol) = (self.table.shallow_resolve(before.ty), operator.symbol().repeat(2));
+        if let Some(failed) = self.refuse_optional([&before], || format!("`{symbol}` needs a number")) {
+            return failed;
+        }
+        if !(matches!(ty, Ty::INT | Ty::FLOAT | Ty::ANY | Ty::NEVER) || self.table.is_unresolved(ty)) {
             let message = format!("`{symbol}` needs a number, not {}", self.describe(ty));
             return self.fail(Diagnostic::error(place.span, message));
         }
-        let before = self.bind_temporary(place.clone(), &mut steps);
+        let before = self.bind_temporary(before, &mut steps);
         // Subtraction, unlike addition, refuses an `any` that holds a string.
         let change = Expr::int(if operator == BinaryOp::Add { -1 } else { 1 }, span);
         let after = self.binary(BinaryOp::Subtract, before.clone(), change, span);
-        let stored = self.store(place, after);
+        let stored = self.store(place.clone(), after);
         if is_prefix {
-            return Expr::after(steps, stored);
+            return Expr::after(steps, self.value_of(&place, stored));
         }
         steps.push(stored);
         Expr::after(steps, Expr { span, ..before })
@@ -188,7 +265,7 @@ impl<'a> BodyChecker<'_, 'a> {
         let (mut steps, span) = (Vec::new(), value.span);
         let value = self.unpackable(value, names.len(), &mut steps);
         for (position, name) in names.iter().enumerate().filter(|(_, name)| name.text != "_") {
-            let element = self.index(value.clone(), Expr::int(position as i64, name.span), name.span);
+            let element = self.unpacked(value.clone(), position, name.span);
             steps.push(self.bind(name, element));
         }
         Expr::after(steps, Expr::void(span))
@@ -200,7 +277,7 @@ impl<'a> BodyChecker<'_, 'a> {
         let value = self.unpackable(value, targets.len(), &mut steps);
         let mut stores = Vec::new();
         for (position, target) in targets.iter().enumerate() {
-            let element = self.index(value.clone(), Expr::int(position as i64, target.span), target.span);
+            let element = self.unpacked(value.clone(), position, target.span);
             let element = self.bind_temporary(element, &mut steps);
             stores.push(match &target.kind {
                 ast::ExprKind::Name(name) => self.bind(name, element),
@@ -214,16 +291,27 @@ impl<'a> BodyChecker<'_, 'a> {
         Expr::after(steps, Expr::void(span))
     }
 
+    fn unpacked(&mut self, value: Expr, position: usize, span: Span) -> Expr {
+        match self.table.types.named_fields(self.table.shallow_resolve(value.ty)).get(position) {
+            Some(&(_, ty)) => Expr::field(value, position, ty, span),
+            None => self.index(value, Expr::int(position as i64, span), span),
+        }
+    }
+
     /// Saves a value, and makes sure that it has `length` elements.
     fn unpackable(&mut self, value: Expr, length: usize, steps: &mut Vec<Expr>) -> Expr {
         let span = value.span;
+        if let Some(failed) = self.refuse_optional([&value], || "unpacking needs a value".into()) {
+            return failed;
+        }
         let mut value = self.bind_temporary(value, steps);
-        match self.table.kind(value.ty) {
-            TyKind::Tuple(fields) if fields.len() == length => {}
+        let ty = self.table.shallow_resolve(value.ty);
+        match self.table.kind(ty) {
+            _ if self.table.types.has_fields(ty) && self.table.types.fields(ty).len() == length => {}
             TyKind::Array(_) | TyKind::Any => {
                 steps.push(Expr::require(Requirement::HasLength(length), value.clone()));
             }
-            TyKind::Unknown(_) | TyKind::Var(_) => {}
+            TyKind::Unknown(_) | TyKind::Var(_) | TyKind::Never => {}
             _ => {
                 let message =
                     format!("cannot unpack {} into {}", self.describe(value.ty), count(length, "name"));

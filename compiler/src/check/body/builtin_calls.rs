@@ -3,9 +3,10 @@
 use commander_runtime::Export;
 use commander_runtime::abi::Passing;
 
+use super::arguments::{Arguments, Callee, texts};
 use super::{BodyChecker, Expectation, regexes};
 use crate::builtins::{self, Builtin, Implementation, Shape};
-use crate::check::arguments;
+use crate::check::arguments::{self, Binding, Parameter};
 use crate::check::hir::{Expr, ExprKind, Requirement};
 use crate::check::report::count;
 use crate::check::types::{Ty, TyKind};
@@ -13,11 +14,14 @@ use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::syntax::ast;
 
+/// A row of the table, and how the arguments of a call go to its parameters.
+type BoundRow = (&'static Builtin, Binding);
+
 /// What the shapes `T`, `K` and `V` stand for in one call.
 #[derive(Default)]
-struct Bindings(Vec<(char, Ty)>);
+struct Letters(Vec<(char, Ty)>);
 
-impl Bindings {
+impl Letters {
     fn get(&self, letter: char) -> Option<Ty> {
         self.0.iter().find(|(bound, _)| *bound == letter).map(|&(_, ty)| ty)
     }
@@ -47,30 +51,97 @@ impl<'a> BodyChecker<'_, 'a> {
     pub(super) fn call_builtin_written(
         &mut self,
         name: &'a ast::Name,
-        written: Vec<&'a ast::Expr>,
+        mut written: Arguments<'a>,
         span: Span,
     ) -> Expr {
-        let rows = || rows_taking(name, written.len());
-        let (mut arguments, mut bindings) = (Vec::<Expr>::new(), Bindings::default());
-        for (position, &argument) in written.iter().enumerate() {
-            // The first argument picks the row that guides the literals among the rest.
-            let row =
-                rows().find(|row| arguments.first().is_none_or(|first| self.fits(row.params[0].1, first.ty)));
-            let shape = row.filter(|_| position > 0 || rows().count() == 1).map(|row| row.params[position].1);
-            if let (1, Some(row)) = (position, row) {
-                self.bind_letters(row.params[0].1, arguments[0].ty, &mut bindings);
-            }
-            // An item that goes into an `any` may mix types. A name needs no guidance, and may be a builtin's.
-            let goes_into_any = position > 0
-                && self.table.shallow_resolve(arguments[0].ty) == Ty::ANY
-                && !matches!(argument.kind, ast::ExprKind::Name(_))
-                && rows().any(|row| matches!(row.params[position].1, Shape::Letter('T' | 'V')));
-            let ty = shape
-                .and_then(|shape| self.shape_type(shape, &bindings))
-                .or(goes_into_any.then_some(Ty::ANY));
-            arguments.push(self.expr_for(argument, Expectation::of_argument(ty)));
+        let (names, positional) = (written.names(), written.positional_count());
+        let rows = Vec::from_iter(builtins::overloads(&name.text).filter_map(|row| {
+            Some((row, arguments::bind(&parameters(row), positional, &texts(&names)).ok()?))
+        }));
+        let mut values = Vec::from_iter(written.receiver.take());
+        for argument in written.unchecked() {
+            let expected = self.expected_by_builtin(&rows, &values, argument);
+            values.push(self.expr_for(argument, Expectation::of_argument(expected)));
         }
-        self.call_builtin(name, arguments, span)
+        if names.is_empty() {
+            return self.call_builtin(name, values, span);
+        }
+        let Some((_, binding)) = self.guiding_row(&rows, &values).or(rows.first()) else {
+            return self.misnamed_argument(name, values.len(), &names, span);
+        };
+        let mut steps = Vec::new();
+        if !binding.is_in_order() {
+            values = binding.arrange(self.save_all(values, &mut steps));
+        }
+        Expr::after(steps, self.call_builtin(name, values, span))
+    }
+
+    /// The first argument picks the row that guides the literals among the rest.
+    fn guiding_row<'r>(&self, rows: &'r [BoundRow], earlier: &[Expr]) -> Option<&'r BoundRow> {
+        match (earlier.first(), rows) {
+            (None, [only]) => Some(only),
+            (None, _) => None,
+            (Some(first), _) => {
+                rows.iter().find(|(row, binding)| self.fits(row.params[binding.positions[0]].1, first.ty))
+            }
+        }
+    }
+
+    /// The type for the `argument` that follows those `earlier`.
+    fn expected_by_builtin(
+        &mut self,
+        rows: &[BoundRow],
+        earlier: &[Expr],
+        argument: &ast::Expr,
+    ) -> Option<Ty> {
+        let shape_in = |(row, binding): &BoundRow, index: usize| row.params[binding.positions[index]].1;
+        let guided = self.guiding_row(rows, earlier).and_then(|row| {
+            let mut letters = Letters::default();
+            earlier
+                .first()
+                .into_iter()
+                .for_each(|first| self.bind_letters(shape_in(row, 0), first.ty, &mut letters));
+            self.shape_type(shape_in(row, earlier.len()), &letters)
+        });
+        // An item that goes into an `any` may mix types. A name needs no guidance, and may be a builtin's.
+        let goes_into_any =
+            earlier.first().is_some_and(|first| self.table.shallow_resolve(first.ty) == Ty::ANY)
+                && !matches!(argument.kind, ast::ExprKind::Name(_))
+                && rows.iter().any(|row| matches!(shape_in(row, earlier.len()), Shape::Letter('T' | 'V')));
+        guided.or(goes_into_any.then_some(Ty::ANY))
+    }
+
+    /// No row takes these names. Reports what is wrong for the row that comes nearest.
+    fn misnamed_argument(
+        &mut self,
+        name: &ast::Name,
+        given: usize,
+        names: &[&ast::Name],
+        span: Span,
+    ) -> Expr {
+        let nearness = |row: &&Builtin| {
+            let unknown = names.iter().filter(|name| row.params.iter().all(|param| param.0 != name.text));
+            (unknown.count(), row.params.len().abs_diff(given))
+        };
+        if let Some(row) = builtins::overloads(&name.text).min_by_key(nearness) {
+            self.bind_arguments(Callee::Builtin(row.name), &parameters(row), given, names, span);
+        }
+        Expr::placeholder(Ty::ERROR, span)
+    }
+
+    /// A builtin runs the script's code if it is given a function, or stores into an `any`.
+    fn note_builtin_effects(&mut self, rows: &[&Builtin], arguments: &[Expr]) {
+        let shapes = || rows.iter().flat_map(|row| row.params).map(|&(_, shape)| shape);
+        let is_function = |argument: &Expr| {
+            matches!(self.table.kind(argument.ty), TyKind::Closure(..) | TyKind::Function(..))
+        };
+        if shapes().any(|shape| matches!(shape, Shape::Function(..))) || arguments.iter().any(is_function) {
+            self.run_script();
+        } else if arguments.first().is_some_and(|first| first.ty == Ty::ANY)
+            && shapes().any(|shape| matches!(shape, Shape::Letter(_)))
+        {
+            self.store_through_any();
+        }
     }
 
     pub(super) fn call_builtin(&mut self, name: &ast::Name, arguments: Vec<Expr>, span: Span) -> Expr {
@@ -83,7 +154,12 @@ impl<'a> BodyChecker<'_, 'a> {
                 None => Expr::placeholder(Ty::ERROR, span),
             };
         }
-        let rows: Vec<_> = rows_taking(name, arguments.len()).collect();
+        let rows: Vec<_> =
+            overloads.iter().copied().filter(|row| row.params.len() == arguments.len()).collect();
+        self.note_builtin_effects(&rows, &arguments);
+        if !rows.is_empty() && arguments.iter().any(Expr::is_never) {
+            return Expr::diverging(arguments, span);
+        }
         let find = |accepts: &dyn Fn(Shape, Ty) -> bool| {
             let accepts_all =
                 |row: &Builtin| row.params.iter().zip(&arguments).all(|(p, a)| accepts(p.1, a.ty));
@@ -100,39 +176,68 @@ impl<'a> BodyChecker<'_, 'a> {
                 self.undecided(arguments.iter().map(|argument| argument.ty), span)
             }
             (None, Some(row)) => {
-                let dynamic = format!("{}OfAny", name.text);
+                let dynamic = self.dynamic_form(row);
                 let is_choice_open = arguments[0].ty == Ty::ANY || matches!(row.params[0].1, Shape::Int);
-                match self.symbols.prelude_function(&dynamic).filter(|_| is_choice_open) {
-                    Some(_) => self.call_prelude(&dynamic, arguments, span),
+                match dynamic.filter(|_| is_choice_open) {
+                    Some(dynamic) => self.call_prelude(&dynamic, arguments, span),
                     None => self.apply(row, arguments, span),
                 }
+            }
+            (None, None) if let Some(error) = self.optional_argument(&rows, &arguments, name) => {
+                self.fail(error)
             }
             (None, None) if rows.len() == 1 && overloads.len() == 1 => self.apply(rows[0], arguments, span),
             (None, None) => self.no_such_overload(name, &overloads, &arguments, span),
         }
     }
 
+    /// The function of the prelude that takes the calls in which an `any` leaves the row open.
+    fn dynamic_form(&self, row: &Builtin) -> Option<String> {
+        let of_row =
+            if let Implementation::Prelude(function) = row.implementation { Some(function) } else { None };
+        let mut names = of_row.into_iter().chain([row.name]).map(|name| format!("{name}OfAny"));
+        names.find(|name| self.symbols.prelude_function(name).is_some())
+    }
+
+    /// The error for an optional argument that no row takes.
+    fn optional_argument(
+        &mut self,
+        rows: &[&Builtin],
+        arguments: &[Expr],
+        name: &ast::Name,
+    ) -> Option<Diagnostic> {
+        let (position, argument) = arguments.iter().enumerate().find(|&(position, argument)| {
+            self.is_optional(argument.ty)
+                && !rows.iter().any(|row| self.fits(row.params[position].1, argument.ty))
+        })?;
+        let is_receiver = position == 0 && argument.span.start < name.span.start;
+        (!rows.is_empty()).then(|| match is_receiver {
+            true => self.maybe_none_before_dot(argument, &name.text),
+            false => self.maybe_none(argument, &format!("`{}` needs a value", name.text)),
+        })
+    }
+
     fn fits(&self, shape: Shape, ty: Ty) -> bool {
         shape.fits(self.table.types.kind(self.table.shallow_resolve(ty)))
     }
 
-    fn bind_letters(&self, shape: Shape, ty: Ty, bindings: &mut Bindings) {
+    fn bind_letters(&self, shape: Shape, ty: Ty, letters: &mut Letters) {
         match (shape, self.table.kind(ty)) {
-            (Shape::Letter(letter), _) if bindings.get(letter).is_none() => bindings.0.push((letter, ty)),
+            (Shape::Letter(letter), _) if letters.get(letter).is_none() => letters.0.push((letter, ty)),
             (Shape::Array(_) | Shape::Map(..), _) if let Some(reason) = self.table.unknown(ty) => {
-                bindings.0.extend(['T', 'K', 'V'].map(|letter| (letter, reason.into())));
+                letters.0.extend(['T', 'K', 'V'].map(|letter| (letter, reason.into())));
             }
-            (Shape::Array(element), TyKind::Array(ty)) => self.bind_letters(*element, ty, bindings),
+            (Shape::Array(element), TyKind::Array(ty)) => self.bind_letters(*element, ty, letters),
             (Shape::Map(key, value), TyKind::Map(key_type, value_type)) => {
-                self.bind_letters(*key, key_type, bindings);
-                self.bind_letters(*value, value_type, bindings);
+                self.bind_letters(*key, key_type, letters);
+                self.bind_letters(*value, value_type, letters);
             }
             _ => {}
         }
     }
 
     /// The one type that a shape stands for, if there is one.
-    fn shape_type(&mut self, shape: Shape, bindings: &Bindings) -> Option<Ty> {
+    fn shape_type(&mut self, shape: Shape, letters: &Letters) -> Option<Ty> {
         let kind = match shape {
             Shape::Int => return Some(Ty::INT),
             Shape::Float => return Some(Ty::FLOAT),
@@ -140,14 +245,15 @@ impl<'a> BodyChecker<'_, 'a> {
             Shape::String | Shape::Pattern => return Some(Ty::STRING),
             Shape::Session => return Some(Ty::SESSION),
             Shape::Any => return Some(Ty::ANY),
-            Shape::Letter(letter) => return bindings.get(letter),
+            Shape::Letter(letter) => return letters.get(letter),
             Shape::Number | Shape::SomeTuple | Shape::Function(..) => return None,
-            Shape::Array(element) => TyKind::Array(self.shape_type(*element, bindings)?),
+            Shape::Optional(present) => TyKind::Optional(self.shape_type(*present, letters)?),
+            Shape::Array(element) => TyKind::Array(self.shape_type(*element, letters)?),
             Shape::Map(key, value) => {
-                TyKind::Map(self.shape_type(*key, bindings)?, self.shape_type(*value, bindings)?)
+                TyKind::Map(self.shape_type(*key, letters)?, self.shape_type(*value, letters)?)
             }
             Shape::Tuple(fields) => TyKind::Tuple(
-                fields.iter().map(|&field| self.shape_type(field, bindings)).collect::<Option<_>>()?,
+                fields.iter().map(|&field| self.shape_type(field, letters)).collect::<Option<_>>()?,
             ),
         };
         Some(self.table.types.intern(kind))
@@ -157,21 +263,25 @@ impl<'a> BodyChecker<'_, 'a> {
         if let Some(error) = regexes::literal_error(row, &arguments) {
             return self.fail(error);
         }
-        let mut bindings = Bindings::default();
+        let mut letters = Letters::default();
         let mut operands = Vec::new();
         for (&(_, shape), argument) in row.params.iter().zip(arguments) {
-            self.bind_letters(shape, argument.ty, &mut bindings);
-            operands.push(self.fit_argument(row, shape, argument, &bindings));
+            // The `none` of `filled(3, none)` makes room for other values, for this call alone.
+            let is_bare_none = argument.ty == Ty::NONE
+                && matches!(shape, Shape::Letter(letter) if letters.get(letter).is_none());
+            let argument = if is_bare_none { self.coerce_to_storable(argument) } else { argument };
+            self.bind_letters(shape, argument.ty, &mut letters);
+            operands.push(self.fit_argument(row, shape, argument, &letters));
             if let Shape::Array(Shape::Letter(letter)) | Shape::Map(Shape::Letter(letter), _) = shape
                 && operands[0].ty == Ty::ANY
             {
-                bindings.0.push((*letter, Ty::ANY));
+                letters.0.push((*letter, Ty::ANY));
             }
         }
         // With an `any` for its collection, a builtin has only `any` to give back.
         let result = match row.result {
             Shape::Array(Shape::Letter(_)) if operands[0].ty == Ty::ANY => Ty::ANY,
-            result => self.shape_type(result, &bindings).unwrap_or(Ty::PENDING),
+            result => self.shape_type(result, &letters).unwrap_or(Ty::PENDING),
         };
         match row.implementation {
             Implementation::Runtime(_) | Implementation::Inline(_) => {
@@ -184,9 +294,9 @@ impl<'a> BodyChecker<'_, 'a> {
         }
     }
 
-    fn fit_argument(&mut self, row: &Builtin, shape: Shape, argument: Expr, bindings: &Bindings) -> Expr {
+    fn fit_argument(&mut self, row: &Builtin, shape: Shape, argument: Expr, letters: &Letters) -> Expr {
         let (ty, span) = (self.table.shallow_resolve(argument.ty), argument.span);
-        match (self.shape_type(shape, bindings), shape) {
+        match (self.shape_type(shape, letters), shape) {
             (Some(ty), _) => self.coerce(argument, ty),
             (None, _) if self.table.is_unresolved(ty) => self.undecided([ty], span),
             (None, Shape::Number) if ty.is_number() || ty == Ty::ANY => self.coerce_to_float(argument),
@@ -272,20 +382,20 @@ impl<'a> BodyChecker<'_, 'a> {
             Passing::Pointer | Passing::BorrowedObject | Passing::OwnedObject => None,
         };
         let signature = export.signature();
-        let operands =
-            (arguments::bind(signature.params, arguments).expect("the prelude calls it rightly").into_iter())
-                .map(|(&passing, argument)| match type_of(passing) {
-                    Some(ty) => self.coerce(argument, ty),
-                    None => argument,
-                })
-                .collect();
+        assert_eq!(signature.params.len(), arguments.len(), "the prelude miscalls {export:?}");
+        let operands = (signature.params.iter().zip(arguments))
+            .map(|(&passing, argument)| match type_of(passing) {
+                Some(ty) => self.coerce(argument, ty),
+                None => argument,
+            })
+            .collect();
         let result = signature.result.map_or(Ty::VOID, |passing| type_of(passing).unwrap_or(Ty::ANY));
         Expr::new(ExprKind::Extern(export, operands), result, span)
     }
 }
 
-fn rows_taking(name: &ast::Name, count: usize) -> impl Iterator<Item = &'static Builtin> {
-    builtins::overloads(&name.text).filter(move |row| arguments::bind(row.params, 0..count).is_ok())
+fn parameters(row: &Builtin) -> Vec<Parameter<'static>> {
+    row.params.iter().map(|&(name, _)| Parameter::named(name)).collect()
 }
 
 /// The row as a call would be written: `repeat(text: string, times: int)` or `string.repeat(times: int)`.

@@ -1,40 +1,45 @@
 //! Calls: what is called, and with which arguments.
 
-use super::{BodyChecker, Expectation};
+use super::BodyChecker;
+use super::Expectation;
+use super::arguments::{Arguments, Callee};
 use crate::builtins;
-use crate::check::arguments::{self, Parameter, WrongCount};
+use crate::check::arguments::Parameter;
 use crate::check::hir::{Expr, ExprKind};
 use crate::check::infer::worklist::Blocker;
 use crate::check::instances::widening;
-use crate::check::report::{self, count};
 use crate::check::symbols::{FunctionId, SymbolKind};
-use crate::check::typed::InstanceId;
+use crate::check::typed::{InstanceId, InstanceKey};
 use crate::check::types::{Ty, TyKind};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::syntax::ast;
 
 impl<'a> BodyChecker<'_, 'a> {
-    pub(super) fn call(&mut self, callee: &'a ast::Expr, arguments: &'a [ast::Expr], span: Span) -> Expr {
-        if let ast::ExprKind::Name(name) = &callee.kind
-            && self.means_builtin(name, false)
-        {
-            if let [only] = arguments
-                && let Some(text) = self.alias_as_text(name, only, span)
+    pub(super) fn call(&mut self, callee: &'a ast::Expr, arguments: Arguments<'a>, span: Span) -> Expr {
+        let ast::ExprKind::Name(name) = &callee.kind else {
+            let callee = self.expr(callee);
+            return self.call_written(callee, arguments, span);
+        };
+        if let Some(id) = self.constructor(name) {
+            return self.construct_written(id, arguments, span);
+        }
+        if self.means_builtin(name, false) {
+            if let [only] = arguments.positional[..]
+                && let Some(text) = self.alias_as_text(name, only, &Arguments::new([], arguments.named), span)
             {
                 return text;
             }
-            return self.call_builtin_written(name, arguments.iter().collect(), span);
+            return self.call_builtin_written(name, arguments, span);
         }
-        let value = self.expr(callee);
-        match &callee.kind {
-            ast::ExprKind::Name(name)
-                if value.ty == Ty::ANY && builtins::takes_any(&name.text, arguments.len()) =>
-            {
-                self.call_any_or_builtin(name, value, arguments, span)
-            }
-            _ => self.call_written(value, arguments.iter().collect(), span),
+        let callee = self.expr(callee);
+        if callee.ty == Ty::ANY
+            && arguments.named.is_empty()
+            && builtins::takes_any(&name.text, arguments.positional.len())
+        {
+            return self.call_any_or_builtin(name, callee, &arguments.positional, span);
         }
+        self.call_written(callee, arguments, span)
     }
 
     /// Only the run can tell whether an `any` holds a function, and so hides the builtin `name`.
@@ -42,7 +47,7 @@ impl<'a> BodyChecker<'_, 'a> {
         &mut self,
         name: &ast::Name,
         callee: Expr,
-        written: &'a [ast::Expr],
+        written: &[&'a ast::Expr],
         span: Span,
     ) -> Expr {
         let (mut steps, mut arguments) = (Vec::new(), Vec::new());
@@ -53,38 +58,117 @@ impl<'a> BodyChecker<'_, 'a> {
             arguments.push(self.bind_temporary(argument, &mut steps));
         }
         let is_function = Expr::new(ExprKind::IsFunction(Box::new(callee.clone())), Ty::BOOL, span);
-        let of_variable = self.call_value(callee, arguments.clone(), span);
+        let of_variable = self.call_value(callee, arguments.clone(), &[], span);
         let of_builtin = self.call_builtin(name, arguments, span);
         let of_builtin = self.coerce(of_builtin, Ty::ANY);
         Expr::after(steps, Expr::conditional(is_function, of_variable, of_builtin, Ty::ANY, span))
     }
 
-    /// `a.f(b)` is `f(a, b)`.
+    /// `a.f(b)` is `f(a, b)`, unless `a` is a record whose field `f` is a function.
     pub(super) fn method_call(
         &mut self,
         receiver: &'a ast::Expr,
         name: &'a ast::Name,
-        arguments: &'a [ast::Expr],
+        mut arguments: Arguments<'a>,
         span: Span,
     ) -> Expr {
-        if arguments.is_empty()
-            && let Some(text) = self.alias_as_text(name, receiver, span)
-        {
-            return text;
+        use ast::ExprKind::{Array, Map, Tuple};
+        if self.symbols.is_qualified(name) {
+            return self.call_symbol(name, arguments, span);
         }
-        let arguments = std::iter::once(receiver).chain(arguments).collect();
-        match self.symbols.meaning(name).filter(|_| !self.means_builtin(name, true)) {
-            Some(symbol) => {
-                let callee = self.variable(symbol, name.span);
-                self.call_written(callee, arguments, span)
+        let may_be_field = self.symbols.field_names.contains(&*name.text);
+        let is_unknown =
+            self.symbols.meaning(name).is_none() && builtins::overloads(&name.text).next().is_none();
+        // A collection is no record, and as an argument it is guided by its parameter.
+        if !may_be_field || (!is_unknown && matches!(receiver.ungrouped().kind, Array(_) | Map(_) | Tuple(_)))
+        {
+            if let Some(text) = self.alias_as_text(name, receiver, &arguments, span) {
+                return text;
             }
-            None => self.call_builtin_written(name, arguments, span),
+            arguments.positional.insert(0, receiver);
+            return self.call_function_named(name, arguments, span);
+        }
+        let receiver = self.expr_for(receiver, Expectation::Argument);
+        match self.record_field(receiver.ty, &name.text) {
+            Some((position, ty))
+                if matches!(self.table.kind(ty), TyKind::Function(..) | TyKind::Unknown(_)) =>
+            {
+                let field_span = receiver.span.to(name.span);
+                self.call_written(Expr::field(receiver, position, ty, field_span), arguments, span)
+            }
+            _ if receiver.is_never() || self.table.is_unresolved(receiver.ty) => {
+                self.call_written(receiver, arguments, span)
+            }
+            field if is_unknown => {
+                self.arguments(arguments, &[]);
+                let error = self.no_such_method(&receiver, name, field.map(|(_, ty)| ty));
+                self.fail(error)
+            }
+            _ => self.call_function_named(name, Arguments { receiver: Some(receiver), ..arguments }, span),
         }
     }
 
+    /// The `f` of `a.f(b)`, whose first argument is `a`.
+    fn call_function_named(&mut self, name: &'a ast::Name, arguments: Arguments<'a>, span: Span) -> Expr {
+        match self.symbols.meaning(name) {
+            _ if let Some(id) = self.constructor(name) => self.construct_written(id, arguments, span),
+            Some(_) if !self.means_builtin(name, true) => self.call_symbol(name, arguments, span),
+            _ => self.call_builtin_written(name, arguments, span),
+        }
+    }
+
+    /// Calls what the name stands for, which is never a builtin.
+    fn call_symbol(&mut self, name: &'a ast::Name, arguments: Arguments<'a>, span: Span) -> Expr {
+        if let Some(id) = self.constructor(name) {
+            return self.construct_written(id, arguments, span);
+        }
+        let callee = self.name(name, Expectation::None);
+        self.call_written(callee, arguments, span)
+    }
+
+    /// `field` is the type of the receiver's field of that name, if it has one.
+    fn no_such_method(&mut self, receiver: &Expr, name: &ast::Name, field: Option<Ty>) -> Diagnostic {
+        let text = &name.text;
+        if self.is_optional(receiver.ty) {
+            return self.maybe_none_before_dot(receiver, text);
+        }
+        let Some(field) = field else {
+            let message = format!(
+                "there is no function `{text}`, and {} has no such field",
+                self.describe(receiver.ty)
+            );
+            let error = Diagnostic::error(name.span, message);
+            return if receiver.ty == Ty::ANY {
+                error.help(format!("to call an entry of an `any`, write `(value.{text})(...)`"))
+            } else {
+                error
+            };
+        };
+        let error = Diagnostic::error(
+            name.span,
+            format!("the field `{text}` is {}, not a function", self.display(field)),
+        );
+        error.help(match self.table.kind(field) {
+            TyKind::Any => format!("to call what it holds, write `(value.{text})(...)`"),
+            TyKind::Optional(_) => {
+                format!("give it a fallback, as in `(value.{text} ?? other)(...)`, or test it in a variable")
+            }
+            _ => "to read it, leave out the brackets".into(),
+        })
+    }
+
     /// `toString` is the one function that takes an alias.
-    fn alias_as_text(&mut self, callee: &ast::Name, argument: &ast::Expr, span: Span) -> Option<Expr> {
-        let (ast::ExprKind::Name(name), "toString") = (&argument.kind, &*callee.text) else { return None };
+    fn alias_as_text(
+        &mut self,
+        callee: &ast::Name,
+        argument: &ast::Expr,
+        others: &Arguments,
+        span: Span,
+    ) -> Option<Expr> {
+        let name = self
+            .symbols
+            .name_in(argument)
+            .filter(|_| callee.text == "toString" && others.unchecked().next().is_none())?;
         let alias = self.symbols.meaning(name)?;
         let SymbolKind::Alias(_) = self.symbols.symbols[alias].kind else { return None };
         let operands = vec![self.expand_alias(alias, name.span), Expr::string(" ", span)];
@@ -97,8 +181,10 @@ impl<'a> BodyChecker<'_, 'a> {
     fn means_builtin(&self, name: &ast::Name, is_method: bool) -> bool {
         let Some(id) = self.symbols.meaning(name) else { return true };
         let is_callable = match self.symbols.symbols[id].kind {
-            SymbolKind::Type(_) | SymbolKind::Alias(_) => false,
+            SymbolKind::Alias(_) => false,
+            kind if kind.is_static() => false,
             _ => match self.table.kind(self.type_of(id)) {
+                TyKind::Optional(present) => matches!(self.table.kind(present), TyKind::Function(..)),
                 TyKind::Closure(..) | TyKind::Function(..) => true,
                 TyKind::Any | TyKind::Unknown(_) | TyKind::Var(_) => !is_method,
                 _ => false,
@@ -107,84 +193,100 @@ impl<'a> BodyChecker<'_, 'a> {
         !is_callable && builtins::overloads(&name.text).next().is_some()
     }
 
-    fn call_written(&mut self, callee: Expr, arguments: Vec<&'a ast::Expr>, span: Span) -> Expr {
+    fn call_written(&mut self, callee: Expr, arguments: Arguments<'a>, span: Span) -> Expr {
         let params = match self.table.kind(callee.ty) {
             TyKind::Closure(function, _) => self.symbols.functions[function].params.clone(),
             TyKind::Function(params, _) => params.into_iter().map(Parameter::of_type).collect(),
             _ => Vec::new(),
         };
-        let expected =
-            |position: usize| Expectation::of_argument(params.get(position).and_then(|param| param.ty));
-        let arguments = arguments
-            .into_iter()
-            .enumerate()
-            .map(|(position, argument)| self.expr_for(argument, expected(position)))
-            .collect();
-        self.call_value(callee, arguments, span)
+        let names = arguments.names();
+        let values = self.arguments(arguments, &params);
+        self.call_value(callee, values, &names, span)
     }
 
-    pub(super) fn call_value(&mut self, callee: Expr, arguments: Vec<Expr>, span: Span) -> Expr {
+    /// The last of `arguments` are given by these `names`.
+    pub(super) fn call_value(
+        &mut self,
+        callee: Expr,
+        arguments: Vec<Expr>,
+        names: &[&ast::Name],
+        span: Span,
+    ) -> Expr {
         let (params, result) = match self.table.kind(callee.ty) {
             TyKind::Closure(function, parent) => {
-                return self.call_closure(callee, function, parent, arguments, span);
+                let call = self.call_closure(callee, (function, parent), arguments, names, span);
+                self.run_script();
+                return call;
             }
             TyKind::Function(params, result) => (params, result),
             TyKind::Any => (vec![Ty::ANY; arguments.len()], Ty::ANY),
+            TyKind::Never => return callee,
             TyKind::Unknown(_) | TyKind::Var(_) => return self.undecided([callee.ty], span),
+            _ if let Some(failed) =
+                self.refuse_optional([&callee], || "only a function can be called".into()) =>
+            {
+                return failed;
+            }
             _ => {
                 let message = format!("cannot call {}", self.display(callee.ty));
                 return self.fail(Diagnostic::error(callee.span, message).label("this is not a function"));
             }
         };
-        let bound = match arguments::bind(params, arguments) {
-            Ok(bound) => bound,
-            Err(counts) => return self.fail(wrong_count("this function", counts, span)),
-        };
+        let unnamed = Vec::from_iter(params.iter().copied().map(Parameter::of_type));
+        if self.bind_arguments(Callee::Value, &unnamed, arguments.len(), names, span).is_none() {
+            return Expr::placeholder(Ty::ERROR, span);
+        }
         let (signature, mut operands) = (callee.ty, vec![callee]);
-        for (position, (param, argument)) in bound.into_iter().enumerate() {
+        for (position, (param, argument)) in params.into_iter().zip(arguments).enumerate() {
             if param != Ty::ANY {
                 self.widen_parameter(signature, position, argument.ty);
             }
             operands.push(self.coerce(argument, param));
         }
+        self.run_script();
         Expr::new(ExprKind::CallValue(operands), result, span)
     }
 
     fn call_closure(
         &mut self,
         closure: Expr,
-        id: FunctionId,
-        parent: InstanceId,
+        (id, parent): (FunctionId, InstanceId),
         arguments: Vec<Expr>,
+        names: &[&ast::Name],
         span: Span,
     ) -> Expr {
         let function = &self.symbols.functions[id];
-        let bound = match arguments::bind(function.params_for(arguments.len()), arguments) {
-            Ok(bound) => bound,
-            Err(counts) => {
-                let mut error = wrong_count(&report::title(function), counts, span);
-                if !function.is_library
-                    && builtins::overloads(function.name).any(|row| row.params.len() == counts.given)
-                {
-                    error =
-                        error.help("it hides the builtin of the same name: rename it to reach the builtin");
-                }
-                return self.fail(error.secondary(function.span, "declared here"));
-            }
+        let declared = function.params_for(arguments.len());
+        let Some(binding) =
+            self.bind_arguments(Callee::Function(id), &declared, arguments.len(), names, span)
+        else {
+            return Expr::placeholder(Ty::ERROR, span);
         };
-        let mut params: Vec<Ty> =
-            bound.iter().map(|(param, argument)| param.ty.unwrap_or(argument.ty)).collect();
+        let declared = Vec::from_iter(binding.positions.iter().map(|&position| declared[position].ty));
+        let types =
+            declared.iter().zip(&arguments).map(|(declared, argument)| declared.unwrap_or(argument.ty));
+        let mut params = binding.arrange(types.collect());
         let unknown = params.iter().filter_map(|param| param.unknown()).max();
-        if unknown.is_none() && bound.iter().any(|(param, _)| param.ty.is_none()) {
+        if unknown.is_none() && declared.contains(&None) {
             widening::widen_arguments(self.table, self.instances, &self.round.stack, id, &mut params, span);
         }
         let mut operands = vec![closure];
-        for ((param, argument), ty) in bound.into_iter().zip(&mut params) {
-            *ty = param.ty.unwrap_or(*ty);
+        for ((argument, declared), &position) in arguments.into_iter().zip(declared).zip(&binding.positions) {
+            let ty = &mut params[position - binding.omitted.partition_point(|&omitted| omitted < position)];
+            *ty = declared.unwrap_or(*ty);
             operands.push(self.coerce(argument, *ty));
         }
-        match unknown.is_none().then(|| self.instantiate(id, parent, &params, None, span)).flatten() {
-            Some((instance, result)) => Expr::new(ExprKind::Call(instance, operands), result, span),
+        let mut steps = Vec::new();
+        if !binding.is_in_order() {
+            operands = self.save_all(operands, &mut steps);
+            let arguments = binding.arrange(operands.split_off(1));
+            operands.extend(arguments);
+        }
+        let key = InstanceKey { omitted: binding.omitted, ..InstanceKey::new(id, parent, params) };
+        match unknown.is_none().then(|| self.instantiate(key, span)).flatten() {
+            Some((instance, result)) => {
+                Expr::after(steps, Expr::new(ExprKind::Call(instance, operands), result, span))
+            }
             None => Expr::placeholder(
                 function.declared_result().unwrap_or(unknown.map_or(Ty::ERROR, Ty::from)),
                 span,
@@ -197,25 +299,19 @@ impl<'a> BodyChecker<'_, 'a> {
         let prelude = self.instances.top_level(self.symbols.modules[0].top_level);
         self.inference().check_instance(prelude, span);
         let ty = self.table.types.intern(TyKind::Closure(function, prelude));
-        self.call_closure(Expr::new(ExprKind::Lambda(function), ty, span), function, prelude, arguments, span)
+        self.call_closure(
+            Expr::new(ExprKind::Lambda(function), ty, span),
+            (function, prelude),
+            arguments,
+            &[],
+            span,
+        )
     }
 
     /// See [`Inference::instantiate`](crate::check::infer::Inference::instantiate).
-    pub(super) fn instantiate(
-        &mut self,
-        function: FunctionId,
-        parent: InstanceId,
-        params: &[Ty],
-        expected_result: Option<Ty>,
-        call: Span,
-    ) -> Option<(InstanceId, Ty)> {
-        let (instance, result) =
-            self.inference().instantiate(function, parent, params, expected_result, call)?;
+    pub(super) fn instantiate(&mut self, key: InstanceKey, call: Span) -> Option<(InstanceId, Ty)> {
+        let (instance, result) = self.inference().instantiate(key, call)?;
         self.depend_on_pending(result, Blocker::Result(instance));
         Some((instance, result))
     }
-}
-
-fn wrong_count(callee: &str, WrongCount { expected, given }: WrongCount, span: Span) -> Diagnostic {
-    Diagnostic::error(span, format!("{callee} takes {}, but is given {given}", count(expected, "argument")))
 }

@@ -9,12 +9,12 @@ use crate::check::coerce::{self, Coercion};
 use crate::check::hir::Expr;
 use crate::check::infer::table::{InferenceTable, Origin};
 use crate::check::symbols::{FunctionId, Symbols};
-use crate::check::typed::InstanceId;
+use crate::check::typed::{InstanceId, InstanceKey};
 use crate::check::types::{Ty, TyKind};
 use crate::source::Span;
 use crate::syntax::ast;
 
-/// A place at which closures get their signatures.
+/// A place at which values are stored.
 struct Storage<'s> {
     symbols: &'s Symbols<'s>,
     instance: InstanceId,
@@ -24,6 +24,19 @@ struct Storage<'s> {
 }
 
 impl Storage<'_> {
+    /// A `none` makes room for the values that will be stored after it, and a closure gets its signature.
+    fn stored_type(&mut self, table: &mut InferenceTable, ty: Ty) -> Ty {
+        match table.shallow_resolve(ty) {
+            Ty::NEVER => Ty::ANY,
+            Ty::NONE => {
+                let present = table.var(self.instance, Origin::Present(self.span));
+                let optional = table.intern(TyKind::Optional(present));
+                table.resolve(optional)
+            }
+            _ => self.signature_of(table, ty),
+        }
+    }
+
     /// Any type but a closure's stays as it is.
     fn signature_of(&mut self, table: &mut InferenceTable, ty: Ty) -> Ty {
         let TyKind::Closure(id, _) = table.kind(ty) else { return ty };
@@ -58,14 +71,26 @@ impl<'a> BodyChecker<'_, 'a> {
 
     /// Gives the value back if it does not fit.
     pub(super) fn try_coerce(&mut self, mut value: Expr, ty: Ty) -> Result<Expr, Expr> {
+        if let Some(present) = coerce::type_to_wrap(self.table, value.ty, ty) {
+            return Ok(self.try_coerce(value, present)?.coerced(Coercion::Wrap, ty));
+        }
+        if self.table.shallow_resolve(value.ty) == Ty::NONE
+            && let TyKind::Var(_) = self.table.kind(ty)
+        {
+            let optional = self.storable_type(value.ty, value.span);
+            self.table.unify(ty, optional);
+        }
         if let TyKind::Closure(function, parent) = self.table.kind(value.ty)
             && value.ty != ty
         {
             value = self.reify(value, function, parent, ty)?;
         }
         match coerce::coercion(self.table, value.ty, ty) {
-            Some(coercion) => Ok(value.coerced(coercion, ty)),
-            None => Err(value),
+            Some(coercion) => {
+                self.note_conversion(value.ty, ty);
+                Ok(value.coerced(coercion, ty))
+            }
+            None => self.retype_literal(value, ty),
         }
     }
 
@@ -90,7 +115,7 @@ impl<'a> BodyChecker<'_, 'a> {
     /// The type that a value of type `ty` has in a collection or a reassigned variable.
     pub(super) fn storable_type(&mut self, ty: Ty, span: Span) -> Ty {
         let (mut storage, table) = self.storage(span);
-        let ty = storage.signature_of(table, ty);
+        let ty = storage.stored_type(table, ty);
         self.depend_on(ty);
         ty
     }
@@ -116,11 +141,12 @@ impl<'a> BodyChecker<'_, 'a> {
             TyKind::Unknown(_) | TyKind::Var(_) => return Ok(self.undecided([target], span)),
             _ => return Err(closure),
         };
-        let Ok(bound) = arguments::bind(function.params_for(offered.len()), offered) else {
+        let declared = function.params_for(offered.len());
+        if !arguments::bind(&declared, offered.len(), &[]).is_ok_and(|binding| binding.omitted.is_empty()) {
             return Err(closure);
-        };
+        }
         let mut params = Vec::new();
-        for (param, offered) in bound {
+        for (param, offered) in declared.into_iter().zip(offered) {
             if param.ty.is_some_and(|declared| !self.table.unify_modulo_any(offered, declared)) {
                 return Err(closure);
             }
@@ -129,18 +155,21 @@ impl<'a> BodyChecker<'_, 'a> {
         if params.iter().any(|&param| self.table.is_unresolved(param)) {
             return Ok(Expr::placeholder(target, span));
         }
-        let Some((mut instance, mut result)) = self.instantiate(id, parent, &params, expected_result, span)
-        else {
+        let key =
+            |expected_result| InstanceKey { expected_result, ..InstanceKey::new(id, parent, params.clone()) };
+        let Some((mut instance, mut result)) = self.instantiate(key(expected_result), span) else {
             return Ok(Expr::placeholder(Ty::ERROR, span));
         };
-        if let TyKind::Closure(..) = self.table.kind(result) {
+        if expected_result.is_none() && matches!(result, Ty::NONE | Ty::NEVER)
+            || matches!(self.table.kind(result), TyKind::Closure(..))
+        {
             // Functions that return one another would have signatures without end.
             result = if self.round.stack.is_checking(id) {
                 Ty::ANY
             } else {
                 self.storable_type(result, function.span)
             };
-            let again = self.instantiate(id, parent, &params, Some(result), span);
+            let again = self.instantiate(key(Some(result)), span);
             instance = again.map_or(instance, |(instance, _)| instance);
         }
         let ty = self.table.types.intern(TyKind::Function(params, result));
@@ -155,7 +184,12 @@ impl<'a> BodyChecker<'_, 'a> {
         let Some(&parameter) = self.table.kind(callee).parts().get(position) else { return };
         let fits = match (self.table.kind(parameter), self.table.kind(given)) {
             (TyKind::Function(..) | TyKind::Var(_) | TyKind::Any, TyKind::Closure(..)) => true,
-            _ => self.table.unify_modulo_any(parameter, given),
+            (_, TyKind::Never) | (TyKind::Optional(_), TyKind::Var(_)) => true,
+            (TyKind::Optional(_) | TyKind::Var(_), _) if given == Ty::NONE => true,
+            _ => self.table.unify_modulo_any(
+                coerce::type_to_wrap(self.table, given, parameter).unwrap_or(parameter),
+                given,
+            ),
         };
         if fits {
             return;

@@ -34,8 +34,15 @@ impl<'a> BodyChecker<'_, 'a> {
             .of_part(self.table, |kind| if let TyKind::Map(key, _) = kind { Some(key) } else { None });
         let expected_value = expected
             .of_part(self.table, |kind| if let TyKind::Map(_, value) = kind { Some(value) } else { None });
-        let (keys, values) =
-            entries.iter().map(|(key, value)| (self.expr(key), self.expr_for(value, expected_value))).unzip();
+        let (keys, values) = entries
+            .iter()
+            .map(|(key, value)| {
+                (
+                    self.expr_for(key, expected_key.ty().filter(|&ty| ty != Ty::ANY).into()),
+                    self.expr_for(value, expected_value),
+                )
+            })
+            .unzip();
         let (keys, key) = self.coerce_alike(keys, expected_key, Origin::Key(literal.id));
         let (values, value) = self.coerce_alike(values, expected_value, Origin::Element(literal.id));
         let key = self.key_type(key, keys.first().map_or(literal.span, |first| first.span));
@@ -44,18 +51,15 @@ impl<'a> BodyChecker<'_, 'a> {
     }
 
     fn key_type(&mut self, ty: Ty, span: Span) -> Ty {
-        if self.table.types.is_key(self.table.shallow_resolve(ty)) {
-            return ty;
-        }
-        let error = report::invalid_key(&self.display(ty), span);
-        self.fail(error).ty
+        let resolved = self.table.resolve(ty);
+        report::invalid_key(self.table.types, resolved, span).map_or(ty, |error| self.fail(error).ty)
     }
 
     /// Coerces all the items to one type. With no items, that is the inference variable of `origin`.
     fn coerce_alike(&mut self, items: Vec<Expr>, expected: Expectation, origin: Origin) -> (Vec<Expr>, Ty) {
         let ty = match expected {
             Expectation::HasType(ty) => ty,
-            Expectation::WithinAny if items.is_empty() => Ty::ANY,
+            Expectation::WithinAny if items.iter().all(|item| item.ty == Ty::NONE) => Ty::ANY,
             _ if items.is_empty() => {
                 let var = self.table.var(self.frame.instance, origin);
                 self.table.resolve(var)
@@ -108,7 +112,7 @@ impl<'a> BodyChecker<'_, 'a> {
         Expr::new(ExprKind::Tuple(values), ty, span)
     }
 
-    fn stored_field(&mut self, field: &'a ast::Expr, expected: Expectation) -> Expr {
+    pub(super) fn stored_field(&mut self, field: &'a ast::Expr, expected: Expectation) -> Expr {
         let value = self.expr_for(field, expected);
         match expected {
             Expectation::HasType(ty) => self.coerce(value, ty),
@@ -116,11 +120,27 @@ impl<'a> BodyChecker<'_, 'a> {
         }
     }
 
+    /// `target[index]`.
+    pub(super) fn index_written(&mut self, target: &'a ast::Expr, index: &'a ast::Expr, span: Span) -> Expr {
+        let target = self.expr(target);
+        let key = match self.table.kind(target.ty) {
+            TyKind::Map(key, _) if self.table.shallow_resolve(key) != Ty::ANY => Some(key),
+            _ => None,
+        };
+        let index = self.expr_for(index, key.into());
+        self.index(target, index, span)
+    }
+
     pub(super) fn index(&mut self, target: Expr, index: Expr, span: Span) -> Expr {
         let (index, ty) = match self.table.kind(target.ty) {
             TyKind::Array(element) => (self.coerce(index, Ty::INT), element),
             TyKind::Map(key, value) => (self.coerce(index, key), value),
             TyKind::Any => (self.coerce(index, Ty::ANY), Ty::ANY),
+            TyKind::Never => return target,
+            TyKind::Optional(_) => {
+                let error = self.maybe_none(&target, "only a collection can be indexed");
+                return self.fail(error);
+            }
             TyKind::Tuple(fields) => return self.index_tuple(target, &fields, index, span),
             TyKind::Unknown(_) | TyKind::Var(_) => return self.undecided([target.ty], span),
             kind => {
@@ -128,6 +148,9 @@ impl<'a> BodyChecker<'_, 'a> {
                     Diagnostic::error(target.span, format!("cannot index {}", self.describe(target.ty)));
                 return self.fail(error.help(match kind {
                     TyKind::String => "use `charAt(i)` or `substring(start, end)`",
+                    _ if self.table.types.has_fields(self.table.shallow_resolve(target.ty)) => {
+                        "a record's fields are read by name: `value.name`"
+                    }
                     _ => "only arrays, tuples and maps take `[...]`",
                 }));
             }
@@ -138,7 +161,7 @@ impl<'a> BodyChecker<'_, 'a> {
     fn index_tuple(&mut self, tuple: Expr, fields: &[Ty], index: Expr, span: Span) -> Expr {
         let literal = if let ExprKind::Int(position) = index.kind { Some(position as usize) } else { None };
         if let Some(position) = literal.filter(|&position| position < fields.len()) {
-            return Expr::new(ExprKind::Field(Box::new(tuple), position), fields[position], span);
+            return Expr::field(tuple, position, fields[position], span);
         }
         if literal.is_some() || fields.is_empty() {
             let size = count(fields.len(), "element");

@@ -12,7 +12,7 @@ impl<'a> BodyChecker<'_, 'a> {
         let list = self.command_list(written);
         let ending = match &written.tail {
             _ if written.is_background => Ending::Plain,
-            Some(tail) => self.tail(tail),
+            Some(tail) => self.perhaps(|this| this.tail(tail)),
             None if self.is_exit(written) => Ending::Exit,
             None => Ending::Plain,
         };
@@ -56,8 +56,11 @@ impl<'a> BodyChecker<'_, 'a> {
 
     fn command_list(&mut self, list: &'a ast::CommandList) -> Box<CommandList> {
         let first = self.pipeline(&list.first);
-        let rest =
-            list.rest.iter().map(|(operator, pipeline)| (*operator, self.pipeline(pipeline))).collect();
+        let rest = list
+            .rest
+            .iter()
+            .map(|(operator, pipeline)| (*operator, self.perhaps(|this| this.pipeline(pipeline))))
+            .collect();
         Box::new(CommandList { first, rest, is_background: list.is_background, span: list.span })
     }
 

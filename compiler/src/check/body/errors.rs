@@ -49,12 +49,31 @@ impl BodyChecker<'_, '_> {
             }
             return error;
         }
+        if self.needs_unwrapping(value, target) {
+            return self.maybe_none(value, &format!("{expected} is needed"));
+        }
         let error = Diagnostic::error(value.span, format!("expected {expected}, found {found}"))
             .label(format!("this is {found}"));
         match self.conversion_advice(value, target) {
+            _ if value.ty == Ty::NONE => {
+                error.help(format!("to allow `none`, declare the type as `{}`", self.optional_form(target)))
+            }
+            _ if expected == found => error.help("these are two declarations that have one name"),
             Some(advice) => error.help(advice),
             None => error,
         }
+    }
+
+    /// Whether the value is optional, and would fit otherwise.
+    pub(super) fn needs_unwrapping(&mut self, value: &Expr, target: Ty) -> bool {
+        let TyKind::Optional(present) = self.table.kind(value.ty) else { return false };
+        value.ty != Ty::NONE && !self.is_optional(target) && self.table.unify_modulo_any(present, target)
+    }
+
+    /// How `ty?` is written.
+    pub(super) fn optional_form(&mut self, ty: Ty) -> String {
+        let optional = self.table.types.intern(TyKind::Optional(ty));
+        self.display(optional)
     }
 
     /// For a value that is one step short of what its writer meant: a command's outcome taken for
@@ -76,6 +95,19 @@ impl BodyChecker<'_, '_> {
         }
     }
 
+    /// For a value that stands where a declared record is needed.
+    fn record_advice(&self, found: Ty) -> Option<&'static str> {
+        match self.table.kind(found) {
+            TyKind::Record(_) => {
+                Some("only a literal stands for a declared record: call its constructor with the fields")
+            }
+            TyKind::Tuple(_) | TyKind::Map(..) => {
+                Some("call the record's constructor, or write `(field: value)`")
+            }
+            _ => None,
+        }
+    }
+
     pub(super) fn conversion_advice(&self, value: &Expr, target: Ty) -> Option<&'static str> {
         Some(match (self.table.shallow_resolve(value.ty), self.table.shallow_resolve(target)) {
             (_, Ty::BOOL) if matches!(value.kind, ExprKind::Assign(..) | ExprKind::Declare(..)) => {
@@ -84,6 +116,12 @@ impl BodyChecker<'_, '_> {
             (Ty::VOID, _) => "this gives no value",
             (_, target) if matches!(self.table.kind(target), TyKind::Function(..)) => return None,
             (found, _) if let Some(advice) = self.missing_step_advice(found) => advice,
+            (found, target)
+                if self.declared_record(target).is_some()
+                    && let Some(advice) = self.record_advice(found) =>
+            {
+                advice
+            }
             (Ty::INT, Ty::FLOAT) => "write the number with a point, as in `1.0`, or use `parseFloat`",
             (Ty::FLOAT, Ty::INT) => "use `round`, `floor` or `parseInt`",
             (Ty::STRING, Ty::INT) => "use `parseInt`",

@@ -33,9 +33,17 @@ impl Expectation {
         }
     }
 
+    /// The type that is expected of anything but `none`: `T` for a `T?`.
+    pub fn present_type(self, table: &InferenceTable) -> Option<Ty> {
+        self.ty().map(|ty| match *table.types.kind(table.shallow_resolve(ty)) {
+            TyKind::Optional(present) => present,
+            _ => ty,
+        })
+    }
+
     /// What is expected of one part of a literal. `part` picks it out of a type of the right kind.
     pub fn of_part(self, table: &InferenceTable, part: impl FnOnce(TyKind) -> Option<Ty>) -> Self {
-        match self.ty().map(|ty| table.kind(ty)) {
+        match self.present_type(table).map(|ty| table.kind(ty)) {
             Some(TyKind::Any) => Self::WithinAny,
             kind => kind.and_then(part).filter(|&ty| !table.is_unresolved(ty)).into(),
         }
@@ -46,7 +54,9 @@ impl Expectation {
         match self {
             Self::None | Self::WithinAny => false,
             Self::Argument => true,
-            Self::HasType(ty) => matches!(table.kind(ty), TyKind::Function(..) | TyKind::Unknown(_)),
+            Self::HasType(_) => self
+                .present_type(table)
+                .is_some_and(|ty| matches!(table.kind(ty), TyKind::Function(..) | TyKind::Unknown(_))),
         }
     }
 }

@@ -1,11 +1,14 @@
 //! Literals, names, and the way to every other kind of expression.
 
+use std::mem;
+
+use super::arguments::Arguments;
 use super::{BodyChecker, Expectation};
 use crate::builtins;
 use crate::check::hir::{Expr, ExprKind};
 use crate::check::infer::round::CapturedRead;
 use crate::check::infer::worklist::Blocker;
-use crate::check::symbols::{FunctionId, SymbolId, SymbolKind};
+use crate::check::symbols::{ConstructorId, FunctionId, SymbolId, SymbolKind};
 use crate::check::typed::Variable;
 use crate::check::types::{Ty, TyKind};
 use crate::diagnostic::Diagnostic;
@@ -28,17 +31,18 @@ impl<'a> BodyChecker<'_, 'a> {
         use ast::ExprKind as Syntax;
         let span = expr.span;
         match &expr.kind {
+            _ if self.is_condition(expr) => self.condition_as_value(expr),
             Syntax::Int(value) => Expr::int(*value, span),
             Syntax::Float(value) => Expr::new(ExprKind::Float(*value), Ty::FLOAT, span),
             Syntax::Bool(value) => Expr::bool(*value, span),
-            Syntax::String(parts) => self.string(parts, span),
+            Syntax::String(parts) => self.string(parts, span, Self::expr),
             Syntax::Name(name) => self.name(name, expected),
             Syntax::Array(items) => self.array(expr, items, expected),
             Syntax::Tuple(fields) => self.tuple(fields, expected, span),
             Syntax::Map(entries) => self.map(expr, entries, expected),
             Syntax::Group(inner) => self.expr_for(inner, expected),
             Syntax::Lambda(_) => self.closure(self.symbols.anonymous[&expr.id], span),
-            Syntax::Unary { operator, operand } => self.unary(*operator, operand, span),
+            Syntax::Unary { operand, .. } => self.negation(operand, span),
             Syntax::Binary { operator, operator_span, left, right } => {
                 let (left, right) = (self.expr(left), self.expr(right));
                 self.binary(*operator, left, right, *operator_span)
@@ -51,13 +55,24 @@ impl<'a> BodyChecker<'_, 'a> {
             Syntax::Conditional { condition, then, otherwise } => {
                 self.conditional([condition, then, otherwise], expected, span)
             }
-            Syntax::Index { target, index } => {
-                let (target, index) = (self.expr(target), self.expr(index));
-                self.index(target, index, span)
+            Syntax::Record(fields) => self.record(fields, expected, span),
+            Syntax::Coalesce { value, fallback, .. } => self.coalesce(value, fallback, expected, span),
+            Syntax::OptionalChain(chain) => self.optional_chain(chain, span),
+            Syntax::BindOptional(target) => self.link(target),
+            Syntax::Statement(statement) => {
+                let block = self.block(statement);
+                let ty = if self.can_finish(&block) { Ty::VOID } else { Ty::NEVER };
+                Expr::new(ExprKind::Block(block), ty, span)
             }
-            Syntax::Call { callee, arguments, .. } => self.call(callee, arguments, span),
-            Syntax::MethodCall { receiver, name, arguments, .. } => {
-                self.method_call(receiver, name, arguments, span)
+            Syntax::Index { target, index } => self.index_written(target, index, span),
+            Syntax::Call { callee, arguments, named } => {
+                self.call(callee, Arguments::new(arguments, named), span)
+            }
+            Syntax::MethodCall { receiver, name, arguments, named } => {
+                self.method_call(receiver, name, Arguments::new(arguments, named), span)
+            }
+            Syntax::Field { name, .. } if self.symbols.is_qualified(name) => {
+                Expr { span, ..self.name(name, expected) }
             }
             Syntax::Field { target, name } => self.field(target, name, span),
             Syntax::Scan(prompt) => Expr::new(ExprKind::Scan(self.string_operand(prompt)), Ty::STRING, span),
@@ -75,14 +90,21 @@ impl<'a> BodyChecker<'_, 'a> {
     /// A closure of `function`, made in the instance being checked.
     pub(super) fn closure(&mut self, function: FunctionId, span: Span) -> Expr {
         self.round.closures.push((function, self.frame.instance));
+        self.bequeath_narrowing(function);
         let ty = self.table.types.intern(TyKind::Closure(function, self.frame.instance));
         Expr::new(ExprKind::Lambda(function), ty, span)
     }
 
-    fn string(&mut self, parts: &'a [StringPart], span: Span) -> Expr {
+    /// `check` checks each value within it.
+    pub(super) fn string(
+        &mut self,
+        parts: &'a [StringPart],
+        span: Span,
+        check: fn(&mut Self, &'a ast::Expr) -> Expr,
+    ) -> Expr {
         let pieces = parts.iter().map(|part| match part {
             StringPart::Text(bytes) => Expr::string(&bytes[..], span),
-            StringPart::Value(value) => self.expr(value),
+            StringPart::Value(value) => check(self, value),
         });
         let pieces = pieces.collect();
         self.text(pieces, span)
@@ -103,7 +125,11 @@ impl<'a> BodyChecker<'_, 'a> {
                 (kind, _) => {
                     let value = Expr { kind, ..value };
                     let is_closure = matches!(self.table.kind(value.ty), TyKind::Closure(..));
-                    pieces.push(if is_closure { self.coerce(value, Ty::ANY) } else { value });
+                    pieces.push(if is_closure || value.is_never() {
+                        self.coerce(value, Ty::ANY)
+                    } else {
+                        value
+                    });
                 }
             }
         }
@@ -114,11 +140,18 @@ impl<'a> BodyChecker<'_, 'a> {
         }
     }
 
-    fn name(&mut self, name: &'a ast::Name, expected: Expectation) -> Expr {
+    pub(super) fn name(&mut self, name: &'a ast::Name, expected: Expectation) -> Expr {
+        if self.symbols.is_none(name) {
+            return Expr::none(name.span);
+        }
         let Some(id) = self.symbols.meaning(name) else { return self.builtin_value(name, expected) };
+        if let Some(constructor) = self.constructor(name) {
+            return self.constructor_value(name, constructor, expected);
+        }
         let symbol = &self.symbols.symbols[id];
         let (what, help) = match symbol.kind {
             SymbolKind::Type(_) => ("a type", "a type goes after a `:`"),
+            SymbolKind::Declared(_) => ("a type", "write one of its variants"),
             SymbolKind::Alias(_) => {
                 ("an alias", "use it as the first word of a command, or call `toString()` on it")
             }
@@ -126,6 +159,19 @@ impl<'a> BodyChecker<'_, 'a> {
         };
         let error = Diagnostic::error(name.span, format!("`{}` is {what}, not a value", name.text));
         self.fail(error.secondary(symbol.name.span, "declared here").help(help))
+    }
+
+    fn constructor_value(&mut self, name: &ast::Name, id: ConstructorId, expected: Expectation) -> Expr {
+        let params = &self.symbols.constructor_of(id).params;
+        match self.symbols.anonymous.get(&name.id) {
+            Some(&function) if expected.admits_builtin(self.table) => self.closure(function, name.span),
+            _ if params.is_empty() => self.assemble(id, Vec::new(), name.span),
+            _ => {
+                let fields = Vec::from_iter(params.iter().filter_map(|param| param.name)).join(", ");
+                let error = Diagnostic::error(name.span, format!("`{}` needs its fields", name.text));
+                self.fail(error.help(format!("write `{}({fields})`", name.text)))
+            }
+        }
     }
 
     fn builtin_value(&mut self, name: &'a ast::Name, expected: Expectation) -> Expr {
@@ -149,6 +195,11 @@ impl<'a> BodyChecker<'_, 'a> {
     }
 
     pub(super) fn variable(&mut self, symbol: SymbolId, span: Span) -> Expr {
+        let value = self.unnarrowed(symbol, span);
+        self.narrowed(symbol, value)
+    }
+
+    pub(super) fn unnarrowed(&mut self, symbol: SymbolId, span: Span) -> Expr {
         let (reader, seen) = (self.frame.instance, self.type_of(symbol));
         if self.symbols.symbols[symbol].is_captured {
             self.round.captured_reads.push(CapturedRead { symbol, reader, seen });
@@ -160,17 +211,35 @@ impl<'a> BodyChecker<'_, 'a> {
         Expr::new(ExprKind::Variable(Variable::Named(symbol)), self.table.resolve(seen), span)
     }
 
+    /// The type that all branches take if it is expected, even where they would not join to it.
+    pub(super) fn common_type(&self, expected: Expectation) -> Option<Ty> {
+        let present = self.table.kind(expected.present_type(self.table)?);
+        expected.ty().filter(|_| matches!(present, TyKind::Any | TyKind::Function(..)))
+    }
+
+    /// Checks the right side of `??`, or an arm. A call that never returns fits any type there.
+    pub(super) fn branch_value(&mut self, expr: &'a ast::Expr, expected: Expectation) -> Expr {
+        let value = self.expr_for(expr, expected);
+        if !self.diverges(&value) {
+            return value;
+        }
+        self.narrowing.mark_unreachable();
+        let span = value.span;
+        if value.is_never() { value } else { Expr::diverging([value], span) }
+    }
+
     fn conditional(
         &mut self,
         [condition, then, otherwise]: [&'a ast::Expr; 3],
         expected: Expectation,
         span: Span,
     ) -> Expr {
-        let condition = self.expr_as(condition, Ty::BOOL);
-        let (then, otherwise) = (self.expr_for(then, expected), self.expr_for(otherwise, expected));
-        let common =
-            expected.ty().filter(|&ty| matches!(self.table.kind(ty), TyKind::Any | TyKind::Function(..)));
-        let Some(ty) = common.or_else(|| self.join(then.ty, otherwise.ty, span)) else {
+        let (condition, if_false) = self.condition(condition);
+        let then = self.expr_for(then, expected);
+        let after_then = mem::replace(&mut self.narrowing, if_false);
+        let otherwise = self.expr_for(otherwise, expected);
+        self.narrowing.join(after_then);
+        let Some(ty) = self.common_type(expected).or_else(|| self.join(then.ty, otherwise.ty, span)) else {
             let (first, second) = (self.describe(then.ty), self.describe(otherwise.ty));
             let mut error = Diagnostic::error(otherwise.span, "the two results have different types")
                 .label(format!("this is {second}"))

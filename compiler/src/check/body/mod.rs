@@ -3,6 +3,7 @@
 //! Types flow up from operands, while an [`Expectation`] flows down to guide literals. Each file
 //! here covers one family of constructs.
 
+mod arguments;
 mod assignments;
 mod builtin_calls;
 mod calls;
@@ -15,7 +16,10 @@ mod expectation;
 mod expressions;
 mod fields;
 mod loops;
+mod narrowing;
 mod operators;
+mod optionals;
+mod records;
 mod regexes;
 mod returns;
 mod statements;
@@ -24,13 +28,17 @@ mod tests;
 mod words;
 
 use self::expectation::Expectation;
-use super::hir::{Block, Body, Expr, ExprKind, Jumps, Stmt};
+use self::loops::LoopExits;
+use self::narrowing::Cleanup;
+use self::optionals::Link;
+use super::hir::{Block, Body, Expr, ExprKind, Stmt};
 use super::infer::Inference;
 use super::infer::round::Round;
 use super::infer::table::InferenceTable;
 use super::infer::worklist::{Blocker, Task};
 use super::instances::Instances;
 use super::instances::stack::Frame;
+use super::narrowing::Narrowing;
 use super::symbols::{FunctionSyntax, Symbols};
 use super::typed::Variable;
 use super::types::{Ty, TyKind, Unknown};
@@ -46,7 +54,14 @@ struct BodyChecker<'b, 'a> {
     /// See [`Body::returned`].
     returned: Vec<Expr>,
     /// The enclosing loops, innermost last.
-    loops: Vec<Jumps>,
+    loops: Vec<LoopExits>,
+    narrowing: Narrowing,
+    /// The `defer`s and `timeout`s of the enclosing blocks, innermost last.
+    cleanups: Vec<Cleanup>,
+    /// Counts the places so far at which the script's code may run.
+    script_runs: usize,
+    /// Of the chains with `?.` that are under way.
+    links: Vec<Link>,
     temporary_count: u32,
     /// What the statements under way have found unresolved. Empty unless the round keeps a worklist.
     blockers: Vec<Blocker>,
@@ -56,6 +71,7 @@ struct BodyChecker<'b, 'a> {
 #[derive(Clone)]
 pub struct Resumption<'a> {
     run: &'a [ast::Stmt],
+    narrowing: Narrowing,
 }
 
 /// Gives the body of the frame's instance, and its result.
@@ -69,12 +85,14 @@ pub fn check<'a>(inference: Inference<'_, 'a>, frame: Frame) -> (Body, Ty) {
 
 /// Checks one statement again, for the sake of what inference can learn from it.
 pub fn resume<'a>(inference: Inference<'_, 'a>, frame: Frame, resumption: Resumption<'a>) {
-    BodyChecker::new(inference, frame).statements(resumption.run);
+    BodyChecker { narrowing: resumption.narrowing, ..BodyChecker::new(inference, frame) }
+        .statements(resumption.run);
 }
 
 impl<'b, 'a> BodyChecker<'b, 'a> {
     fn new(Inference { symbols, table, instances, round }: Inference<'b, 'a>, frame: Frame) -> Self {
         Self {
+            narrowing: instances.inherited(frame.instance),
             symbols,
             table,
             instances,
@@ -82,6 +100,9 @@ impl<'b, 'a> BodyChecker<'b, 'a> {
             frame,
             returned: Vec::new(),
             loops: Vec::new(),
+            cleanups: Vec::new(),
+            script_runs: 0,
+            links: Vec::new(),
             temporary_count: 0,
             blockers: Vec::new(),
         }
@@ -92,25 +113,25 @@ impl<'b, 'a> BodyChecker<'b, 'a> {
     }
 
     fn function_body(&mut self) -> Block {
-        let params = self.instances[self.frame.instance].key.params.clone();
-        let param =
-            |position: usize, span: Span| Expr::new(ExprKind::Param(position), params[position], span);
         match self.symbols.functions[self.frame.function].syntax {
             FunctionSyntax::Module(statements) => self.statements(statements),
             FunctionSyntax::Alias(command) => {
                 let words = self.alias_words(command);
                 vec![Stmt::Expr(self.return_value(words))]
             }
+            FunctionSyntax::FieldDefault(value) => {
+                vec![Stmt::Expr(self.return_written(Some(value), value.span))]
+            }
             FunctionSyntax::Builtin(name) => {
-                let arguments = (0..params.len()).map(|position| param(position, name.span)).collect();
-                let result = self.call_builtin(name, arguments, name.span);
+                let arguments = self.supplied_params(name.span);
+                let result = match self.constructor(name) {
+                    Some(id) => self.construct(id, arguments, &[], name.span),
+                    None => self.call_builtin(name, arguments, name.span),
+                };
                 vec![Stmt::Expr(self.return_value(result))]
             }
             FunctionSyntax::Written(function) => {
-                let mut body = Block::new();
-                for (position, ast::Param { name, .. }) in function.params.iter().enumerate() {
-                    body.push(Stmt::Expr(self.bind(name, param(position, name.span))));
-                }
+                let mut body = self.bind_params(function);
                 match &function.body {
                     ast::Body::Stmt(statement) => body.extend(self.block(statement)),
                     ast::Body::Expr(result) => body.push(Stmt::Expr(self.lambda_result(result))),
@@ -118,6 +139,42 @@ impl<'b, 'a> BodyChecker<'b, 'a> {
                 body
             }
         }
+    }
+
+    fn supplied_params(&self, span: Span) -> Vec<Expr> {
+        let params = self.instances[self.frame.instance].key.params.iter().enumerate();
+        params.map(|(position, &ty)| Expr::new(ExprKind::Param(position), ty, span)).collect()
+    }
+
+    /// Declares each parameter, with its argument or else its default.
+    fn bind_params(&mut self, function: &'a ast::Function) -> Block {
+        let mut supplied = self.supplied_params(function.span).into_iter();
+        let (mut block, mut depends_on_caller) = (Block::new(), false);
+        for (position, ast::Param { name, default, .. }) in function.params.iter().enumerate() {
+            let declared = self.symbols.functions[self.frame.function].params[position].ty;
+            let evaluate = |this: &mut Self, default| match declared {
+                Some(ty) => this.expr_as(default, ty),
+                None => this.expr_for(default, Expectation::Argument),
+            };
+            let value = match default {
+                Some(default) if self.instances[self.frame.instance].key.omitted.contains(&position) => {
+                    evaluate(self, default)
+                }
+                _ => {
+                    // An unused default is checked too, unless it may be meant for other types of the earlier parameters.
+                    if let Some(unused) = default.as_ref().filter(|_| !depends_on_caller) {
+                        self.perhaps(|this| evaluate(this, unused));
+                    }
+                    Expr {
+                        span: name.span,
+                        ..supplied.next().expect("the caller supplies what it does not omit")
+                    }
+                }
+            };
+            depends_on_caller |= declared.is_none() && !value.ty.is_unknown();
+            block.push(Stmt::Expr(self.bind_param(name, value, declared)));
+        }
+        block
     }
 
     /// Adds to `steps` what saves the value, and gives an expression that reads it back.

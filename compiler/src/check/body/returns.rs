@@ -4,7 +4,7 @@ use std::mem;
 
 use super::BodyChecker;
 use crate::check::flow;
-use crate::check::hir::{Block, Expr, Jump};
+use crate::check::hir::{Block, Expr, Jump, Stmt};
 use crate::check::types::Ty;
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
@@ -19,11 +19,13 @@ impl<'a> BodyChecker<'_, 'a> {
 
     /// Where no result is expected, a lambda may end in a call or an assignment that has one.
     pub(super) fn lambda_result(&mut self, result: &'a ast::Expr) -> Expr {
-        use ast::ExprKind::{Assign, Call, MethodCall, Step};
+        use ast::ExprKind::{Assign, Call, MethodCall, OptionalChain, Step};
         let expected = self.frame.expected_result;
         let value = self.expr_for(result, expected.into());
         match result.kind {
-            Assign { .. } | Step { .. } | Call { .. } | MethodCall { .. } if expected == Some(Ty::VOID) => {
+            Assign { .. } | Step { .. } | Call { .. } | MethodCall { .. } | OptionalChain(_)
+                if expected == Some(Ty::VOID) =>
+            {
                 value
             }
             _ => self.return_value(value),
@@ -57,10 +59,7 @@ impl<'a> BodyChecker<'_, 'a> {
         let span = self.symbols.functions[self.frame.function].span;
         let result = self.frame.expected_result.unwrap_or_else(|| self.join_returns(span));
         let resolved = self.table.shallow_resolve(result);
-        if resolved != Ty::VOID
-            && !resolved.is_unknown()
-            && flow::can_finish(body, &|callee| self.round.never_returns(callee))
-        {
+        if resolved != Ty::VOID && !resolved.is_unknown() && self.can_finish(body) {
             let message = format!("this function must return {} on every path", self.describe(result));
             self.report(
                 Diagnostic::error(span, message)
@@ -71,14 +70,26 @@ impl<'a> BodyChecker<'_, 'a> {
         result
     }
 
+    pub(super) fn can_finish(&self, block: &[Stmt]) -> bool {
+        flow::can_finish(block, &|callee| self.round.never_returns(callee))
+    }
+
+    pub(super) fn diverges(&self, value: &Expr) -> bool {
+        flow::diverges(value, &|callee| self.round.never_returns(callee))
+    }
+
     /// Finds the one type that all the returned values can take, and coerces them to it.
     fn join_returns(&mut self, function: Span) -> Ty {
         let mut returned = mem::take(&mut self.returned);
+        if returned.is_empty() {
+            // Its `return` lies in code that has been reported, and not checked.
+            return Ty::ERROR;
+        }
         let has_any = returned.iter().any(|value| self.table.shallow_resolve(value.ty) == Ty::ANY);
-        let (mut result, mut decided_at) = (if has_any { Ty::ANY } else { Ty::PENDING }, function);
+        let (mut result, mut decided_at) = (if has_any { Ty::ANY } else { Ty::NEVER }, function);
         let mut has_conflict = false;
         for value in &mut returned {
-            if result.is_unknown() {
+            if result.is_unknown() || [Ty::NEVER, Ty::NONE].contains(&result) {
                 decided_at = value.span;
             }
             if let Some(joined) = self.join(result, value.ty, function) {

@@ -1,7 +1,11 @@
 //! Statements.
 
+use std::mem;
+
+use super::narrowing::Cleanup;
 use super::{BodyChecker, Resumption};
 use crate::check::hir::{Block, Expr, ExprKind, Jump, Stmt};
+use crate::check::narrowing::Narrowing;
 use crate::check::symbols::SymbolKind;
 use crate::check::typed::Variable;
 use crate::check::types::Ty;
@@ -10,21 +14,34 @@ use crate::syntax::ast::{self, StmtKind};
 
 impl<'a> BodyChecker<'_, 'a> {
     pub(super) fn statements(&mut self, statements: &'a [ast::Stmt]) -> Block {
-        let mut block = Block::new();
+        let (mut block, outer_cleanups) = (Block::new(), self.cleanups.len());
         for run in crate::check::runs(statements) {
             let (first_blocker, return_count) = (self.blockers.len(), self.returned.len());
+            let resumption =
+                self.round.worklist.as_ref().map(|_| Resumption { run, narrowing: self.narrowing.clone() });
             match &run[0].kind {
+                _ if run[0].declares_type() => self.declare_types(run),
                 StmtKind::Function { .. } | StmtKind::Alias { .. } => self.declare_functions(run, &mut block),
                 _ => block.extend(self.statement(&run[0])),
             }
+            // Compound statements join the paths through them by themselves.
+            if let Some(last @ (Stmt::Expr(_) | Stmt::Assert { .. } | Stmt::Command(..))) = block.last()
+                && !self.can_finish(std::slice::from_ref(last))
+            {
+                self.narrowing.mark_unreachable();
+            }
             // A statement that has a say in the result is checked again only with the whole body.
             if self.frame.expected_result.is_some() || self.returned.len() == return_count {
-                self.await_blockers(first_blocker, Some(Resumption { run }));
+                self.await_blockers(first_blocker, resumption);
             }
             if self.inference().has_given_up() {
                 self.inference().refuse_oversized_type(run[0].span);
                 break;
             }
+        }
+        if self.cleanups.len() > outer_cleanups {
+            self.narrowing = self.after_cleanups(outer_cleanups);
+            self.cleanups.truncate(outer_cleanups);
         }
         block
     }
@@ -49,20 +66,18 @@ impl<'a> BodyChecker<'_, 'a> {
             StmtKind::Import { .. } => {
                 let top_level = self.instances.top_level(*self.symbols.imports.get(&span)?);
                 self.inference().check_instance(top_level, span);
+                self.run_script();
                 Stmt::Import(top_level, span)
             }
             StmtKind::Block(statements) => Stmt::Block(self.statements(statements)),
-            StmtKind::If { branches, otherwise } => Stmt::If {
-                branches: (branches.iter())
-                    .map(|branch| (self.expr_as(&branch.condition, Ty::BOOL), self.block(&branch.body)))
-                    .collect(),
-                otherwise: otherwise.as_ref().map(|body| self.block(body)).unwrap_or_default(),
-            },
-            StmtKind::While { condition, body } => self.while_loop(Some(condition), body, None, span),
+            StmtKind::If { branches, otherwise } => self.if_else(branches, otherwise.as_deref()),
+            StmtKind::While { condition, body } => self.while_loop(Some(condition), body, None, span, span),
             StmtKind::DoWhile { body, condition } => self.do_while(body, condition, span),
             StmtKind::For { start, condition, step, body } => {
                 let mut block = start.as_ref().map(|start| self.block(start)).unwrap_or_default();
-                block.push(self.while_loop(condition.as_ref(), body, step.as_ref(), span));
+                let repeated =
+                    Span { start: start.as_ref().map_or(span.start, |start| start.span.end), ..span };
+                block.push(self.while_loop(condition.as_ref(), body, step.as_ref(), repeated, span));
                 Stmt::Block(block)
             }
             StmtKind::ForEach { pattern, source, body } => self.for_each(pattern, source, body, span),
@@ -84,22 +99,48 @@ impl<'a> BodyChecker<'_, 'a> {
             }
             StmtKind::Assert { condition, message } => self.assert(condition, message.as_ref(), span),
             StmtKind::Command(list) => self.command_statement(list),
-            StmtKind::Timeout { millis, message, body } => {
-                let (millis, message) =
-                    (Box::new(self.expr_as(millis, Ty::INT)), self.string_operand(message));
-                Stmt::Timeout { millis, message, body: self.block(body), span }
-            }
+            StmtKind::Timeout { millis, message, body } => self.timeout(millis, message, body, span),
             StmtKind::Try { body, error, handler } => self.try_catch(body, error, handler, span),
-            StmtKind::Defer(body) => Stmt::Defer(self.block(body), span),
+            StmtKind::Defer(body) => self.defer(body, span),
             _ => return None,
         })
     }
 
+    fn if_else(&mut self, written: &'a [ast::Branch], otherwise: Option<&'a ast::Stmt>) -> Stmt {
+        let (mut branches, mut after) = (Vec::new(), Narrowing::unreachable());
+        for ast::Branch { condition, body } in written {
+            let (condition, if_false) = self.condition(condition);
+            branches.push((condition, self.block(body)));
+            after.join(mem::replace(&mut self.narrowing, if_false));
+        }
+        let otherwise = otherwise.map(|body| self.block(body)).unwrap_or_default();
+        self.narrowing.join(after);
+        Stmt::If { branches, otherwise }
+    }
+
     fn assert(&mut self, condition: &'a ast::Expr, message: Option<&'a ast::Expr>, span: Span) -> Stmt {
-        let condition = Box::new(self.expr_as(condition, Ty::BOOL));
+        let (condition, if_false) = self.condition(condition);
+        let if_true = mem::replace(&mut self.narrowing, if_false);
         let message =
             message.map_or_else(|| Box::new(Expr::string("", span)), |text| self.string_operand(text));
-        Stmt::Assert { condition, message, span }
+        self.narrowing = if_true;
+        Stmt::Assert { condition: Box::new(condition), message, span }
+    }
+
+    fn timeout(
+        &mut self,
+        millis: &'a ast::Expr,
+        message: &'a ast::Expr,
+        body: &'a ast::Stmt,
+        span: Span,
+    ) -> Stmt {
+        let (millis, message) = (Box::new(self.expr_as(millis, Ty::INT)), self.string_operand(message));
+        let before = self.narrowing.clone();
+        self.cleanups.push(Cleanup::Timeout(before.clone()));
+        let (body, effects) = self.with_effects(body.span, |this| this.block(body));
+        self.cleanups.pop();
+        self.narrowing = self.after_effects(before, effects);
+        Stmt::Timeout { millis, message, body, span }
     }
 
     fn try_catch(
@@ -109,11 +150,24 @@ impl<'a> BodyChecker<'_, 'a> {
         handler: &'a ast::Stmt,
         span: Span,
     ) -> Stmt {
-        let body = self.block(body);
+        let before = self.narrowing.clone();
+        let (body, effects) = self.with_effects(body.span, |this| this.block(body));
+        let on_error = self.after_effects(before, effects);
+        let after_body = mem::replace(&mut self.narrowing, on_error);
         let message = Expr::new(ExprKind::CaughtMessage, Ty::STRING, error.span);
         let mut caught = vec![Stmt::Expr(self.bind(error, message))];
         caught.extend(self.block(handler));
+        self.narrowing.join(after_body);
         Stmt::Try { body, caught, span }
+    }
+
+    fn defer(&mut self, body: &'a ast::Stmt, span: Span) -> Stmt {
+        let inherited = self.inherited_narrowing();
+        let outside = mem::replace(&mut self.narrowing, inherited);
+        let (body, effects) = self.with_effects(body.span, |this| this.block(body));
+        self.narrowing = outside;
+        self.cleanups.push(Cleanup::Defer(effects));
+        Stmt::Defer(body, span)
     }
 
     /// A run of functions, or one alias.

@@ -33,7 +33,7 @@ impl<'a> BodyChecker<'_, 'a> {
 
     pub(super) fn expand_alias(&mut self, alias: SymbolId, span: Span) -> Expr {
         let closure = self.variable(alias, span);
-        self.call_value(closure, Vec::new(), span)
+        self.call_value(closure, Vec::new(), &[], span)
     }
 
     pub(super) fn alias_of(&self, command: &Command) -> Option<SymbolId> {
@@ -50,7 +50,7 @@ impl<'a> BodyChecker<'_, 'a> {
 
     fn word(&mut self, word: &'a Word) -> Expr {
         let [WordPiece::Value(written)] = &word.pieces[..] else { return self.single_word(word) };
-        let value = self.expr(written);
+        let value = self.word_value(written);
         match self.table.kind(value.ty) {
             TyKind::Array(element) if self.table.unify_modulo_any(element, Ty::STRING) => {
                 self.coerce(value, Ty::STRINGS)
@@ -63,15 +63,24 @@ impl<'a> BodyChecker<'_, 'a> {
     pub(super) fn single_word(&mut self, word: &'a Word) -> Expr {
         let pieces = word.pieces.iter().map(|piece| match piece {
             WordPiece::Bare(text) => Expr::string(&*text.text, text.span),
-            WordPiece::Quoted(string) => self.expr(string),
+            WordPiece::Quoted(string) => self.word_value(string),
             WordPiece::Home => Expr::new(ExprKind::Home, Ty::STRING, word.span),
             WordPiece::Value(written) => {
-                let value = self.expr(written);
+                let value = self.word_value(written);
                 self.string_piece(value, written)
             }
         });
         let pieces = pieces.collect();
         self.text(pieces, word.span)
+    }
+
+    /// A value within a word. It must not be optional even in quotes, or `rm -r "/tmp/$dir";` could remove `/tmp/none`.
+    fn word_value(&mut self, written: &'a ast::Expr) -> Expr {
+        if let ast::ExprKind::String(parts) = &written.ungrouped().kind {
+            return self.string(parts, written.ungrouped().span, Self::word_value);
+        }
+        let value = self.expr(written);
+        self.refuse_optional([&value], || "a command's word needs a value".into()).unwrap_or(value)
     }
 
     fn string_piece(&mut self, value: Expr, written: &ast::Expr) -> Expr {

@@ -75,12 +75,13 @@ impl Elaborator<'_> {
     }
 
     /// `$(command)`.
-    pub(super) fn substitution(&mut self, list: CommandList, span: Span) -> Expr {
+    pub(super) fn substitution(&mut self, list: CommandList, ty: Ty, span: Span) -> Expr {
         let mut steps = vec![call(Export::BeginList, span)];
         self.run_list(list, Exit::EndsList, &mut steps, |this, pipeline| {
             this.pipeline(pipeline, Export::Substitute)
         });
-        Expr::after(steps, Expr::runtime(Export::EndSubstitution, Vec::new(), Ty::STRING, span))
+        let end = if ty == Ty::STRING { Export::EndSubstitution } else { Export::EndSubstitutionOrNone };
+        Expr::after(steps, Expr::runtime(end, Vec::new(), ty, span))
     }
 
     /// Adds to `steps` what runs the pipelines as `&&` and `||` say, and gives the final status.

@@ -7,7 +7,7 @@ use super::{Elaborator, print};
 use crate::builtins::{Implementation, Intrinsic};
 use crate::check::coerce::Coercion;
 use crate::check::hir::{self, Requirement};
-use crate::check::typed::{Expr, ExprKind};
+use crate::check::typed::{Block, Expr, ExprKind, Stmt};
 use crate::check::types::{Ty, TyKind};
 use crate::source::Span;
 use crate::syntax::ast::BinaryOp;
@@ -23,6 +23,8 @@ impl Elaborator<'_> {
             Hir::Text(pieces) => ExprKind::Text(self.exprs(pieces)),
             Hir::Array(items) => ExprKind::Array(self.exprs(items)),
             Hir::Tuple(fields) => ExprKind::Tuple(self.exprs(fields)),
+            Hir::Variant(tag, fields) => ExprKind::Variant(tag, self.exprs(fields)),
+            Hir::None => ExprKind::None,
             Hir::Map(entries) => ExprKind::Map(
                 entries.into_iter().map(|(key, value)| (self.expr(key), self.expr(value))).collect(),
             ),
@@ -37,12 +39,22 @@ impl Elaborator<'_> {
                 let (collection, index) = (self.expr(*collection), self.expr(*index));
                 return self.index(collection, index, ty, span);
             }
+            Hir::IndexOrNone(collection, key) => {
+                ExprKind::Runtime(Export::AnyGetOrNothing, self.exprs([*collection, *key]))
+            }
+            Hir::IsSome(value) => ExprKind::IsSome(self.boxed(*value)),
+            Hir::Unwrap { value, is_checked: false } => ExprKind::Unwrap(self.boxed(*value)),
+            Hir::Unwrap { value, is_checked: true } => return self.checked_unwrap(*value, ty, span),
 
             Hir::Declare(variable, value) => ExprKind::Declare(variable, self.boxed(*value)),
             Hir::Assign(target, value) => self.assignment(*target, *value),
             Hir::Sequence(steps) => ExprKind::Sequence(self.exprs(steps)),
             Hir::Conditional(parts) => ExprKind::Conditional(Box::new(parts.map(|part| self.expr(part)))),
-            Hir::Jump(_) => unreachable!("the parser allows a jump only as a statement"),
+            Hir::Jump(jump) => return leaving(vec![self.jump(jump, span)], ty, span),
+            Hir::Block(block) if ty == Ty::VOID => {
+                ExprKind::Block(self.block(block), Box::new(Expr::void(span)))
+            }
+            Hir::Block(block) => return leaving(self.block(block), ty, span),
 
             Hir::Unary(operator, operand) => self.unary(operator, *operand),
             Hir::Binary(operator, left, right) => self.binary(operator, *left, *right, span),
@@ -68,7 +80,7 @@ impl Elaborator<'_> {
             Hir::Read(path) => ExprKind::Runtime(Export::ReadFile, vec![self.expr(*path)]),
             Hir::Write { text, path } => ExprKind::Runtime(Export::WriteFile, self.exprs([*text, *path])),
             Hir::Capture(list) => return self.capture(*list, ty, span),
-            Hir::Substitution(list) => return self.substitution(*list, span),
+            Hir::Substitution(list) => return self.substitution(*list, ty, span),
             Hir::Words(words) => return self.words_as_array(words, span),
             Hir::Home => ExprKind::Runtime(Export::Home, Vec::new()),
 
@@ -103,6 +115,11 @@ impl Elaborator<'_> {
         let (span, value) = (value.span, self.expr(value));
         match coercion {
             Coercion::Identity => value,
+            Coercion::Wrap => Expr::new(ExprKind::Some(Box::new(value)), ty, span),
+            Coercion::FromNone if matches!(value.kind, ExprKind::None) => Expr { ty, ..value },
+            Coercion::FromNone => Expr::after(vec![value], Expr::new(ExprKind::None, ty, span)),
+            Coercion::FromNever => leaving(vec![Stmt::Expr(value)], ty, span),
+            Coercion::Dynamic if matches!(value.kind, ExprKind::None) => self.convert(Expr::void(span), ty),
             Coercion::Dynamic => self.convert(value, ty),
             Coercion::IntToFloat => Expr::intrinsic(Intrinsic::IntToFloat, vec![value], ty, span),
             Coercion::Reify(instance) => {
@@ -115,6 +132,16 @@ impl Elaborator<'_> {
         self.usage.converted.extend([value.ty, ty]);
         let span = value.span;
         Expr::new(ExprKind::Convert(Box::new(value)), ty, span)
+    }
+
+    fn checked_unwrap(&mut self, value: hir::Expr, ty: Ty, span: Span) -> Expr {
+        let (value, mut steps) = (self.expr(value), Vec::new());
+        let saved = Box::new(self.bind_temporary(value, &mut steps));
+        let is_some = Expr::new(ExprKind::IsSome(saved.clone()), Ty::BOOL, span);
+        let message = Expr::string("this variable has become `none` since it was tested", span);
+        let fail = Stmt::Expr(Expr::runtime(Export::Throw, vec![message], Ty::VOID, span));
+        let present = Expr::new(ExprKind::Unwrap(saved), ty, span);
+        Expr::after(steps, Expr::conditional(is_some, present, leaving(vec![fail], ty, span), span))
     }
 
     fn require(&mut self, requirement: Requirement, value: hir::Expr, span: Span) -> ExprKind {
@@ -135,4 +162,9 @@ impl Elaborator<'_> {
         let given = self.convert(Expr::runtime(Export::OptionValue, vec![number], Ty::ANY, span), default.ty);
         Expr::after(steps, Expr::conditional(is_given, given, default, span))
     }
+}
+
+/// Statements whose end is never reached, in the place of a value of any type.
+pub(super) fn leaving(statements: Block, ty: Ty, span: Span) -> Expr {
+    Expr::new(ExprKind::Block(statements, Box::new(Expr::new(ExprKind::Placeholder, ty, span))), ty, span)
 }

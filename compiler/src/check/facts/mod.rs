@@ -102,7 +102,7 @@ impl<'a> Facts<'a> {
             SymbolKind::Variable | SymbolKind::Constant => BindingKind::Variable,
             SymbolKind::Function(_) => BindingKind::Function,
             SymbolKind::Alias(_) => BindingKind::Alias,
-            SymbolKind::Type(_) => BindingKind::Type,
+            SymbolKind::Type(_) | SymbolKind::Declared(_) | SymbolKind::Variant(..) => BindingKind::Type,
         };
         Binding { declaration: symbol.name.span, kind }
     }

@@ -8,7 +8,7 @@ use super::worklist::Blocker;
 use crate::check::instances::stack::Frame;
 use crate::check::symbols::{FunctionId, FunctionSyntax};
 use crate::check::typed::{InstanceId, InstanceKey};
-use crate::check::types::Ty;
+use crate::check::types::{DeclarationId, Ty};
 use crate::check::{body, flow};
 use crate::source::Span;
 
@@ -17,20 +17,13 @@ impl<'a> Inference<'_, 'a> {
         Inference { symbols: self.symbols, table: self.table, instances: self.instances, round: self.round }
     }
 
-    /// The instance of `function` for these parameters, and its result. `None` past the limits.
-    /// `expected_result` comes from a signature, and yields to the result that the function declares.
-    pub fn instantiate(
-        &mut self,
-        function: FunctionId,
-        parent: InstanceId,
-        params: &[Ty],
-        expected_result: Option<Ty>,
-        call: Span,
-    ) -> Option<(InstanceId, Ty)> {
-        let params = params.iter().map(|&param| self.table.resolve(param)).collect();
-        let expected_result = self.symbols.functions[function].declared_result().or(expected_result);
-        let expected_result = expected_result.map(|result| self.table.resolve(result));
-        let key = InstanceKey { function, parent: Some(parent), params, expected_result };
+    /// The instance for this key, and its result. `None` past the limits. An expected result comes from
+    /// a signature, and yields to the result that the function declares.
+    pub fn instantiate(&mut self, mut key: InstanceKey, call: Span) -> Option<(InstanceId, Ty)> {
+        let function = key.function;
+        let expected_result = self.symbols.functions[function].declared_result().or(key.expected_result);
+        key.expected_result = expected_result.map(|result| self.table.resolve(result));
+        key.params.iter_mut().for_each(|param| *param = self.table.resolve(*param));
         let instance = self.instances.intern(self.table.types, key);
         if self.round.visits[instance] == Visit::NotStarted && !self.pay_for_instance(function, call) {
             return None;
@@ -73,6 +66,7 @@ impl<'a> Inference<'_, 'a> {
         let frame = Frame { instance, function, call, expected_result };
         self.round.visits[instance] = Visit::UnderWay { is_result_assumed: false };
         self.round.called.insert(function);
+        self.round.entered.extend(self.instances[instance].key.parent.map(|parent| (function, parent)));
 
         self.round.stack.push(frame);
         let (body, result) = body::check(self.reborrow(), frame);
@@ -103,6 +97,12 @@ impl<'a> Inference<'_, 'a> {
         }
     }
 
+    pub fn check_defaults(&mut self, id: DeclarationId) {
+        for instance in Vec::from_iter(self.table.types.declarations[id].defaults()) {
+            self.check_instance(instance, self.symbols.functions[self.instances[instance].key.function].span);
+        }
+    }
+
     /// Checks what no call reaches, as far as its declared types allow.
     pub(super) fn check_uncalled_functions(&mut self) {
         // Checking one of them may make more closures.
@@ -114,7 +114,7 @@ impl<'a> Inference<'_, 'a> {
             if !function.is_library && !is_builtin && !self.round.called.contains(&id) {
                 let params: Vec<_> =
                     function.params.iter().map(|param| param.ty.unwrap_or(Ty::UNCALLED)).collect();
-                self.instantiate(id, parent, &params, None, function.span);
+                self.instantiate(InstanceKey::new(id, parent, params), function.span);
             }
         }
     }

@@ -104,6 +104,8 @@ impl Inference<'_, '_> {
         self.check_instance(main, start);
         self.round.reachable_reads = self.round.captured_reads.len();
         self.check_uncalled_functions();
+        // An entry of the REPL can convert to the types of earlier entries.
+        self.table.types.declarations.keys().for_each(|id| self.check_defaults(id));
         self.refuse_oversized_type(start);
         for read in &self.round.captured_reads {
             self.table.revise(read.seen, self.instances.type_of(self.symbols, read.symbol, read.reader));
@@ -130,9 +132,10 @@ impl Inference<'_, '_> {
 
     /// Applies the first kind of default that has any use, since it may settle the other kinds.
     fn apply_fallback(&mut self) -> bool {
-        self.table.fall_back_to_any(|origin| matches!(origin, Origin::Parameter(..)))
+        self.table.fall_back(Ty::ANY, |origin| matches!(origin, Origin::Parameter(..)))
             || self.assume_recursive_results()
-            || self.table.fall_back_to_any(|_| true)
+            || self.table.fall_back(Ty::ANY, |origin| !matches!(origin, Origin::Present(_)))
+            || self.table.fall_back(Ty::NEVER, |_| true)
             || self.widen_self_dependent_variables()
     }
 

@@ -28,6 +28,8 @@ pub struct Round<'a> {
     /// Every closure that was made, so that those which nothing calls can be checked too.
     pub closures: Vec<(FunctionId, InstanceId)>,
     pub called: FxHashSet<FunctionId>,
+    /// The closures of which some instance has been checked.
+    pub entered: FxHashSet<(FunctionId, InstanceId)>,
     /// The signatures that closures were given, with their inference variables unresolved.
     pub signatures: Vec<Ty>,
     /// Recursive instances whose result was needed before it was known.

@@ -29,6 +29,8 @@ pub enum Origin {
     Parameter(FunctionId, Span, usize),
     /// The result of such a signature.
     Result(FunctionId, Span),
+    /// The `T` of the `T?` that a `none` becomes where it is stored.
+    Present(Span),
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -147,14 +149,21 @@ impl<'t> InferenceTable<'t> {
         self.has_oversized_type
     }
 
-    /// Looks through bound variables at the top of a type.
+    /// Looks through bound variables at the top of a type. `T?` is just `T` once that is optional or `any`.
     pub fn shallow_resolve(&self, mut ty: Ty) -> Ty {
         while let TyKind::Var(var) = *self.types.kind(ty)
             && let Some(binding) = self.vars.state(var).binding
         {
             ty = binding;
         }
-        ty
+        match *self.types.kind(ty) {
+            TyKind::Optional(present) => match self.shallow_resolve(present) {
+                Ty::NEVER => Ty::NONE,
+                inner if matches!(self.types.kind(inner), TyKind::Optional(_) | TyKind::Any) => inner,
+                _ => ty,
+            },
+            _ => ty,
+        }
     }
 
     /// Replaces bound variables at every depth.
@@ -236,6 +245,16 @@ impl<'t> InferenceTable<'t> {
         }
         match (self.kind(left), self.kind(right)) {
             (TyKind::Closure(..), _) | (_, TyKind::Closure(..)) => false,
+            // The variable that stays unbound decides the fallback, and only a `none` may fall back to `never`.
+            (TyKind::Var(first), TyKind::Var(second))
+                if self.is_of_none(first) != self.is_of_none(second) =>
+            {
+                if self.is_of_none(first) {
+                    self.bind(first, right, attempt)
+                } else {
+                    self.bind(second, left, attempt)
+                }
+            }
             (TyKind::Var(first), TyKind::Var(second)) => {
                 let ranks = &mut self.vars.ranks;
                 if ranks[first] > ranks[second] {
@@ -251,6 +270,11 @@ impl<'t> InferenceTable<'t> {
                 pairs.into_iter().all(|(left, right)| self.equate(left, right, attempt))
             }),
         }
+    }
+
+    /// Whether the variable is the `T` of a stored `none`.
+    pub fn is_of_none(&self, var: InferVar) -> bool {
+        matches!(self.vars.key(var).1, Origin::Present(_))
     }
 
     /// A variable that fails the occurs check, as after `xs.append(xs)`, can only be `any`.
@@ -309,6 +333,11 @@ impl<'t> InferenceTable<'t> {
         self.has_stale_bindings = true;
     }
 
+    /// Records that code was checked on an assumption which has proved false, and which the next round will not make.
+    pub fn retract_assumption(&mut self) {
+        (self.has_progress, self.has_stale_bindings) = (true, true);
+    }
+
     pub fn start_round(&mut self) {
         (self.has_progress, self.has_oversized_type) = (false, false);
     }
@@ -339,12 +368,12 @@ impl<'t> InferenceTable<'t> {
         }
     }
 
-    /// Binds to `any` each unbound variable whose origin is `chosen`. False if there is none.
-    pub fn fall_back_to_any(&mut self, chosen: impl Fn(Origin) -> bool) -> bool {
+    /// Binds to `ty` each unbound variable whose origin is `chosen`. False if there is none.
+    pub fn fall_back(&mut self, ty: Ty, chosen: impl Fn(Origin) -> bool) -> bool {
         let before = self.snapshot();
         for var in self.vars.all() {
             if self.vars.state(var).binding.is_none() && chosen(self.vars.key(var).1) {
-                self.vars.bind(var, Ty::ANY);
+                self.vars.bind(var, ty);
             }
         }
         self.changed_since(before).next().is_some()
@@ -437,7 +466,7 @@ mod tests {
             table.unify(bound, Ty::INT);
             let snapshot = table.snapshot();
             table.forget_bindings();
-            assert!(table.fall_back_to_any(|_| true));
+            assert!(table.fall_back(Ty::ANY, |_| true));
             table.roll_back(snapshot);
             assert_eq!((table.resolve(bound), table.resolve(unbound)), (Ty::INT, unbound));
         });

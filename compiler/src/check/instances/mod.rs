@@ -14,9 +14,11 @@ use std::ops::{Index, IndexMut};
 use cranelift_entity::EntityRef;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::narrowing::Narrowing;
 use super::symbols::{FunctionId, SymbolId, Symbols};
 use super::typed::{Instance, InstanceId, InstanceKey};
-use super::types::{Ty, TyKind, Types};
+use super::types::{DeclarationId, Ty, TyKind, Types};
+use crate::source::Span;
 
 #[derive(Default)]
 pub struct Instances {
@@ -40,6 +42,10 @@ struct Assumptions {
     has_revised_result: bool,
     /// Variables that are `any` because their type depends on itself.
     widened_variables: FxHashSet<SymbolId>,
+    /// What is narrowed where each function within this one is written. Most have no entry.
+    inherited: FxHashMap<FunctionId, Narrowing>,
+    /// Each loop, with a variable whose narrowing ends somewhere within it.
+    lost_in_loops: FxHashSet<(Span, SymbolId)>,
 }
 
 /// What was inferred of each instance at some point. Bodies are no part of it: they are made anew
@@ -93,9 +99,33 @@ impl Instances {
     }
 
     pub(super) fn add_top_level(&mut self, types: &Types, function: FunctionId) {
-        let key = InstanceKey { function, parent: None, params: Vec::new(), expected_result: Some(Ty::VOID) };
+        let key = InstanceKey {
+            function,
+            parent: None,
+            params: Vec::new(),
+            omitted: Vec::new(),
+            expected_result: Some(Ty::VOID),
+        };
         let instance = self.intern(types, key);
         self.top_levels.insert(function, instance);
+    }
+
+    /// Gives each default of a type its one instance.
+    pub(super) fn add_defaults(&mut self, symbols: &Symbols, types: &mut Types, id: DeclarationId) {
+        for (tag, constructor) in symbols.constructors[id].iter().enumerate() {
+            for &(position, function) in &constructor.defaults {
+                let parent = symbols.functions[function].parent.map(|top_level| self.top_level(top_level));
+                let expected_result = symbols.functions[function].result;
+                let key = InstanceKey {
+                    function,
+                    parent,
+                    params: Vec::new(),
+                    omitted: Vec::new(),
+                    expected_result,
+                };
+                types.declarations[id].variants[tag].fields[position].default = Some(self.intern(types, key));
+            }
+        }
     }
 
     /// The types of the key must be resolved.
@@ -117,6 +147,8 @@ impl Instances {
     fn extent(&self, types: &Types, ty: Ty) -> u32 {
         match *types.kind(ty) {
             TyKind::Closure(_, parent) => self.entry(parent).depth + 1,
+            // `T??` is `T?`, so this cannot go on for ever.
+            TyKind::Optional(present) => types.size(present),
             _ => types.size(ty),
         }
     }
@@ -142,6 +174,37 @@ impl Instances {
 
     pub(super) fn is_widened(&self, symbol: SymbolId, owner: InstanceId) -> bool {
         self.entry(owner).assumptions.widened_variables.contains(&symbol)
+    }
+
+    /// What is narrowed at the start of the instance's body.
+    pub(super) fn inherited(&self, id: InstanceId) -> Narrowing {
+        let InstanceKey { function, parent, .. } = self[id].key;
+        parent
+            .and_then(|parent| self.entry(parent).assumptions.inherited.get(&function))
+            .cloned()
+            .unwrap_or_default()
+    }
+
+    /// True if that is a change.
+    pub(super) fn set_inherited(
+        &mut self,
+        parent: InstanceId,
+        function: FunctionId,
+        narrowing: Narrowing,
+    ) -> bool {
+        let inherited = &mut self.assumptions(parent).inherited;
+        if narrowing.is_empty() {
+            return inherited.remove(&function).is_some();
+        }
+        inherited.insert(function, narrowing.clone()) != Some(narrowing)
+    }
+
+    pub(super) fn lose_in_loop(&mut self, id: InstanceId, repeated: Span, variable: SymbolId) {
+        self.assumptions(id).lost_in_loops.insert((repeated, variable));
+    }
+
+    pub(super) fn is_lost_in_loop(&self, id: InstanceId, repeated: Span, variable: SymbolId) -> bool {
+        self.entry(id).assumptions.lost_in_loops.contains(&(repeated, variable))
     }
 
     pub(super) fn snapshot(&self) -> Snapshot {

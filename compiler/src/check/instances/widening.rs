@@ -32,7 +32,9 @@ pub fn widen_arguments(
         }
         let pairs: Vec<_> = earlier.iter().copied().zip(params.iter().copied()).collect();
         // Each instance would otherwise make a new variable for its `[]`, and pass it to a new instance.
-        if table.unify_all(&pairs) {
+        // A bare `none` tells nothing of the type that another argument is optional of.
+        let is_alike = |&(old, new): &(Ty, Ty)| (old == Ty::NONE) == (new == Ty::NONE);
+        if pairs.iter().all(is_alike) && table.unify_all(&pairs) {
             return;
         }
         // With another function for an argument this is no recursion: `map` may be called within a `map`.

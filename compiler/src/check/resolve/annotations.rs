@@ -6,6 +6,7 @@ use crate::check::symbols::{Symbol, SymbolKind};
 use crate::check::types::{Ty, TyKind};
 use crate::diagnostic::Diagnostic;
 use crate::limits::MAX_TYPE_SIZE;
+use crate::source::Span;
 use crate::syntax::ast::{Name, Type, TypeKind};
 
 impl<'a> Resolver<'a, '_> {
@@ -18,7 +19,18 @@ impl<'a> Resolver<'a, '_> {
             TypeKind::Function { params, returns } => {
                 TyKind::Function(params.iter().map(|(_, param)| self.ty(param)).collect(), self.ty(returns))
             }
-            _ => return Ty::ERROR,
+            TypeKind::Optional(present) => TyKind::Optional(self.ty(present)),
+            TypeKind::Record(fields) => {
+                self.symbols.field_names.extend(fields.iter().map(|(name, _)| &*name.text));
+                TyKind::Record(
+                    fields.iter().map(|(name, ty)| (name.text.as_str().into(), self.ty(ty))).collect(),
+                )
+            }
+            TypeKind::Qualified { .. } => {
+                self.diagnostics.push(Diagnostic::error(written.span, "not supported yet"));
+                return Ty::ERROR;
+            }
+            TypeKind::Error => return Ty::ERROR,
         };
         let ty = self.types.intern(kind);
         if self.types.size(ty) > MAX_TYPE_SIZE {
@@ -30,22 +42,45 @@ impl<'a> Resolver<'a, '_> {
 
     fn key_type(&mut self, written: &'a Type) -> Ty {
         let ty = self.ty(written);
-        if !self.types.is_key(ty) {
-            self.diagnostics.push(report::invalid_key(&self.types.display(ty), written.span));
-            return Ty::ERROR;
+        match &mut self.unchecked_keys {
+            Some(unchecked)
+                if self
+                    .types
+                    .reachable_from([ty])
+                    .iter()
+                    .any(|&part| matches!(self.types.kind(part), TyKind::Declared(_))) =>
+            {
+                unchecked.push((ty, written.span));
+                ty
+            }
+            _ => self.check_key(ty, written.span),
         }
-        ty
+    }
+
+    pub(super) fn check_key(&mut self, ty: Ty, span: Span) -> Ty {
+        let Some(error) = report::invalid_key(self.types, ty, span) else { return ty };
+        self.diagnostics.push(error);
+        Ty::ERROR
     }
 
     /// A variable does not hide a builtin type.
     fn named_type(&mut self, name: &'a Name) -> Ty {
-        match self.find(&name.text).map(|id| (id, &self.symbols.symbols[id])) {
-            Some((id, &Symbol { kind: SymbolKind::Type(_), name: declared, .. })) => {
-                self.refer(name, id);
-                return self.symbols.annotation(declared);
+        let found = self.find(&name.text);
+        let visible = found.filter(|&id| self.symbols.symbols[id].kind.is_type());
+        if let (None, Some(builtin)) = (visible, Ty::builtin(&name.text)) {
+            return builtin;
+        }
+        if let Some(id) = visible.or_else(|| self.upcoming_types.get(&*name.text).copied()) {
+            self.refer(name, id);
+            return self.symbols.annotation(self.symbols.symbols[id].name);
+        }
+        match found.map(|id| &self.symbols.symbols[id]) {
+            Some(&Symbol { kind: SymbolKind::Variant(id, _), .. }) => {
+                let error = Diagnostic::error(name.span, format!("`{}` is a variant, not a type", name.text));
+                self.diagnostics
+                    .push(error.help(format!("its type is `{}`", self.types.declarations[id].name)));
             }
-            _ if let Some(builtin) = Ty::builtin(&name.text) => return builtin,
-            Some((_, symbol)) => self.diagnostics.push(
+            Some(symbol) => self.diagnostics.push(
                 Diagnostic::error(name.span, format!("`{}` is not a type", name.text))
                     .secondary(symbol.name.span, "it is declared here"),
             ),

@@ -4,6 +4,8 @@
 //! to the right side of `&&`, is a scope of its own.
 
 mod annotations;
+mod declarations;
+mod paths;
 #[cfg(test)]
 mod tests;
 mod unknown;
@@ -14,8 +16,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use self::unknown::UnknownNames;
 use super::arguments::Parameter;
 use super::symbols::{
-    Clash, Function, FunctionId, FunctionSyntax, Group, GroupId, ModuleNames, Symbol, SymbolId, SymbolKind,
-    Symbols,
+    Clash, Function, FunctionId, FunctionSyntax, Group, GroupId, ModuleNames, Sealed, Symbol, SymbolId,
+    SymbolKind, Symbols,
 };
 use super::types::{Ty, Types};
 use crate::builtins;
@@ -31,6 +33,7 @@ struct Exits {
     has_loop: bool,
     has_function: bool,
     is_deferred: bool,
+    is_default: bool,
 }
 
 struct Resolver<'a, 'r> {
@@ -40,8 +43,15 @@ struct Resolver<'a, 'r> {
     module: &'a ast::Module,
     is_strict: bool,
     scopes: Vec<Scope<'a>>,
+    /// Within a field's default, the variables of this many outer scopes are hidden, unless they are top-level.
+    hidden_scopes: usize,
+    top_level: FunctionId,
     function: FunctionId,
     exits: Exits,
+    /// While the aliases of a run of types are resolved, the run's records and variants.
+    upcoming_types: Scope<'a>,
+    /// Within a run of types, the keys of maps, which can be judged only once all fields are known.
+    unchecked_keys: Option<Vec<(Ty, Span)>>,
     /// An unknown name may well have come from the file that could not be imported.
     has_failed_import: bool,
     imported: FxHashSet<SymbolId>,
@@ -85,7 +95,11 @@ pub(super) fn resolve<'a>(
         module,
         is_strict,
         scopes: vec![inherited.unwrap_or_default()],
+        hidden_scopes: 0,
+        top_level,
         function: top_level,
+        upcoming_types: Scope::default(),
+        unchecked_keys: None,
         exits: Exits::default(),
         has_failed_import: false,
         imported: FxHashSet::default(),
@@ -124,7 +138,11 @@ impl<'a> Resolver<'a, '_> {
     }
 
     fn find(&self, name: &str) -> Option<SymbolId> {
-        self.scopes.iter().rev().find_map(|scope| scope.get(name).copied())
+        self.scopes.iter().enumerate().rev().find_map(|(depth, scope)| {
+            let id = *scope.get(name)?;
+            let Symbol { is_top_level, kind, .. } = self.symbols.symbols[id];
+            (depth >= self.hidden_scopes || is_top_level || kind.is_static()).then_some(id)
+        })
     }
 
     /// What this scope itself has declared under `name`. Imported names can be shadowed.
@@ -134,14 +152,11 @@ impl<'a> Resolver<'a, '_> {
     }
 
     fn declare(&mut self, name: &'a ast::Name, kind: SymbolKind<'a>) {
-        if let Some(earlier) = self.find_here(&name.text).filter(|_| name.text != "_") {
-            self.diagnostics.push(
-                Diagnostic::error(name.span, format!("`{}` is already declared in this scope", name.text))
-                    .secondary(self.symbols.symbols[earlier].name.span, "first declared here")
-                    .help("choose another name"),
-            );
-        }
-        self.unknown.note_declaration(&name.text);
+        let symbol = self.new_symbol(name, kind);
+        self.bring_into_scope(symbol);
+    }
+
+    fn new_symbol(&mut self, name: &'a ast::Name, kind: SymbolKind<'a>) -> SymbolId {
         let symbol = self.symbols.symbols.push(Symbol {
             name,
             kind,
@@ -149,9 +164,34 @@ impl<'a> Resolver<'a, '_> {
             is_top_level: self.scopes.len() == 1,
             is_captured: false,
             is_reassigned: false,
-            is_sealed: false,
+            is_assigned_elsewhere: false,
+            sealed: None,
+            rival: None,
         });
         self.symbols.meanings.insert(name.id, (name.span, symbol));
+        symbol
+    }
+
+    fn bring_into_scope(&mut self, symbol: SymbolId) {
+        let Symbol { name, kind, .. } = self.symbols.symbols[symbol];
+        if let Some(earlier) = self.find_here(&name.text).filter(|_| name.text != "_") {
+            // A variant can still be reached through its type.
+            match (self.symbols.symbols[earlier].kind, kind) {
+                (SymbolKind::Variant(..), SymbolKind::Variant(..)) => {
+                    self.symbols.symbols[symbol].rival = Some(earlier)
+                }
+                (SymbolKind::Variant(..), _) if kind.is_type() => {}
+                _ => self.diagnostics.push(
+                    Diagnostic::error(
+                        name.span,
+                        format!("`{}` is already declared in this scope", name.text),
+                    )
+                    .secondary(self.symbols.symbols[earlier].name.span, "first declared here")
+                    .help("choose another name"),
+                ),
+            }
+        }
+        self.unknown.note_declaration(&name.text);
         self.scopes.last_mut().expect("there is always a scope").insert(&name.text, symbol);
     }
 
@@ -174,7 +214,7 @@ impl<'a> Resolver<'a, '_> {
             self.symbols.import_clashes.push(Clash { import, hidden, used: id, first_use: name.span });
         }
         let symbol = &mut self.symbols.symbols[id];
-        if symbol.owner == self.function || matches!(symbol.kind, SymbolKind::Type(_)) {
+        if symbol.owner == self.function || symbol.kind.is_static() {
             return;
         }
         symbol.is_captured = true;
@@ -190,6 +230,7 @@ impl<'a> Resolver<'a, '_> {
     fn use_name(&mut self, name: &'a ast::Name) -> bool {
         if let Some(symbol) = self.find(&name.text) {
             self.refer(name, symbol);
+            self.refuse_ambiguity(name, symbol);
             return false;
         }
         let is_builtin = builtins::overloads(&name.text).next().is_some()
@@ -204,8 +245,8 @@ impl<'a> Resolver<'a, '_> {
     /// `name = ...`: assigns the nearest visible variable, or else declares one.
     fn assign_or_declare(&mut self, name: &'a ast::Name) {
         let is_replaced = |&symbol: &SymbolId| {
-            let Symbol { is_sealed, kind, .. } = self.symbols.symbols[symbol];
-            is_sealed
+            let Symbol { sealed, kind, .. } = self.symbols.symbols[symbol];
+            sealed.is_some()
                 && self.scopes.len() == 1
                 && matches!(kind, SymbolKind::Variable | SymbolKind::Function(_))
         };
@@ -218,16 +259,24 @@ impl<'a> Resolver<'a, '_> {
     fn assign(&mut self, name: &ast::Name, id: SymbolId) {
         let symbol = &mut self.symbols.symbols[id];
         let what = match symbol.kind {
-            SymbolKind::Variable | SymbolKind::Function(_) if symbol.is_sealed => {
-                "a function from an earlier entry, which only a statement at the top level can replace"
+            SymbolKind::Variable | SymbolKind::Function(_) if let Some(sealed) = symbol.sealed => {
+                match sealed {
+                    Sealed::Function => {
+                        "a function from an earlier entry, which only a statement at the top level can replace"
+                    }
+                    Sealed::None => "a `none` from an earlier entry, which needed a type such as `int?`",
+                }
             }
             SymbolKind::Variable | SymbolKind::Function(_) => {
                 symbol.is_reassigned = true;
+                symbol.is_assigned_elsewhere |= symbol.owner != self.function;
+                self.symbols.assignments.insert((id, name.span));
                 return self.refer(name, id);
             }
             SymbolKind::Constant => "a constant",
             SymbolKind::Alias(_) => "an alias",
-            SymbolKind::Type(_) => "a type",
+            SymbolKind::Type(_) | SymbolKind::Declared(_) => "a type",
+            SymbolKind::Variant(..) => "a variant",
         };
         self.diagnostics.push(
             Diagnostic::error(name.span, format!("cannot assign to `{}`: it is {what}", name.text))
@@ -262,12 +311,21 @@ impl<'a> Resolver<'a, '_> {
         let group = group.unwrap_or_else(|| self.symbols.groups.push(Group::default()));
         // Those of a written function follow when its annotations are resolved.
         let (params, result) = match syntax {
-            FunctionSyntax::Builtin(_) => {
-                let count = builtins::overloads(name).next().map_or(0, |row| row.params.len());
+            FunctionSyntax::Builtin(used) => {
+                let count = match self
+                    .symbols
+                    .meaning(used)
+                    .and_then(|id| self.symbols.constructor(self.types, id))
+                {
+                    Some(id) => self.symbols.constructor_of(id).params.len(),
+                    None => builtins::overloads(name).next().map_or(0, |row| row.params.len()),
+                };
                 (vec![Parameter::GENERIC; count], None)
             }
             FunctionSyntax::Alias(_) => (Vec::new(), Some(Ty::STRINGS)),
-            FunctionSyntax::Written(_) | FunctionSyntax::Module(_) => (Vec::new(), None),
+            FunctionSyntax::Written(_) | FunctionSyntax::Module(_) | FunctionSyntax::FieldDefault(_) => {
+                (Vec::new(), None)
+            }
         };
         self.symbols.functions.push(Function {
             name,
@@ -293,6 +351,11 @@ impl<'a> Resolver<'a, '_> {
     }
 
     fn declare_parameter(&mut self, parameter: &'a ast::Param) {
+        if let Some(default) = &parameter.default {
+            let outer = std::mem::replace(&mut self.exits, Exits { is_default: true, ..Exits::default() });
+            self.optional_expr(default);
+            self.exits = outer;
+        }
         let name = &parameter.name;
         if self.is_strict
             && !self.sources[name.span.file].is_library

@@ -20,6 +20,8 @@ pub(super) struct UnknownNames<'a> {
     current: FxHashMap<&'a str, usize>,
     /// Errors that have the same cause and cure as an earlier one.
     redundant: FxHashSet<usize>,
+    /// Errors about the `f` of `a.f()`, which may yet turn out to be a field.
+    methods: FxHashMap<usize, &'a str>,
 }
 
 struct FirstUse<'a> {
@@ -30,7 +32,11 @@ struct FirstUse<'a> {
 
 impl<'a> UnknownNames<'a> {
     fn note_use(&mut self, name: &'a ast::Name, position: usize) {
-        if let Some(&first) = self.current.get(&*name.text) {
+        // An error that may be withdrawn stands in only for others that would be withdrawn with it.
+        let is_method = |position| self.methods.contains_key(&position);
+        if let Some(&first) = self.current.get(&*name.text)
+            && (is_method(position) || !is_method(self.first_uses[first].position))
+        {
             self.first_uses[first].later_uses.push(position);
         } else if self.first_uses.len() < MOST_EXPLANATIONS {
             self.current.insert(&name.text, self.first_uses.len());
@@ -44,6 +50,18 @@ impl<'a> UnknownNames<'a> {
 }
 
 impl<'a> Resolver<'a, '_> {
+    /// Resolves the `f` of `a.f()`.
+    pub(super) fn use_method(&mut self, name: &'a ast::Name) {
+        let position = self.diagnostics.len();
+        if self.find(&name.text).is_none() {
+            self.unknown.methods.insert(position, &name.text);
+        }
+        self.use_name(name);
+        if self.diagnostics.len() == position {
+            self.unknown.methods.remove(&position);
+        }
+    }
+
     pub(super) fn report_unknown(
         &mut self,
         name: &'a ast::Name,
@@ -52,6 +70,15 @@ impl<'a> Resolver<'a, '_> {
     ) {
         if self.has_failed_import {
             return;
+        }
+        if let Some(&local) =
+            self.scopes[..self.hidden_scopes].iter().rev().find_map(|scope| scope.get(&*name.text))
+        {
+            let error = Diagnostic::error(name.span, "a field's default sees only top-level names")
+                .secondary(self.symbols.symbols[local].name.span, "this one is local");
+            return self.diagnostics.push(error.help(
+                "`parseJson` may run the default from anywhere: pass the value to the constructor instead",
+            ));
         }
         let mut error = Diagnostic::error(name.span, format!("unknown {what} `{}`", name.text))
             .label("nothing above declares it");
@@ -130,6 +157,11 @@ impl<'a> Resolver<'a, '_> {
                     "it is declared further down",
                     "move it up; functions see each other only if no other statement comes between them",
                 ),
+                (.., Some(symbol @ Symbol { kind: SymbolKind::Declared(_), .. })) => (
+                    symbol,
+                    "it is declared further down",
+                    "move it up; types see each other only if no other statement comes between them",
+                ),
                 (.., Some(symbol)) => (symbol, "it is declared further down", "move the declaration up"),
                 _ => continue,
             };
@@ -138,9 +170,13 @@ impl<'a> Resolver<'a, '_> {
                 error.clone().label("it is not visible here").secondary(symbol.name.span, remark).help(help);
             self.unknown.redundant.extend(later_uses);
         }
-        let mut positions = 0..;
-        self.diagnostics
-            .retain(|_| positions.next().is_some_and(|position| !self.unknown.redundant.contains(&position)));
+        for (position, error) in std::mem::take(&mut self.diagnostics).into_iter().enumerate() {
+            match self.unknown.methods.get(&position) {
+                _ if self.unknown.redundant.contains(&position) => {}
+                Some(name) => self.symbols.unknown_methods.push((name, error)),
+                None => self.diagnostics.push(error),
+            }
+        }
     }
 }
 

@@ -6,8 +6,8 @@ use crate::check::symbols::{FunctionId, FunctionSyntax, Group, SymbolKind};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::syntax::ast::{
-    BinaryOp, Body, Command, CommandList, Expr, ExprKind, Function, Name, Param, Pattern, Pipeline, Stmt,
-    StmtKind, StringPart, WordPiece,
+    BinaryOp, Body, Command, CommandList, Expr, ExprKind, Function, Name, NamedValue, Param, Pattern,
+    Pipeline, Stmt, StmtKind, StringPart, WordPiece,
 };
 use crate::syntax::keywords;
 
@@ -16,6 +16,7 @@ impl<'a> Resolver<'a, '_> {
         for run in crate::check::runs(statements) {
             match run[0].kind {
                 StmtKind::Function { .. } => self.function_run(run),
+                _ if run[0].declares_type() => self.type_run(run),
                 _ => self.statement(&run[0]),
             }
         }
@@ -60,9 +61,10 @@ impl<'a> Resolver<'a, '_> {
     }
 
     fn function(&mut self, id: FunctionId, function: &'a Function) {
-        let params = function.params.iter().map(|Param { name, ty, .. }| Parameter {
+        let params = function.params.iter().map(|Param { name, ty, default, .. }| Parameter {
             name: Some(&name.text),
             ty: ty.as_ref().map(|ty| self.ty(ty)),
+            has_default: default.is_some(),
         });
         self.symbols.functions[id].params = params.collect();
         self.symbols.functions[id].result = function.returns.as_ref().map(|ty| self.ty(ty));
@@ -101,9 +103,8 @@ impl<'a> Resolver<'a, '_> {
                 names.iter().filter(|name| name.text != "_").for_each(|name| bind(self, name));
             }
             StmtKind::Function { .. } => self.function_run(std::slice::from_ref(statement)),
-            StmtKind::TypeAlias { name, ty } => {
-                self.annotate(name, ty);
-                self.declare(name, SymbolKind::Type(ty));
+            StmtKind::TypeAlias { .. } | StmtKind::Record { .. } | StmtKind::Variants { .. } => {
+                self.type_run(std::slice::from_ref(statement));
             }
             StmtKind::Alias { name, command } => {
                 let id = self.new_function(&name.text, name.span, FunctionSyntax::Alias(command), None);
@@ -180,6 +181,9 @@ impl<'a> Resolver<'a, '_> {
             return;
         }
         self.diagnostics.push(match keyword {
+            _ if self.exits.is_default => {
+                Diagnostic::error(span, format!("`{keyword}` cannot leave a default"))
+            }
             _ if self.exits.is_deferred => {
                 Diagnostic::error(span, format!("`{keyword}` cannot leave a `defer`"))
             }
@@ -190,7 +194,7 @@ impl<'a> Resolver<'a, '_> {
         });
     }
 
-    fn optional_expr(&mut self, expr: &'a Expr) {
+    pub(super) fn optional_expr(&mut self, expr: &'a Expr) {
         self.scoped(|this| this.expr(expr));
     }
 
@@ -198,7 +202,7 @@ impl<'a> Resolver<'a, '_> {
         exprs.iter().for_each(|expr| self.expr(expr));
     }
 
-    fn expr(&mut self, expr: &'a Expr) {
+    pub(super) fn expr(&mut self, expr: &'a Expr) {
         match &expr.kind {
             ExprKind::Int(_) | ExprKind::Float(_) | ExprKind::Bool(_) | ExprKind::Error => {}
             ExprKind::String(parts) => {
@@ -208,12 +212,25 @@ impl<'a> Resolver<'a, '_> {
                     }
                 }
             }
+            ExprKind::Name(name) if name.text == "none" && self.find("none").is_none() => {}
             ExprKind::Name(name) => {
-                if self.use_name(name) {
-                    let id = self.new_function(&name.text, name.span, FunctionSyntax::Builtin(name), None);
-                    self.symbols.anonymous.insert(name.id, id);
-                }
+                let is_builtin = self.use_name(name);
+                self.use_as_value(name, is_builtin);
             }
+            ExprKind::Field { target, name } => match self.qualified_name(target, name) {
+                true => self.use_as_value(name, false),
+                false => self.expr(target),
+            },
+            ExprKind::Record(fields) => {
+                self.symbols.field_names.extend(fields.iter().map(|field| &*field.name.text));
+                self.named_values(fields);
+            }
+            ExprKind::Coalesce { value, fallback, .. } => {
+                self.expr(value);
+                self.optional_expr(fallback);
+            }
+            ExprKind::OptionalChain(chain) => self.optional_expr(chain),
+            ExprKind::Statement(statement) => self.body(statement),
             ExprKind::Array(items) | ExprKind::Tuple(items) => self.exprs(items),
             ExprKind::Map(entries) => {
                 for (key, value) in entries {
@@ -233,7 +250,7 @@ impl<'a> Resolver<'a, '_> {
                 self.symbols.anonymous.insert(expr.id, id);
                 self.function(id, function);
             }
-            ExprKind::Unary { operand, .. } | ExprKind::Field { target: operand, .. } => self.expr(operand),
+            ExprKind::Unary { operand, .. } | ExprKind::BindOptional(operand) => self.expr(operand),
             ExprKind::Binary { operator, left, right, .. } => {
                 self.expr(left);
                 match operator {
@@ -272,20 +289,38 @@ impl<'a> Resolver<'a, '_> {
                 self.expr(target);
                 self.expr(index);
             }
-            ExprKind::Call { callee, arguments, .. } => {
+            ExprKind::Call { callee, arguments, named } => {
                 match &callee.kind {
                     ExprKind::Name(name) => _ = self.use_name(name),
                     _ => self.expr(callee),
                 }
                 self.exprs(arguments);
+                self.named_values(named);
             }
-            ExprKind::MethodCall { receiver, name, arguments, .. } => {
-                self.use_name(name);
-                self.expr(receiver);
+            ExprKind::MethodCall { receiver, name, arguments, named } => {
+                if !self.qualified_name(receiver, name) {
+                    self.use_method(name);
+                    self.expr(receiver);
+                }
                 self.exprs(arguments);
+                self.named_values(named);
             }
             ExprKind::Capture(list) | ExprKind::Substitution(list) => self.command_list(list),
             _ => self.diagnostics.push(Diagnostic::error(expr.span, "not supported yet")),
+        }
+    }
+
+    fn named_values(&mut self, named: &'a [NamedValue]) {
+        named.iter().for_each(|named| self.expr(&named.value));
+    }
+
+    /// A builtin or a constructor that is not called on the spot is wrapped in a function.
+    fn use_as_value(&mut self, name: &'a Name, is_builtin: bool) {
+        let constructor =
+            self.symbols.meaning(name).and_then(|symbol| self.symbols.constructor(self.types, symbol));
+        if is_builtin || constructor.is_some_and(|id| !self.symbols.constructor_of(id).params.is_empty()) {
+            let id = self.new_function(&name.text, name.span, FunctionSyntax::Builtin(name), None);
+            self.symbols.anonymous.insert(name.id, id);
         }
     }
 

@@ -72,6 +72,17 @@ impl Types {
         self.contents(ty)
     }
 
+    /// Of a record. Any other type has none.
+    pub fn named_fields(&self, ty: Ty) -> Vec<(&str, Ty)> {
+        match self.kind(ty) {
+            TyKind::Record(fields) => fields.iter().map(|(name, ty)| (&**name, *ty)).collect(),
+            &TyKind::Declared(id) if self.declarations[id].is_record => {
+                self.declarations[id].fields().map(|field| (&*field.name, field.ty)).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
     /// The fields of one variant of a declared type.
     pub fn payload(&self, ty: Ty, tag: usize) -> Vec<Ty> {
         let TyKind::Declared(id) = *self.kind(ty) else { unreachable!("only a declared type has variants") };
@@ -84,6 +95,40 @@ impl Types {
             &TyKind::Declared(id) => self.declarations[id].fields().map(|field| field.ty).collect(),
             kind => kind.parts(),
         }
+    }
+
+    /// The type within `ty`, or `ty` itself, that keeps it from being a map's key.
+    pub fn obstacle_to_key(&self, ty: Ty) -> Option<Ty> {
+        use TyKind::{Any, Bool, Declared, Int, Record, String, Tuple, Unknown, Var};
+        let is_allowed = |&part: &Ty| match *self.kind(part) {
+            Int | Bool | String | Any | Record(_) | Var(_) | Unknown(_) => true,
+            Tuple(_) => part != Ty::VOID,
+            Declared(_) if self.has_fields(part) => !self.reachable_from(self.contents(part)).contains(&part),
+            Declared(_) => self.contents(part).is_empty(),
+            _ => false,
+        };
+        self.first_within(ty, |part| !is_allowed(&part))
+    }
+
+    /// The type within `ty`, or `ty` itself, that has no order.
+    pub fn obstacle_to_order(&self, ty: Ty) -> Option<Ty> {
+        self.first_within(ty, |part| {
+            matches!(self.kind(part), TyKind::Map(..) | TyKind::Function(..) | TyKind::Session)
+        })
+    }
+
+    /// Searches from the outside in, and from left to right.
+    fn first_within(&self, ty: Ty, is_sought: impl Fn(Ty) -> bool) -> Option<Ty> {
+        let (mut pending, mut seen) = (vec![ty], FxHashSet::default());
+        while let Some(ty) = pending.pop() {
+            if seen.insert(ty) {
+                if is_sought(ty) {
+                    return Some(ty);
+                }
+                pending.extend(self.contents(ty).into_iter().rev());
+            }
+        }
+        None
     }
 
     /// These types, and their contents at any depth.

@@ -78,6 +78,8 @@ impl Ty {
     pub const PENDING: Ty = Ty(9);
     pub const UNCALLED: Ty = Ty(10);
     pub const ERROR: Ty = Ty(11);
+    /// `never?`, the type of `none`.
+    pub const NONE: Ty = Ty(12);
 
     /// The types that have a name without being declared.
     pub const BUILTIN: &[(&str, Ty)] = &[
@@ -202,7 +204,7 @@ impl Default for Types {
         // In the order of the constants on `Ty`.
         let known = [Int, Float, Bool, String, Any, Session, Tuple(Vec::new()), Never, Array(Ty::STRING)];
         let unknown = [Unknown::Pending, Unknown::Uncalled, Unknown::Error].map(TyKind::Unknown);
-        for kind in known.into_iter().chain(unknown) {
+        for kind in known.into_iter().chain(unknown).chain([TyKind::Optional(Ty::NEVER)]) {
             types.intern(kind);
         }
         types
@@ -237,12 +239,6 @@ impl Types {
     /// How many types it takes to write this one out: 3 for `{string: int}`.
     pub fn size(&self, ty: Ty) -> u32 {
         self.entries[ty].size
-    }
-
-    /// Whether a map's keys may have this type, as far as it is known.
-    pub fn is_key(&self, ty: Ty) -> bool {
-        use TyKind::{Any, Bool, Int, String, Unknown, Var};
-        matches!(self.kind(ty), Int | Bool | String | Any | Var(_) | Unknown(_))
     }
 
     /// Whether it mentions an inference variable, bound or not.
