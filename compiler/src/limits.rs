@@ -34,3 +34,6 @@ pub const MAX_INFERENCE_ROUNDS: usize = 100;
 
 /// How often a script is read again to settle the ends of its lists. One error can hide the next.
 pub const MAX_REREADINGS: usize = 16;
+
+/// The steps that checking what a `match` covers may take, for each part of its patterns.
+pub const MAX_WORK_PER_PATTERN: usize = 2_000;

@@ -16,6 +16,7 @@ pub fn can_finish(block: &[Stmt], never_returns: &dyn Fn(InstanceId) -> bool) ->
         Stmt::If { branches, otherwise } => {
             branches.iter().any(|(_, body)| can_finish(body)) || can_finish(otherwise)
         }
+        Stmt::Match(choice) => choice.arms.iter().any(|arm| can_finish(&arm.body)),
         Stmt::Try { body, caught, .. } => can_finish(body) || can_finish(caught),
         Stmt::Loop(repeat) => {
             let reaches_test = repeat.tests_first || repeat.jumps.has_continue || can_finish(&repeat.body);

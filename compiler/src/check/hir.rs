@@ -4,8 +4,10 @@
 //! decides how the runtime is to carry them out.
 
 use commander_runtime::Export;
+use rustc_hash::FxHashMap;
 
 use super::coerce::Coercion;
+use super::matching::Pattern;
 use super::symbols::{FunctionId, GroupId, SymbolId};
 use super::typed::{InstanceId, Variable};
 use super::types::Ty;
@@ -35,6 +37,7 @@ pub enum Stmt {
         branches: Vec<(Expr, Block)>,
         otherwise: Block,
     },
+    Match(Box<Match<Block>>),
     Loop(Box<Loop>),
     ForEach(Box<ForEach>),
     Assert {
@@ -57,6 +60,29 @@ pub enum Stmt {
     },
     Defer(Block, Span),
 }
+
+/// Its arms cover every value.
+#[derive(Clone)]
+pub struct Match<B> {
+    pub subject: Expr,
+    pub arms: Vec<Arm<B>>,
+    pub comparisons: Comparisons,
+    pub span: Span,
+}
+
+#[derive(Clone)]
+pub struct Arm<B> {
+    pub pattern: Pattern,
+    /// Declares the script's variables, from the temporaries that the pattern binds.
+    pub bindings: Block,
+    pub guard: Option<Expr>,
+    pub body: B,
+    pub is_reachable: bool,
+}
+
+/// For each constant in a pattern, and each type of value that meets it: a temporary for the value, and the
+/// test of whether the two are equal.
+pub type Comparisons = FxHashMap<(SymbolId, Ty), (Variable, Expr)>;
 
 #[derive(Clone)]
 pub struct Loop {
@@ -137,6 +163,7 @@ pub enum ExprKind {
     /// Evaluates each in turn, and gives the last.
     Sequence(Vec<Expr>),
     Conditional(Box<[Expr; 3]>),
+    Match(Box<Match<Expr>>),
     Jump(Jump),
     /// Its type is `never` if its end cannot be reached, and otherwise `void`.
     Block(Block),

@@ -8,7 +8,8 @@
 //! | [`elaborate`] | Turns the last round's trees into the [core tree](typed) |
 //! | [`verify`] | In tests, checks that tree's types once more |
 //!
-//! [`arguments`], [`coerce`], [`flow`] and [`narrowing`] hold rules that `body` applies. [`facts`] answers the linter.
+//! [`arguments`], [`coerce`], [`flow`], [`matching`] and [`narrowing`] hold rules that `body` applies.
+//! [`facts`] answers the linter.
 
 mod arguments;
 mod body;
@@ -21,6 +22,7 @@ mod flow;
 mod hir;
 mod infer;
 mod instances;
+mod matching;
 mod narrowing;
 mod options;
 mod report;
@@ -32,7 +34,7 @@ pub mod typed;
 pub mod types;
 mod verify;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use self::entries::Snapshot;
 use self::infer::Inference;
@@ -75,6 +77,10 @@ pub struct Usage {
     pub is_interruptible: bool,
     /// Each `|| return value` whose function has no result, so that the value is dropped.
     pub dropped_results: FxHashSet<Span>,
+    /// For each arm of a `match` whose types are known, whether it can run in some instance.
+    pub reachable_arms: FxHashMap<Span, bool>,
+    /// The type of each expression of the script's own, in each instance, for the linter and for editors.
+    pub expr_types: Vec<(ast::NodeId, InstanceId, Ty)>,
 }
 
 impl Checked<'_> {
@@ -133,13 +139,17 @@ impl<'a> Checker<'a> {
         let table = &mut InferenceTable::new(types, &mut self.vars);
         Inference { symbols, table, instances, round: &mut round }.run(main);
 
-        let Round { mut diagnostics, bodies, command_line, dropped_results, .. } = round;
+        let Round {
+            mut diagnostics, bodies, command_line, dropped_results, reachable_arms, expr_types, ..
+        } = round;
         diagnostics.splice(0..0, unknown_methods);
         *steps = round.steps;
         *usage = Usage {
             options: command_line.options,
             about: command_line.about,
             dropped_results,
+            reachable_arms,
+            expr_types,
             ..Usage::default()
         };
         for (instance, body) in bodies {

@@ -41,6 +41,8 @@ pub struct Symbol<'a> {
     pub sealed: Option<Sealed>,
     /// For a variant, an earlier one of the same name in the same scope.
     pub rival: Option<SymbolId>,
+    /// For a constant, its value if that is a literal. A pattern treats the two alike.
+    pub literal: Option<&'a ast::Expr>,
 }
 
 #[derive(Clone, Copy)]
@@ -55,6 +57,8 @@ pub enum SymbolKind<'a> {
     Declared(DeclarationId),
     /// With its tag.
     Variant(DeclarationId, usize),
+    /// The name of an `import ... as`, with the index of its module.
+    Module(usize),
 }
 
 #[derive(Clone, Copy)]
@@ -262,6 +266,42 @@ impl<'a> Symbols<'a> {
             }
             _ => None,
         }
+    }
+
+    /// What can follow the symbol and a dot: the names of a module, or the variants of a type.
+    pub fn members(&self, types: &Types, owner: SymbolId) -> Vec<SymbolId> {
+        match (self.symbols[owner].kind, self.variants_of(types, owner)) {
+            (SymbolKind::Module(module), _) => self.modules[module]
+                .offered
+                .values()
+                .copied()
+                .filter(|&id| self.is_member(module, id))
+                .collect(),
+            (_, Some(id)) => self.constructors[id].iter().map(|constructor| constructor.symbol).collect(),
+            (_, None) => Vec::new(),
+        }
+    }
+
+    /// Whether `import ... as` reaches a symbol that the module offers.
+    pub(super) fn is_member(&self, module: usize, symbol: SymbolId) -> bool {
+        let Symbol { owner, name, kind, .. } = self.symbols[symbol];
+        owner == self.modules[module].top_level
+            && !name.text.starts_with('_')
+            && !matches!(kind, SymbolKind::Module(_))
+    }
+
+    /// The declaration behind a type of variants, or behind an alias of one.
+    pub(super) fn variants_of(&self, types: &Types, symbol: SymbolId) -> Option<DeclarationId> {
+        let symbol = &self.symbols[symbol];
+        let ty = symbol.kind.is_type().then(|| self.annotation(symbol.name))?;
+        let TyKind::Declared(id) = *types.kind(ty) else { return None };
+        (!types.declarations[id].is_record).then_some(id)
+    }
+
+    /// Whether callers choose some type within the function.
+    pub(super) fn is_within_generic(&self, function: FunctionId) -> bool {
+        let mut around = std::iter::successors(Some(function), |&inner| self.functions[inner].parent);
+        around.any(|function| self.functions[function].is_generic())
     }
 
     pub(super) fn constructor_of(&self, (id, tag): ConstructorId) -> &Constructor<'a> {

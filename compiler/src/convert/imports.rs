@@ -21,11 +21,12 @@ pub fn inline(loaded: &Loaded) -> String {
     let modules = &loaded.program.modules;
     let (main, mut deferred) = (modules.len() - 1, FxHashSet::default());
     find_deferred(modules, main, &mut FxHashSet::default(), &mut deferred);
-    let Renaming { occurrences, names } = rename(loaded, &deferred);
+    let Renaming { occurrences, qualifiers, names } = rename(loaded, &deferred);
     let return_programs = find_return_programs(loaded, &deferred);
     let mut joiner = Joiner {
         loaded,
         occurrences,
+        qualifiers,
         return_programs,
         names,
         deferred,
@@ -76,17 +77,14 @@ fn find_return_programs(loaded: &Loaded, deferred: &FxHashSet<FileId>) -> BTreeS
     found
 }
 
-fn is_function(statement: &Stmt) -> bool {
-    matches!(statement.kind, StmtKind::Function { .. })
-}
-
 fn is_definition(statement: &Stmt) -> bool {
-    is_function(statement) || matches!(statement.kind, StmtKind::TypeAlias { .. } | StmtKind::Alias { .. })
+    statement.declares_type() || matches!(statement.kind, StmtKind::Function { .. } | StmtKind::Alias { .. })
 }
 
 struct Joiner<'a> {
     loaded: &'a Loaded,
     occurrences: BTreeMap<Span, Occurrence>,
+    qualifiers: BTreeSet<Span>,
     return_programs: BTreeSet<Span>,
     names: Names,
     deferred: FxHashSet<FileId>,
@@ -104,9 +102,9 @@ impl Joiner<'_> {
         let drops_first_line = source.text.starts_with("#!") && index + 1 < modules.len();
         let mut place = if drops_first_line { source.line_range(1).end } else { 0 };
         let mut body = String::new();
-        // Nothing may come between functions that see each other.
+        // Nothing may come between functions, or types, that see each other.
         let runs: Vec<_> =
-            module.script.statements.chunk_by(|a, b| is_function(a) && is_function(b)).collect();
+            module.script.statements.chunk_by(|first, second| second.continues_run(first)).collect();
         for (position, &run) in runs.iter().enumerate() {
             let span = run[0].span.to(run[run.len() - 1].span);
             let moves = is_deferred && !is_definition(&run[0]);
@@ -120,10 +118,10 @@ impl Joiner<'_> {
                     self.text += &format!("\n// End of {name:?}\n\n");
                 }
             }
-            let is_function_at = |position: usize| runs.get(position).is_some_and(|run| is_function(&run[0]));
             if imports.get(&span).is_some_and(|imported| self.calls[imported].is_none()) {
-                // Two runs of functions must not become one, in which the first would see the second.
-                if is_function_at(position.wrapping_sub(1)) && is_function_at(position + 1) {
+                // Two runs must not become one, in which the first would see the second.
+                let neighbours = runs.get(position.wrapping_sub(1)).zip(runs.get(position + 1));
+                if neighbours.is_some_and(|(before, after)| after[0].continues_run(&before[0])) {
                     self.text += "{}";
                 }
             } else if moves {
@@ -154,7 +152,9 @@ impl Joiner<'_> {
             calls.map(|(import, module)| (import.range(), self.calls[module].clone().unwrap_or("{}".into())));
         let programs =
             self.return_programs.range(within(span)).map(|word| (word.range(), "\"return\"".into()));
-        let mut edits: Vec<_> = names.chain(calls).chain(programs).collect();
+        let qualifiers =
+            self.qualifiers.range(within(span)).map(|qualifier| (qualifier.range(), String::new()));
+        let mut edits: Vec<_> = names.chain(qualifiers).chain(calls).chain(programs).collect();
         edits.sort_by_key(|(range, _)| range.start);
         let (mut text, mut place) = (String::new(), span.range().start);
         for (range, replacement) in edits {

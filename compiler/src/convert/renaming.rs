@@ -1,9 +1,10 @@
 //! Chooses names with which the files of a program can share one scope.
 //!
 //! A top-level name is changed if another file uses the same word for something else. Where two
-//! top-level names clash, the main script keeps its own.
+//! top-level names clash, the main script keeps its own. A record or a variant always keeps its name, since it
+//! prints with it.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use rustc_hash::FxHashSet;
 
@@ -14,6 +15,7 @@ use crate::dialects::Names;
 use crate::driver::Loaded;
 use crate::source::{FileId, Span};
 use crate::syntax::keywords::words;
+use crate::syntax::lexer;
 
 /// One occurrence of a top-level name.
 pub struct Occurrence {
@@ -26,6 +28,8 @@ pub struct Occurrence {
 
 pub struct Renaming {
     pub occurrences: BTreeMap<Span, Occurrence>,
+    /// The `lib.` of each `lib.name`.
+    pub qualifiers: BTreeSet<Span>,
     /// Gives names that the program has no use for.
     pub names: Names,
 }
@@ -50,9 +54,17 @@ pub fn rename(loaded: &Loaded, rearranged: &FxHashSet<FileId>) -> Renaming {
             && builtins::overloads(loaded.sources.text(span)).next().is_some()
             && !is_callable()
     };
-    let meanings: BTreeMap<_, _> = (checked.symbols.occurrences())
+    let (modules, meanings): (BTreeMap<_, _>, BTreeMap<_, _>) = (checked.symbols.occurrences())
         .filter(|&(span, symbol)| !loaded.sources[span.file].is_library && !means_builtin(span, symbol))
-        .collect();
+        .partition(|&(_, symbol)| matches!(symbols[symbol].kind, SymbolKind::Module(_)));
+    let uses_of_modules = modules.into_iter().filter(|&(span, symbol)| span != symbols[symbol].name.span);
+    let qualifiers = uses_of_modules.map(|(span, _)| {
+        let text = &loaded.sources[span.file].text;
+        let dot = lexer::token_at(text, span.range().end);
+        Span::new(span.file, span.range().start..lexer::token_at(text, dot.end).start)
+    });
+    let is_printed =
+        |id: SymbolId| matches!(symbols[id].kind, SymbolKind::Declared(_) | SymbolKind::Variant(..));
 
     let mut names = Names::default();
     let mut uses = HashMap::<&str, FxHashSet<(FileId, Option<SymbolId>)>>::new();
@@ -70,14 +82,15 @@ pub fn rename(loaded: &Loaded, rearranged: &FxHashSet<FileId>) -> Renaming {
         let hides_plain_word = !matches!(
             symbols[id].kind,
             SymbolKind::Variable | SymbolKind::Constant | SymbolKind::Function(_)
-        ) || builtins::overloads(name).next().is_some();
+        ) || builtins::overloads(name).next().is_some()
+            || name == "none";
         let clashes = uses.get(&**name).into_iter().flatten().any(|&(file, meaning)| {
             let is_other = meaning.map_or(hides_plain_word, |other| {
-                other != id && !(home == main_file && symbols[other].is_top_level)
+                other != id && !(home == main_file && symbols[other].is_top_level && !is_printed(other))
             });
             is_other && (file != home || rearranged.contains(&home))
         });
-        if clashes { names.fresh(name) } else { name.clone() }
+        if clashes && !is_printed(id) { names.fresh(name) } else { name.clone() }
     };
     let mut spellings = HashMap::new();
     let occurrences = meanings.iter().filter(|&(_, &id)| symbols[id].is_top_level).map(|(&span, &id)| {
@@ -85,5 +98,5 @@ pub fn rename(loaded: &Loaded, rearranged: &FxHashSet<FileId>) -> Renaming {
         let is_variable = matches!(symbols[id].kind, SymbolKind::Variable | SymbolKind::Constant);
         (span, Occurrence { name, declaration: symbols[id].name.span, is_variable })
     });
-    Renaming { occurrences: occurrences.collect(), names }
+    Renaming { occurrences: occurrences.collect(), qualifiers: qualifiers.collect(), names }
 }

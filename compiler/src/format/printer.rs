@@ -166,12 +166,8 @@ impl<'a> Printer<'a> {
 
     /// The parameters and the result type.
     pub fn signature(&mut self, function: &'a Function) {
-        let span = |Param { name, ty, default, .. }: &Param| {
-            let last = default.as_ref().map(|default| default.span).or(ty.as_ref().map(|ty| ty.span));
-            name.span.to(last.unwrap_or(name.span))
-        };
-        let end = function.params.last().map_or(0, |last| self.next_code(span(last).end));
-        self.list(List::new(["(", ")"], end), &function.params, span, |printer, param| {
+        let end = function.params.last().map_or(0, |last| self.next_code(last.span().end));
+        self.list(List::new(["(", ")"], end), &function.params, Param::span, |printer, param| {
             printer.binding(param.is_const, &param.name, param.ty.as_ref());
             printer.initialiser(param.default.as_ref());
         });

@@ -5,7 +5,8 @@ use rustc_hash::FxHashSet;
 use crate::check::facts::{Binding, Facts};
 use crate::source::{FileId, Sources, Span};
 use crate::syntax::ast::{
-    Command, CommandList, Expr, ExprKind, Module, Name, Stmt, StmtKind, Word, WordPiece,
+    Command, CommandList, Expr, ExprKind, Match, MatchPattern, Module, Name, NamedValue, Stmt, StmtKind,
+    Word, WordPiece,
 };
 use crate::syntax::nodes::Node;
 
@@ -31,6 +32,7 @@ pub struct Call<'a> {
     pub name: &'a Name,
     receiver: Option<&'a Expr>,
     rest: &'a [Expr],
+    named: &'a [NamedValue],
 }
 
 impl<'a> Context<'a> {
@@ -66,6 +68,21 @@ impl<'a> Context<'a> {
         self.expressions.iter().copied()
     }
 
+    pub fn matches(&self) -> impl Iterator<Item = &'a Match> {
+        self.nodes.iter().filter_map(|node| match *node {
+            Node::Stmt(Stmt { kind: StmtKind::Match(choice), .. })
+            | Node::Expr(Expr { kind: ExprKind::Match(choice), .. }) => Some(&**choice),
+            _ => None,
+        })
+    }
+
+    /// The variable that the pattern declares, if it is just that.
+    pub fn bound_name(&self, pattern: &'a MatchPattern) -> Option<&'a Name> {
+        let declares =
+            |name: &&Name| self.facts.binding(name).is_some_and(|binding| binding.declaration == name.span);
+        pattern.path().last().filter(declares)
+    }
+
     /// The lists of commands that are statements.
     pub fn command_statements(&self) -> impl Iterator<Item = &'a CommandList> {
         self.statements().filter_map(|statement| command_list(Node::Stmt(statement)))
@@ -98,7 +115,11 @@ impl<'a> Context<'a> {
 
     /// What `expr` stands for, if it is just a name.
     pub fn binding(&self, expr: &Expr) -> Option<Binding> {
-        if let ExprKind::Name(name) = &ungrouped(expr).kind { self.facts.binding(name) } else { None }
+        match &ungrouped(expr).kind {
+            // Of the names after a dot, only those of modules and types have a binding.
+            ExprKind::Name(name) | ExprKind::Field { name, .. } => self.facts.binding(name),
+            _ => None,
+        }
     }
 
     /// Whether the statement is a `return`, a `throw` or an end of the script, so that no loop goes on.
@@ -106,6 +127,10 @@ impl<'a> Context<'a> {
         match &statement.kind {
             StmtKind::Return(_) | StmtKind::Throw(_) => true,
             StmtKind::Expr(expr) => self.call_of(expr, &["exit", "die"]).is_some(),
+            StmtKind::Match(choice) => choice.arms.iter().all(|arm| {
+                let last = arm.body.statement().and_then(|body| statements_of(body).last());
+                last.is_some_and(|last| self.leaves_function(last))
+            }),
             StmtKind::Command(list) => {
                 matches!(&list.first.stages[..], [only] if self.program(only).is_some_and(|name| name.text == "exit"))
             }
@@ -117,17 +142,28 @@ impl<'a> Context<'a> {
 impl<'a> Call<'a> {
     pub fn of(expr: &'a Expr) -> Option<Self> {
         match &expr.kind {
-            ExprKind::MethodCall { receiver, name, arguments, .. } => {
-                Some(Self { name, receiver: Some(receiver), rest: arguments })
+            ExprKind::MethodCall { receiver, name, arguments, named } => {
+                Some(Self { name, receiver: Some(receiver), rest: arguments, named })
             }
-            ExprKind::Call { callee, arguments, .. } if let ExprKind::Name(name) = &callee.kind => {
-                Some(Self { name, receiver: None, rest: arguments })
+            ExprKind::Call { callee, arguments, named } if let ExprKind::Name(name) = &callee.kind => {
+                Some(Self { name, receiver: None, rest: arguments, named })
             }
             _ => None,
         }
     }
 
-    /// A receiver is the first.
+    /// Without the `lib` of `lib.f(x)`, which is no argument.
+    pub fn unqualified(self, facts: &Facts) -> Self {
+        Self { receiver: self.receiver.filter(|_| !facts.is_qualified(self.name)), ..self }
+    }
+
+    /// The argument at `position`, or else the one that is named `name`.
+    pub fn argument(self, position: usize, name: &str) -> Option<&'a Expr> {
+        let named = || self.named.iter().find(|named| named.name.text == name).map(|named| &named.value);
+        self.arguments().nth(position).or_else(named)
+    }
+
+    /// Those by position. A receiver is the first.
     pub fn arguments(self) -> impl Iterator<Item = &'a Expr> {
         self.receiver.into_iter().chain(self.rest)
     }

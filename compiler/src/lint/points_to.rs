@@ -231,8 +231,8 @@ impl<'a> Solver<'a> {
         match self.made[object] {
             Made::Collection(found) if found == target => self.add_object(result, object),
             Made::Json if wanted.is_json => self.add_object(result, object),
-            Made::Collection(found) if self.flow.types[found].kind == wanted.kind => self.copy(level),
-            Made::Json if wanted.kind != CollectionKind::Tuple => self.copy(level),
+            Made::Collection(found) if converts(self.flow.types[found].kind, wanted.kind) => self.copy(level),
+            Made::Json => self.copy(level),
             _ => {}
         }
     }
@@ -265,4 +265,9 @@ impl<'a> Solver<'a> {
             self.apply(Constraint::Store(key, part), object);
         }
     }
+}
+
+fn converts(from: CollectionKind, to: CollectionKind) -> bool {
+    use CollectionKind::{Array, Map, Record, Tuple};
+    from == to || matches!((from, to), (Array, Tuple) | (Map, Record))
 }

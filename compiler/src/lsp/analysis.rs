@@ -12,6 +12,7 @@ use crate::diagnostic::Diagnostic;
 use crate::driver::{File, Loaded, Script};
 use crate::source::{FileId, Span};
 use crate::syntax::ast;
+use crate::syntax::nodes::Node;
 
 pub struct Analysis<'a> {
     documents: &'a Documents,
@@ -82,6 +83,28 @@ impl<'a> Analysis<'a> {
             instances.retain(is_called);
         }
         instances
+    }
+
+    /// The expression's type in each copy of its function, as far as it is known.
+    pub fn types_of_expr(&self, expr: &ast::Expr) -> Vec<Ty> {
+        let types =
+            self.checked.usage.expr_types.iter().filter(|&&(id, _, ty)| id == expr.id && !ty.is_unknown());
+        types.map(|&(_, _, ty)| ty).collect()
+    }
+
+    /// The nodes around `offset`, outermost first.
+    pub fn path_to(&self, offset: u32) -> Vec<Node<'a>> {
+        let around = |nodes: Vec<_>| nodes.into_iter().rfind(|node: &Node| touches(node.span(), offset));
+        std::iter::successors(around(Node::roots(&self.main.script)), |node| around(node.children()))
+            .collect()
+    }
+
+    /// Those of every file, at any depth and in no order.
+    pub fn statements(&self) -> impl Iterator<Item = &'a ast::Stmt> {
+        let mut unseen: Vec<_> =
+            self.loaded.program.modules.iter().flat_map(|module| Node::roots(&module.script)).collect();
+        let nodes = std::iter::from_fn(move || unseen.pop().inspect(|node| unseen.extend(node.children())));
+        nodes.filter_map(|node| if let Node::Stmt(statement) = node { Some(statement) } else { None })
     }
 
     /// A variable's type in each copy of its function, as far as it is known.

@@ -5,13 +5,14 @@
 use std::collections::BTreeMap;
 
 use lsp_types::{CompletionItem, CompletionItemKind, Documentation, Position};
+use rustc_hash::FxHashSet;
 
 use super::analysis::Analysis;
 use super::documents::{Document, Documents};
-use super::hover;
+use super::members::{self, Member};
 use super::positions::Lines;
+use super::{cursor, hover};
 use crate::builtins::{self, Builtin, Shape};
-use crate::check::fields;
 use crate::check::symbols::{FunctionSyntax, Symbol, SymbolId, SymbolKind};
 use crate::check::types::Ty;
 use crate::source::{FileId, Span};
@@ -23,7 +24,7 @@ use crate::syntax::nodes::Node;
 /// A generic function that we call as the method. Its copies tell the types of the receiver.
 const PROBE: &str = "__probe";
 /// What the rest of the line may lack.
-const ENDINGS: &[&str] = &["", ";", ");", ") {}", "));", "];", "}\";"];
+const ENDINGS: &[&str] = &["", ";", ");", ") {}", "));", "];", "}\";", "};", "; }"];
 
 type Items = BTreeMap<String, CompletionItem>;
 
@@ -32,12 +33,52 @@ pub fn complete(documents: &Documents, document: &Document, position: Position) 
     let cursor = Lines::new(&text, document.has_mark()).offset(position) as usize;
     let start = start_of_name(&text, cursor);
     let items = match text[..start].chars().next_back() {
-        Some('.') => after_dot(documents, document, &text, start).unwrap_or_default(),
+        Some('.') => Analysis::with(documents, document, &text, |analysis| qualified(analysis, &text, start))
+            .or_else(|| after_dot(documents, document, &text, start))
+            .unwrap_or_default(),
         before => Analysis::with(documents, document, &text, |analysis| {
-            names(analysis, start as u32, before == Some('$'))
+            let mut items = names(analysis, start as u32, before == Some('$'));
+            add_parameters(&mut items, analysis, &text, start);
+            items
         }),
     };
     items.into_values().collect()
+}
+
+/// What the dotted names that end at `end` mean.
+fn resolve(analysis: &Analysis, text: &str, end: usize) -> Option<SymbolId> {
+    let (symbols, path) = (&analysis.checked.symbols, cursor::path_before(text, end));
+    let is_named = |id: &SymbolId, name: &str| symbols.symbols[*id].name.text == name;
+    let (first, rest) = path.split_first()?;
+    let first = visible(analysis, end as u32).filter(|id| is_named(id, first)).last()?;
+    rest.iter().try_fold(first, |owner, name| {
+        symbols.members(&analysis.checked.types, owner).into_iter().find(|id| is_named(id, name))
+    })
+}
+
+/// The names of the module, or the variants of the type, that stands before the dot.
+fn qualified(analysis: &Analysis, text: &str, start: usize) -> Option<Items> {
+    let (symbols, owner) = (&analysis.checked.symbols, resolve(analysis, text, start - ".".len())?);
+    let mut items = Items::new();
+    add_symbols(&mut items, analysis, symbols.members(&analysis.checked.types, owner).into_iter());
+    symbols.symbols[owner].kind.is_static().then_some(items)
+}
+
+/// Where an argument starts, the names that it can be given.
+fn add_parameters(items: &mut Items, analysis: &Analysis, text: &str, start: usize) {
+    let Some(end) = cursor::callee_end(text, start) else { return };
+    let callee = &text[start_of_name(text, end)..end];
+    let as_method = || {
+        visible(analysis, end as u32)
+            .filter(|&id| analysis.checked.symbols.symbols[id].name.text == callee)
+            .last()
+    };
+    for parameter in members::parameters(analysis, callee, resolve(analysis, text, end).or_else(as_method)) {
+        let label = format!("{}:", parameter.name);
+        let insert_text = Some(format!("{label} "));
+        let item = item(&label, CompletionItemKind::PROPERTY, Some(parameter.signature));
+        items.insert(label, CompletionItem { insert_text, ..item });
+    }
 }
 
 /// Puts the probe in the place of the name at `start`, and ends the line in the way that parses best.
@@ -51,7 +92,7 @@ fn after_dot(documents: &Documents, document: &Document, text: &str, start: usiz
     let finished = ENDINGS.iter().map(|ending| [&before, PROBE, arguments, line, ending, rest].concat());
     let best =
         finished.min_by_key(|text| syntax::parse(FileId::default(), text, Default::default()).1.len())?;
-    Analysis::with(documents, document, &best, |analysis| members(analysis, before.len() as u32))
+    Analysis::with(documents, document, &best, |analysis| of_receiver(analysis, before.len() as u32))
 }
 
 fn names(analysis: &Analysis, offset: u32, is_interpolated: bool) -> Items {
@@ -61,6 +102,7 @@ fn names(analysis: &Analysis, offset: u32, is_interpolated: bool) -> Items {
     }
     if !is_interpolated {
         add_builtins(&mut items, |_| true);
+        items.insert("none".into(), item("none", CompletionItemKind::CONSTANT, None));
         for (words, kind) in
             [(KEYWORDS, CompletionItemKind::KEYWORD), (TYPE_NAMES, CompletionItemKind::TYPE_PARAMETER)]
         {
@@ -74,7 +116,7 @@ fn names(analysis: &Analysis, offset: u32, is_interpolated: bool) -> Items {
 }
 
 /// The methods and fields of the receiver. Nothing if there is no call of a method at `offset`.
-fn members(analysis: &Analysis, offset: u32) -> Option<Items> {
+fn of_receiver(analysis: &Analysis, offset: u32) -> Option<Items> {
     let (checked, (_, probe)) = (&analysis.checked, analysis.symbol_at(offset)?);
     let copies = analysis.instances(checked.symbols.symbols[probe].fixed_function()?);
     // There are none if the receiver may be anything.
@@ -106,13 +148,12 @@ fn members(analysis: &Analysis, offset: u32) -> Option<Items> {
     };
     add_symbols(&mut items, analysis, visible(analysis, offset).filter(takes_receiver));
     items.remove(PROBE);
-    for field in types.iter().flat_map(|&ty| fields::of(checked.types.kind(ty))) {
-        let documentation = Some(Documentation::String(field.summary.into()));
-        let detail = Some(hover::field_declaration(analysis, field));
-        items.insert(
-            field.name.into(),
-            CompletionItem { documentation, ..item(field.name, CompletionItemKind::FIELD, detail) },
-        );
+    for Member { name, signature, summary, .. } in types.iter().flat_map(|&ty| members::of_type(analysis, ty))
+    {
+        let documentation = (!summary.is_empty()).then(|| Documentation::String(summary.into()));
+        let item =
+            CompletionItem { documentation, ..item(&name, CompletionItemKind::FIELD, Some(signature)) };
+        items.insert(name, item);
     }
     Some(items)
 }
@@ -122,15 +163,32 @@ fn visible(analysis: &Analysis, offset: u32) -> impl Iterator<Item = SymbolId> {
     let mut closed = Vec::new();
     find_closed_scopes(Node::roots(&analysis.main.script), offset, &mut closed);
     closed.sort();
+    let imported = plainly_imported(analysis);
     let is_visible = move |symbol: &Symbol| {
         let span = symbol.name.span;
         if span.file != analysis.main.file {
-            return symbol.is_top_level && !analysis.loaded.sources[span.file].is_library;
+            return symbol.is_top_level
+                && imported.contains(&span.file)
+                && !matches!(symbol.kind, SymbolKind::Module(_));
         }
         let around = closed[..closed.partition_point(|scope| scope.start <= span.start)].last();
         span.end < offset && (symbol.is_top_level || around.is_none_or(|scope| scope.end < span.end))
     };
     analysis.checked.symbols.symbols.iter().filter(move |(_, symbol)| is_visible(symbol)).map(|(id, _)| id)
+}
+
+/// The files that a chain of imports without `as` leads to.
+fn plainly_imported(analysis: &Analysis) -> FxHashSet<FileId> {
+    let is_named = |statement: &&Stmt| matches!(statement.kind, StmtKind::Import { name: Some(_), .. });
+    let named: FxHashSet<_> =
+        analysis.statements().filter(is_named).map(|statement| statement.span).collect();
+    let (mut files, mut unseen) = (FxHashSet::default(), vec![analysis.main]);
+    while let Some(module) = unseen.pop() {
+        let plain = module.imports.iter().filter(|(statement, _)| !named.contains(statement));
+        let modules = plain.map(|(_, &index)| &analysis.loaded.program.modules[index]);
+        unseen.extend(modules.filter(|module| files.insert(module.file)));
+    }
+    files
 }
 
 /// The outermost scopes that end before `offset`. A function's is taken to start after its name.
@@ -172,6 +230,7 @@ fn add_symbols(items: &mut Items, analysis: &Analysis, symbols: impl Iterator<It
             SymbolKind::Function(_) | SymbolKind::Alias(_) => CompletionItemKind::FUNCTION,
             SymbolKind::Declared(_) => CompletionItemKind::STRUCT,
             SymbolKind::Variant(..) => CompletionItemKind::ENUM_MEMBER,
+            SymbolKind::Module(_) => CompletionItemKind::MODULE,
             SymbolKind::Type(_) => CompletionItemKind::TYPE_PARAMETER,
         };
         items.insert(

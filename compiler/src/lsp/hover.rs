@@ -4,21 +4,21 @@ use indexmap::IndexSet;
 use lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind};
 
 use super::analysis::{Analysis, touches};
+use super::members;
 use crate::builtins::{self, Builtin};
-use crate::check::fields::{self, Field};
 use crate::check::symbols::{FunctionId, FunctionSyntax, SymbolId, SymbolKind};
 use crate::check::typed::Instance;
 use crate::check::types::{Ty, TyKind};
 use crate::source::Span;
-use crate::syntax::ast::{Expr, ExprKind, Name, Script};
+use crate::syntax::ast::{Expr, ExprKind, Name, StmtKind};
 use crate::syntax::nodes::Node;
 
 pub fn describe(analysis: &Analysis, offset: u32) -> Option<Hover> {
     let (span, value) = match builtin_at(analysis, offset) {
-        Some(name) => (name.span, manual(builtins::overloads(&name.text))),
-        None if let Some((span, field)) = field_at(analysis, offset) => {
-            (span, code(&field_declaration(analysis, field)) + field.summary)
+        _ if let Some((span, member)) = members::at(analysis, offset) => {
+            (span, code(&member.signature) + member.summary)
         }
+        Some(name) => (name.span, manual(builtins::overloads(&name.text))),
         None => {
             let (span, symbol) = analysis.symbol_at(offset)?;
             (
@@ -61,37 +61,12 @@ pub fn builtin_at<'a>(analysis: &Analysis<'a>, offset: u32) -> Option<&'a Name> 
         Node::Expr(Expr { kind: ExprKind::Name(name), .. }) => Some((name, false)),
         _ => None,
     };
-    let mut names = path_to(&analysis.main.script, offset).into_iter().filter_map(named);
+    let mut names = analysis.path_to(offset).into_iter().filter_map(named);
     let (name, is_called) = names.find(|(name, _)| touches(name.span, offset))?;
-    let is_hidden = analysis
-        .checked
-        .symbols
-        .meaning(name)
-        .is_some_and(|symbol| !is_called || is_callable(analysis, symbol));
+    let is_hidden = analysis.checked.symbols.meaning(name).is_some_and(|symbol| {
+        !is_called || analysis.checked.symbols.is_qualified(name) || is_callable(analysis, symbol)
+    });
     (!is_hidden && builtins::overloads(&name.text).next().is_some()).then_some(name)
-}
-
-/// The field that is named at `offset`, if its target has it.
-fn field_at(analysis: &Analysis, offset: u32) -> Option<(Span, &'static Field)> {
-    let name = path_to(&analysis.main.script, offset).into_iter().find_map(|node| match node {
-        Node::Expr(Expr { kind: ExprKind::Field { name, .. }, .. }) if touches(name.span, offset) => {
-            Some(name)
-        }
-        _ => None,
-    })?;
-    let is_refused = analysis.type_errors.iter().any(|error| error.primary.span == name.span);
-    let field = fields::all().iter().find(|field| field.name == name.text && !is_refused)?;
-    Some((name.span, field))
-}
-
-pub fn field_declaration(analysis: &Analysis, field: &Field) -> String {
-    format!("{}: {}", field.name, analysis.checked.types.display(field.ty))
-}
-
-/// The nodes around `offset`, outermost first.
-fn path_to(script: &Script, offset: u32) -> Vec<Node<'_>> {
-    let around = |nodes: Vec<_>| nodes.into_iter().rfind(|node: &Node| touches(node.span(), offset));
-    std::iter::successors(around(Node::roots(script)), |node| around(node.children())).collect()
 }
 
 pub fn is_callable(analysis: &Analysis, symbol: SymbolId) -> bool {
@@ -100,9 +75,7 @@ pub fn is_callable(analysis: &Analysis, symbol: SymbolId) -> bool {
     match analysis.checked.symbols.symbols[symbol].kind {
         SymbolKind::Function(_) => true,
         SymbolKind::Variable | SymbolKind::Constant => analysis.types_of(symbol).iter().any(is_function),
-        SymbolKind::Alias(_) | SymbolKind::Type(_) | SymbolKind::Declared(_) | SymbolKind::Variant(..) => {
-            false
-        }
+        _ => false,
     }
 }
 
@@ -114,8 +87,9 @@ pub fn declarations(analysis: &Analysis, id: SymbolId) -> IndexSet<String> {
         (&symbol.name.text, |span: Span| &sources[span.file].text[sources[span.file].clamp(span)]);
     let (head, mut found) = match symbol.kind {
         SymbolKind::Type(ty) => (format!("type {name} = {}", written(ty.span)), Vec::new()),
-        SymbolKind::Declared(_) => (format!("type {name}"), Vec::new()),
-        SymbolKind::Variant(id, _) => (format!("{}.{name}", checked.types.declarations[id].name), Vec::new()),
+        SymbolKind::Declared(_) | SymbolKind::Module(_) | SymbolKind::Variant(..) => {
+            (as_written(analysis, symbol.name).unwrap_or_else(|| name.clone()), Vec::new())
+        }
         SymbolKind::Alias(function) => match checked.symbols.functions[function].syntax {
             FunctionSyntax::Alias(command) => {
                 (format!("alias {name} = {}", written(command.span)), Vec::new())
@@ -137,6 +111,26 @@ pub fn declarations(analysis: &Analysis, id: SymbolId) -> IndexSet<String> {
     };
     found.resize(found.len().max(1), String::new());
     found.iter().map(|tail| format!("{head}{tail}")).collect()
+}
+
+/// The declaration of a record, a type of variants, a variant or a module.
+fn as_written(analysis: &Analysis, declared: &Name) -> Option<String> {
+    let text = |span| analysis.loaded.sources.text(span).trim_end_matches(';');
+    analysis.statements().filter(|statement| statement.span.contains(declared.span)).find_map(|statement| {
+        match &statement.kind {
+            StmtKind::Variants { name, variants }
+                if let Some(variant) = variants.iter().find(|variant| variant.name.id == declared.id) =>
+            {
+                Some(format!("{}.{}", name.text, text(variant.span)))
+            }
+            StmtKind::Record { name, .. }
+            | StmtKind::Variants { name, .. }
+            | StmtKind::Import { name: Some(name), .. } => {
+                (name.id == declared.id).then(|| text(statement.span).to_owned())
+            }
+            _ => None,
+        }
+    })
 }
 
 /// As in `(a: int, b): int`, where nothing is known of `b`.

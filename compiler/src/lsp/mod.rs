@@ -5,9 +5,11 @@
 
 mod analysis;
 mod completion;
+mod cursor;
 mod diagnostics;
 mod documents;
 mod hover;
+mod members;
 mod navigation;
 mod positions;
 mod server;

@@ -3,14 +3,17 @@
 use lsp_types::{DocumentSymbol, Location};
 
 use super::analysis::{Analysis, touches};
-use super::hover;
 use super::positions::Lines;
+use super::{hover, members};
 use crate::check::symbols::SymbolKind;
 use crate::source::Span;
 use crate::syntax::ast::{Expr, ExprKind, Name, StmtKind};
 use crate::syntax::nodes::Node;
 
 pub fn definition(analysis: &Analysis, offset: u32) -> Option<Location> {
+    if let Some((_, member)) = members::at(analysis, offset) {
+        return analysis.location(member.declaration?);
+    }
     if let Some((_, symbol)) =
         analysis.symbol_at(offset).filter(|_| hover::builtin_at(analysis, offset).is_none())
     {
@@ -47,6 +50,9 @@ fn names_bound_by(node: Node<'_>) -> &[Name] {
         Node::Stmt(statement) => match &statement.kind {
             StmtKind::Function { name, .. }
             | StmtKind::TypeAlias { name, .. }
+            | StmtKind::Record { name, .. }
+            | StmtKind::Variants { name, .. }
+            | StmtKind::Import { name: Some(name), .. }
             | StmtKind::Alias { name, .. } => one(name),
             StmtKind::Declare { binding, .. } => one(&binding.name),
             StmtKind::Unpack { names, .. } => names,
@@ -73,6 +79,7 @@ fn entry(analysis: &Analysis, lines: &Lines, name: &Name, whole: Span) -> Option
         SymbolKind::Constant | SymbolKind::Alias(_) => lsp_types::SymbolKind::CONSTANT,
         SymbolKind::Declared(_) => lsp_types::SymbolKind::STRUCT,
         SymbolKind::Variant(..) => lsp_types::SymbolKind::ENUM_MEMBER,
+        SymbolKind::Module(_) => lsp_types::SymbolKind::MODULE,
         SymbolKind::Type(_) => lsp_types::SymbolKind::TYPE_PARAMETER,
     };
     #[expect(deprecated, reason = "the type has no default for its old field")]

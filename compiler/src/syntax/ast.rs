@@ -255,6 +255,14 @@ pub struct Param {
     pub default: Option<Expr>,
 }
 
+impl Param {
+    /// From its name to its type or its default.
+    pub fn span(&self) -> Span {
+        let last = self.default.as_ref().map(|default| default.span).or(self.ty.as_ref().map(|ty| ty.span));
+        self.name.span.to(last.unwrap_or(self.name.span))
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Function {
     pub params: Vec<Param>,
@@ -271,6 +279,10 @@ pub enum Body {
 }
 
 impl Body {
+    pub fn statement(&self) -> Option<&Stmt> {
+        if let Self::Stmt(statement) = self { Some(statement) } else { None }
+    }
+
     pub fn span(&self) -> Span {
         match self {
             Self::Expr(value) => value.span,

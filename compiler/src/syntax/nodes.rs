@@ -1,7 +1,7 @@
 //! The tree as nodes of one kind, for those who search it.
 
 use super::ast::{
-    Arm, Body, Command, CommandList, Expr, ExprKind, FieldDeclaration, Function, Match, MatchPattern,
+    Arm, Body, Command, CommandList, Expr, ExprKind, FieldDeclaration, Function, Match, MatchPattern, Name,
     NamedValue, PatternKind, Script, Stmt, StmtKind, StringPart, WordPiece,
 };
 use crate::source::Span;
@@ -81,6 +81,12 @@ impl Expr {
         })
     }
 
+    /// Whether it is a number, a bool, or a string without interpolation.
+    pub fn is_literal(&self) -> bool {
+        use ExprKind::{Bool, Float, Int, String};
+        matches!(self.kind, Int(_) | Float(_) | Bool(_) | String(_)) && self.interpolated().next().is_none()
+    }
+
     /// Its bytes, if it is a string without interpolation.
     pub fn plain_text(&self) -> Option<Vec<u8>> {
         let ExprKind::String(parts) = &self.kind else { return None };
@@ -98,6 +104,14 @@ impl Expr {
 }
 
 impl MatchPattern {
+    /// The names that it starts with, if any.
+    pub fn path(&self) -> &[Name] {
+        match &self.kind {
+            PatternKind::Path(path) | PatternKind::Constructor { path, .. } => path,
+            _ => &[],
+        }
+    }
+
     /// The patterns directly within it.
     pub fn parts(&self) -> &[MatchPattern] {
         match &self.kind {

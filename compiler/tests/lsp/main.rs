@@ -15,6 +15,13 @@ fn hover(client: &mut Client, text: &str) -> String {
         .replace("\n```\n", "|")
 }
 
+fn assert_offers(client: &mut Client, text: &str, offered: &str, withheld: &str) {
+    let items = client.ask("completion", text);
+    let has = |word: &str| items.as_array().unwrap().iter().any(|item| item["label"] == word);
+    offered.split_whitespace().for_each(|word| assert!(has(word), "{word} is missing in {text}"));
+    withheld.split_whitespace().for_each(|word| assert!(!has(word), "{word} is offered in {text}"));
+}
+
 #[test]
 fn the_life_cycle_is_kept() {
     let mut client = Client::spawn();
@@ -144,10 +151,70 @@ fn completion_knows_scopes_and_receivers() {
         ("// a comm‸", "", "while"),
         ("cat notes.‸;", "", "upper while"),
     ] {
-        let items = client.ask("completion", text);
-        let has = |word: &str| items.as_array().unwrap().iter().any(|item| item["label"] == word);
-        offered.split_whitespace().for_each(|word| assert!(has(word), "{word} is missing in {text}"));
-        withheld.split_whitespace().for_each(|word| assert!(!has(word), "{word} is offered in {text}"));
+        assert_offers(&mut client, text, offered, withheld);
+    }
+}
+
+const DATA: &str = "type Server = (host: string, port: int = 22, backup: Server?);
+type Check = Ping(server: Server) | Skip;
+fn retry(action, times = 3) {}
+web = Server(\"a\");\n";
+
+#[test]
+fn hover_knows_fields_variants_and_arguments() {
+    let mut client = Client::start();
+    client.save("lib.cmdr", "// The most.\nconst limit = 3;");
+    for (text, wanted) in [
+        ("println web.backup?.po‸rt;", "port: int = 22|"),
+        ("println (size: 1.5).si‸ze;", "size: float|"),
+        ("x = Server(ho‸st: \"b\");", "host: string|"),
+        ("retry(1, ti‸mes: 2);", "times = 3|"),
+        ("x = \"a\".repeat(ti‸mes: 2);", "times: int|"),
+        ("x = Pi‸ng(web);", "Check.Ping(server: Server)|"),
+        ("x: Che‸ck = Skip;", "type Check = Ping(server: Server) | Skip|"),
+        ("match (Skip) { Ping(se‸rver) -> {} _ -> {} }", "server: Server|"),
+        ("import \"lib.cmdr\" as lib; println lib.li‸mit;", "const limit: int|The most.\n"),
+        ("import \"lib.cmdr\" as lib; println l‸ib.limit;", "import \"lib.cmdr\" as lib|"),
+    ] {
+        assert_eq!(hover(&mut client, &format!("{DATA}{text}")), wanted, "{text}");
+    }
+}
+
+#[test]
+fn definitions_of_fields_variants_and_arguments() {
+    let mut client = Client::start();
+    client.save("lib.cmdr", "type Size = Small | Large;");
+    for (text, wanted) in [
+        ("web.po‸rt = 1;", "0:29-0:33"),
+        ("x: Server = (ho‸st: \"a\");", "0:15-0:19"),
+        ("x = Check.Ping(ser‸ver: web);", "1:18-1:24"),
+        ("1.retry(ti‸mes: 2);", "2:17-2:22"),
+        ("match (Skip) { Check.Sk‸ip -> {} _ -> {} }", "1:36-1:40"),
+        ("import \"lib.cmdr\" as lib; x: lib.Si‸ze = lib.Small;", "0:5-0:9"),
+        ("import \"lib.cmdr\" as lib; x = lib.Size.La‸rge;", "0:20-0:25"),
+    ] {
+        assert_eq!(range(&client.ask("definition", &format!("{DATA}{text}"))["range"]), wanted, "{text}");
+    }
+}
+
+#[test]
+fn completion_of_fields_variants_and_arguments() {
+    let mut client = Client::start();
+    client.save("lib.cmdr", "type Size = Small | Large; _own = 1; fn scale(size, by = 2) {}");
+    for (text, offered, withheld) in [
+        ("web.‸", "host port backup", "upper"),
+        ("println web.backup?.‸", "host port", "upper"),
+        ("x = match (Skip) { Ping(server) -> server.‸", "host", "upper"),
+        ("x = Check.‸", "Ping Skip", "host toString"),
+        ("match (Skip) {\n    Ping(gone) -> {}\n    ‸\n}", "Ping Skip none", "gone"),
+        ("x = Server(\"a, (\", ‸", "port: backup: web", "times:"),
+        ("[1].retry(‸", "times:", "port:"),
+        ("x = Server([1, ‸", "web", "port:"),
+        ("import \"lib.cmdr\" as lib; x: lib.‸", "Size Small scale", "_own web"),
+        ("import \"lib.cmdr\" as lib; x = lib.Size.‸", "Small Large", "scale"),
+        ("import \"lib.cmdr\" as lib; lib.scale(1, ‸", "by: lib", "scale Small"),
+    ] {
+        assert_offers(&mut client, &format!("{DATA}{text}"), offered, withheld);
     }
 }
 
@@ -188,6 +255,8 @@ fn group(items, key: fn (int) -> string): {string: int[]} {
 try { timeout 5 "" say $out; } catch (e) { defer println "${e.trim()}"; }
 for ((k, v) in group([1], fn (n) -> n > 0 ? "a" : "b")) v.sort(fn (a, b) -> a < b);
 let n: int; A=$(ls 3> f) cat <<< $out || { `ls`.out.trim(); }
+type Job = Run(at: (x: int)? = none) | Stop;
+match (Run(at: (x: 1))) { Job.Run(p) if p?.x == 1 -> println "${p?.x ?? 0:03}"; Run | Stop -> {} }
 "#;
     let mut client = Client::start();
     for (at, letter) in

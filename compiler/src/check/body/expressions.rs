@@ -24,6 +24,9 @@ impl<'a> BodyChecker<'_, 'a> {
         self.round.steps += 1;
         let value = self.expr_of_kind(expr, expected);
         self.depend_on(value.ty);
+        if !self.symbols.functions[self.frame.function].is_library {
+            self.round.expr_types.push((expr.id, self.frame.instance, value.ty));
+        }
         value
     }
 
@@ -79,7 +82,12 @@ impl<'a> BodyChecker<'_, 'a> {
             Syntax::Read(path) => Expr::new(ExprKind::Read(self.string_operand(path)), Ty::STRING, span),
             Syntax::Capture(list) => self.capture(list, span),
             Syntax::Substitution(list) => self.substitution(list, span),
-            _ => Expr::placeholder(Ty::ERROR, span),
+            Syntax::Match(choice) => self.match_expression(choice, expected, span),
+            Syntax::Formatted { value, format, format_span } => {
+                let value = self.expr(value);
+                self.formatted(value, *format, *format_span)
+            }
+            Syntax::Error => Expr::placeholder(Ty::ERROR, span),
         }
     }
 
@@ -152,6 +160,7 @@ impl<'a> BodyChecker<'_, 'a> {
         let (what, help) = match symbol.kind {
             SymbolKind::Type(_) => ("a type", "a type goes after a `:`"),
             SymbolKind::Declared(_) => ("a type", "write one of its variants"),
+            SymbolKind::Module(_) => ("a module", "write a dot and one of its names after it"),
             SymbolKind::Alias(_) => {
                 ("an alias", "use it as the first word of a command, or call `toString()` on it")
             }

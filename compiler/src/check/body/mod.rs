@@ -15,10 +15,13 @@ mod errors;
 mod expectation;
 mod expressions;
 mod fields;
+mod formats;
 mod loops;
+mod matches;
 mod narrowing;
 mod operators;
 mod optionals;
+mod patterns;
 mod records;
 mod regexes;
 mod returns;
@@ -177,10 +180,14 @@ impl<'b, 'a> BodyChecker<'b, 'a> {
         block
     }
 
+    fn new_temporary(&mut self) -> Variable {
+        self.temporary_count += 1;
+        Variable::Temporary(self.temporary_count)
+    }
+
     /// Adds to `steps` what saves the value, and gives an expression that reads it back.
     fn bind_temporary(&mut self, value: Expr, steps: &mut Vec<Expr>) -> Expr {
-        self.temporary_count += 1;
-        let variable = Variable::Temporary(self.temporary_count);
+        let variable = self.new_temporary();
         let read = Expr::new(ExprKind::Variable(variable), value.ty, value.span);
         steps.push(Expr::declare(variable, value));
         read

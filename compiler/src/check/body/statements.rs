@@ -102,7 +102,13 @@ impl<'a> BodyChecker<'_, 'a> {
             StmtKind::Timeout { millis, message, body } => self.timeout(millis, message, body, span),
             StmtKind::Try { body, error, handler } => self.try_catch(body, error, handler, span),
             StmtKind::Defer(body) => self.defer(body, span),
-            _ => return None,
+            StmtKind::Match(choice) => self.match_statement(choice),
+            StmtKind::TypeAlias { .. }
+            | StmtKind::Record { .. }
+            | StmtKind::Variants { .. }
+            | StmtKind::Function { .. }
+            | StmtKind::Alias { .. }
+            | StmtKind::Error => return None,
         })
     }
 

@@ -79,6 +79,10 @@ impl<'a> BodyChecker<'_, 'a> {
         if let ast::ExprKind::String(parts) = &written.ungrouped().kind {
             return self.string(parts, written.ungrouped().span, Self::word_value);
         }
+        if let ast::ExprKind::Formatted { value, format, format_span } = &written.kind {
+            let value = self.word_value(value);
+            return self.formatted(value, *format, *format_span);
+        }
         let value = self.expr(written);
         self.refuse_optional([&value], || "a command's word needs a value".into()).unwrap_or(value)
     }

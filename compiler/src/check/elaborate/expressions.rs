@@ -51,6 +51,7 @@ impl Elaborator<'_> {
             Hir::Sequence(steps) => ExprKind::Sequence(self.exprs(steps)),
             Hir::Conditional(parts) => ExprKind::Conditional(Box::new(parts.map(|part| self.expr(part)))),
             Hir::Jump(jump) => return leaving(vec![self.jump(jump, span)], ty, span),
+            Hir::Match(choice) => return self.match_expression(*choice, ty, span),
             Hir::Block(block) if ty == Ty::VOID => {
                 ExprKind::Block(self.block(block), Box::new(Expr::void(span)))
             }

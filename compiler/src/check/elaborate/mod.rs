@@ -8,6 +8,7 @@
 mod commands;
 mod expressions;
 mod loops;
+mod matches;
 mod operators;
 #[cfg(test)]
 mod tests;
@@ -16,7 +17,7 @@ use commander_runtime::Export;
 
 use super::instances::Instances;
 use super::symbols::Symbols;
-use super::typed::{Block, Expr, ExprKind, Loop, Stmt, Variable};
+use super::typed::{Block, Expr, ExprKind, Label, Loop, Stmt, Variable};
 use super::types::{Ty, Types};
 use super::{Usage, hir};
 use crate::builtins::Intrinsic;
@@ -33,6 +34,7 @@ struct Elaborator<'e> {
     /// What fetches the item of the loop whose body is about to bind it.
     item: Option<Expr>,
     temporary_count: u32,
+    label_count: u32,
 }
 
 pub fn elaborate(
@@ -44,7 +46,8 @@ pub fn elaborate(
 ) -> Block {
     let hir::Body { statements, returned, temporary_count } = body;
     let returned = returned.into_iter().map(Some).collect();
-    Elaborator { symbols, types, instances, usage, returned, item: None, temporary_count }.block(statements)
+    Elaborator { symbols, types, instances, usage, returned, item: None, temporary_count, label_count: 0 }
+        .block(statements)
 }
 
 impl Elaborator<'_> {
@@ -72,6 +75,7 @@ impl Elaborator<'_> {
                 let step = step.map(|step| self.expr(step));
                 Stmt::Loop(Box::new(Loop { condition, tests_first, body, step, span }))
             }
+            hir::Stmt::Match(choice) => self.match_statement(*choice),
             hir::Stmt::ForEach(each) => self.for_each(*each),
             hir::Stmt::Assert { condition, message, span } => self.assert(*condition, *message, span),
             hir::Stmt::Command(list, ending) => self.command_statement(*list, ending),
@@ -122,10 +126,19 @@ impl Elaborator<'_> {
         Stmt::Timeout { millis: Expr::after(steps, millis), body: self.block(body), expired, span }
     }
 
+    fn new_label(&mut self) -> Label {
+        self.label_count += 1;
+        Label(self.label_count)
+    }
+
+    fn new_temporary(&mut self) -> Variable {
+        self.temporary_count += 1;
+        Variable::Temporary(self.temporary_count)
+    }
+
     /// Adds to `steps` what saves the value, and gives an expression that reads it back.
     fn bind_temporary(&mut self, value: Expr, steps: &mut Vec<Expr>) -> Expr {
-        self.temporary_count += 1;
-        let variable = Variable::Temporary(self.temporary_count);
+        let variable = self.new_temporary();
         let read = Expr::new(ExprKind::Variable(variable), value.ty, value.span);
         steps.push(Expr::declare(variable, value));
         read

@@ -50,10 +50,12 @@ pub struct Routine {
 
 pub struct CollectionType {
     pub kind: CollectionKind,
-    /// A tuple's fields. An array or a map has one part, under [`Key::Unknown`].
+    /// The fields of a tuple or a record. An array or a map has one part, under [`Key::Unknown`].
     pub parts: Vec<(Key, Slot)>,
     /// `any[]` or `{string: any}`, the two types that `parseJson` makes.
     pub is_json: bool,
+    /// How many collection types it takes to write this one out.
+    pub size: u32,
     /// As a script writes it.
     pub name: String,
 }
@@ -63,6 +65,8 @@ pub enum CollectionKind {
     Array,
     Map,
     Tuple,
+    /// Or a variant. Its fields are known by their names, as the entries of a map are.
+    Record,
 }
 
 /// What the type of a parameter or an element asks of the values that go into it.

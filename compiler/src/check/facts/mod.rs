@@ -3,13 +3,14 @@
 //! Invariant: answers are plain data about places in the source. They name no symbol, type or
 //! instance of the checker, so its insides can change without any rule changing.
 
+mod data;
 mod entries;
 pub mod flow;
 mod trace;
 
 use std::cell::OnceCell;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::flow::Flow;
 use super::Checked;
@@ -19,7 +20,7 @@ use super::types::{Ty, TyKind};
 use crate::builtins;
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
-use crate::syntax::ast::{Expr, ExprKind, Name, Stmt};
+use crate::syntax::ast::{Expr, ExprKind, Name, NodeId, Stmt};
 
 pub struct Facts<'a> {
     checked: &'a Checked<'a>,
@@ -27,6 +28,7 @@ pub struct Facts<'a> {
     main: Option<InstanceId>,
     shapes: OnceCell<FxHashSet<(Span, Shape)>>,
     function_variables: OnceCell<FxHashSet<SymbolId>>,
+    expr_types: OnceCell<FxHashMap<NodeId, Vec<(InstanceId, Ty)>>>,
 }
 
 /// What a name stands for. Two names mean the same thing if their bindings are equal.
@@ -42,7 +44,9 @@ pub enum BindingKind {
     Variable,
     Function,
     Alias,
+    /// Variants too.
     Type,
+    Module,
 }
 
 /// A file uses a name that one of its imports has taken over from an earlier one.
@@ -68,7 +72,13 @@ impl<'a> Facts<'a> {
     pub fn new(checked: &'a Checked<'a>, diagnostics: &[Diagnostic]) -> Self {
         let main = checked.symbols.modules.last().filter(|_| !diagnostics.iter().any(Diagnostic::is_error));
         let main = main.map(|module| checked.instances.top_level(module.top_level));
-        Self { checked, main, shapes: OnceCell::new(), function_variables: OnceCell::new() }
+        Self {
+            checked,
+            main,
+            shapes: OnceCell::new(),
+            function_variables: OnceCell::new(),
+            expr_types: OnceCell::new(),
+        }
     }
 
     /// After an error, names are still reliable but types are not.
@@ -103,6 +113,7 @@ impl<'a> Facts<'a> {
             SymbolKind::Function(_) => BindingKind::Function,
             SymbolKind::Alias(_) => BindingKind::Alias,
             SymbolKind::Type(_) | SymbolKind::Declared(_) | SymbolKind::Variant(..) => BindingKind::Type,
+            SymbolKind::Module(_) => BindingKind::Module,
         };
         Binding { declaration: symbol.name.span, kind }
     }
@@ -110,6 +121,7 @@ impl<'a> Facts<'a> {
     /// Whether a call of this name reaches a builtin. Only a function hides one.
     pub fn calls_builtin(&self, callee: &Name) -> bool {
         builtins::overloads(&callee.text).next().is_some()
+            && !self.is_qualified(callee)
             && self.checked.symbols.meaning(callee).is_none_or(|symbol| !self.holds_function(symbol))
     }
 
@@ -123,7 +135,7 @@ impl<'a> Facts<'a> {
         match self.binding_of(symbol).kind {
             BindingKind::Function => true,
             BindingKind::Variable => self.function_variables.get_or_init(find_all).contains(&symbol),
-            BindingKind::Alias | BindingKind::Type => false,
+            BindingKind::Alias | BindingKind::Type | BindingKind::Module => false,
         }
     }
 

@@ -15,6 +15,7 @@ use crate::check::typed::InstanceId;
 use crate::check::types::Ty;
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
+use crate::syntax::ast::NodeId;
 
 #[derive(Default)]
 pub struct Round<'a> {
@@ -40,6 +41,10 @@ pub struct Round<'a> {
     pub command_line: CommandLine,
     /// See [`Usage::dropped_results`](crate::check::Usage::dropped_results).
     pub dropped_results: FxHashSet<Span>,
+    /// See [`Usage::reachable_arms`](crate::check::Usage::reachable_arms).
+    pub reachable_arms: FxHashMap<Span, bool>,
+    /// See [`Usage::expr_types`](crate::check::Usage::expr_types).
+    pub expr_types: Vec<(NodeId, InstanceId, Ty)>,
     pub worklist: Option<Worklist<'a>>,
     /// How many expressions have been checked, in this round and those before it.
     pub steps: usize,

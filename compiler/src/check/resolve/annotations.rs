@@ -26,10 +26,7 @@ impl<'a> Resolver<'a, '_> {
                     fields.iter().map(|(name, ty)| (name.text.as_str().into(), self.ty(ty))).collect(),
                 )
             }
-            TypeKind::Qualified { .. } => {
-                self.diagnostics.push(Diagnostic::error(written.span, "not supported yet"));
-                return Ty::ERROR;
-            }
+            TypeKind::Qualified { module, name } => return self.qualified_type(module, name),
             TypeKind::Error => return Ty::ERROR,
         };
         let ty = self.types.intern(kind);
@@ -63,6 +60,27 @@ impl<'a> Resolver<'a, '_> {
         Ty::ERROR
     }
 
+    fn qualified_type(&mut self, module: &'a Name, name: &'a Name) -> Ty {
+        let Some(id) = self.path(module, std::slice::from_ref(name)) else { return Ty::ERROR };
+        let symbol = &self.symbols.symbols[id];
+        if symbol.kind.is_type() {
+            return self.symbols.annotation(symbol.name);
+        }
+        self.diagnostics.push(self.not_a_type(name, symbol));
+        Ty::ERROR
+    }
+
+    fn not_a_type(&self, name: &Name, symbol: &Symbol) -> Diagnostic {
+        match symbol.kind {
+            SymbolKind::Variant(id, _) => {
+                Diagnostic::error(name.span, format!("`{}` is a variant, not a type", name.text))
+                    .help(format!("its type is `{}`", self.types.declarations[id].name))
+            }
+            _ => Diagnostic::error(name.span, format!("`{}` is not a type", name.text))
+                .secondary(symbol.name.span, "it is declared here"),
+        }
+    }
+
     /// A variable does not hide a builtin type.
     fn named_type(&mut self, name: &'a Name) -> Ty {
         let found = self.find(&name.text);
@@ -75,15 +93,7 @@ impl<'a> Resolver<'a, '_> {
             return self.symbols.annotation(self.symbols.symbols[id].name);
         }
         match found.map(|id| &self.symbols.symbols[id]) {
-            Some(&Symbol { kind: SymbolKind::Variant(id, _), .. }) => {
-                let error = Diagnostic::error(name.span, format!("`{}` is a variant, not a type", name.text));
-                self.diagnostics
-                    .push(error.help(format!("its type is `{}`", self.types.declarations[id].name)));
-            }
-            Some(symbol) => self.diagnostics.push(
-                Diagnostic::error(name.span, format!("`{}` is not a type", name.text))
-                    .secondary(symbol.name.span, "it is declared here"),
-            ),
+            Some(symbol) => self.diagnostics.push(self.not_a_type(name, symbol)),
             None => self.report_unknown(name, "type", Ty::BUILTIN.iter().map(|&(name, _)| name)),
         }
         Ty::ERROR

@@ -5,7 +5,9 @@
 
 mod annotations;
 mod declarations;
+mod modules;
 mod paths;
+mod patterns;
 #[cfg(test)]
 mod tests;
 mod unknown;
@@ -167,6 +169,7 @@ impl<'a> Resolver<'a, '_> {
             is_assigned_elsewhere: false,
             sealed: None,
             rival: None,
+            literal: None,
         });
         self.symbols.meanings.insert(name.id, (name.span, symbol));
         symbol
@@ -195,9 +198,12 @@ impl<'a> Resolver<'a, '_> {
         self.scopes.last_mut().expect("there is always a scope").insert(&name.text, symbol);
     }
 
-    fn declare_binding(&mut self, binding: &'a ast::Binding) {
+    fn declare_binding(&mut self, binding: &'a ast::Binding, value: Option<&'a ast::Expr>) {
         let kind = if binding.is_const { SymbolKind::Constant } else { SymbolKind::Variable };
-        self.declare(&binding.name, kind);
+        let symbol = self.new_symbol(&binding.name, kind);
+        self.symbols.symbols[symbol].literal =
+            value.filter(|value| binding.is_const && binding.ty.is_none() && value.is_literal());
+        self.bring_into_scope(symbol);
     }
 
     fn declare_with_let(&mut self, name: &'a ast::Name) {
@@ -277,28 +283,12 @@ impl<'a> Resolver<'a, '_> {
             SymbolKind::Alias(_) => "an alias",
             SymbolKind::Type(_) | SymbolKind::Declared(_) => "a type",
             SymbolKind::Variant(..) => "a variant",
+            SymbolKind::Module(_) => "a module",
         };
         self.diagnostics.push(
             Diagnostic::error(name.span, format!("cannot assign to `{}`: it is {what}", name.text))
                 .secondary(symbol.name.span, "declared here"),
         );
-    }
-
-    fn import(&mut self, statement: Span) {
-        let Some(&index) = self.module.imports.get(&statement) else {
-            self.has_failed_import = true;
-            return;
-        };
-        self.symbols.imports.insert(statement, self.symbols.modules[index].top_level);
-        for (name, symbol) in self.symbols.modules[index].offered.clone() {
-            if self.find_here(name).is_none() {
-                let hidden =
-                    self.find(name).filter(|&hidden| hidden != symbol && self.imported.contains(&hidden));
-                self.hiding.extend(hidden.map(|hidden| (symbol, (statement, hidden))));
-                self.imported.insert(symbol);
-                self.scopes.last_mut().expect("there is always a scope").insert(name, symbol);
-            }
-        }
     }
 
     fn new_function(

@@ -1,9 +1,9 @@
-//! Names that are reached through another, as in `Check.Skip`.
+//! Names that are reached through another, as in `Check.Skip` and `lib.limit`.
 
 use super::Resolver;
 use crate::check::report;
 use crate::check::symbols::{SymbolId, SymbolKind};
-use crate::check::types::{DeclarationId, TyKind};
+use crate::check::types::DeclarationId;
 use crate::diagnostic::Diagnostic;
 use crate::syntax::ast::{Expr, ExprKind, Name};
 
@@ -12,30 +12,69 @@ impl<'a> Resolver<'a, '_> {
     /// nothing has been resolved.
     pub(super) fn qualified_name(&mut self, target: &'a Expr, name: &'a Name) -> bool {
         let Some(owner) = self.qualifier(target) else { return false };
-        self.symbols.qualified.insert(name.id);
         self.member(owner, name);
         true
     }
 
     /// Resolves `expr` if it names something that has members.
     fn qualifier(&mut self, expr: &'a Expr) -> Option<SymbolId> {
-        let ExprKind::Name(name) = &expr.kind else { return None };
-        let owner = self.find(&name.text).filter(|&owner| self.variants_of(owner).is_some())?;
-        self.refer(name, owner);
-        Some(owner)
+        match &expr.kind {
+            ExprKind::Name(name) => {
+                let owner = self.find(&name.text).filter(|&owner| self.has_members(owner))?;
+                self.refer(name, owner);
+                Some(owner)
+            }
+            ExprKind::Field { target, name } if let ExprKind::Name(first) = &target.kind => {
+                let module = self.find(&first.text)?;
+                self.find_in_module(module, &name.text).filter(|&owner| self.has_members(owner))?;
+                self.refer(first, module);
+                self.member(module, name)
+            }
+            _ => None,
+        }
     }
 
-    /// The declaration behind a type of variants, or behind an alias of one.
-    fn variants_of(&self, symbol: SymbolId) -> Option<DeclarationId> {
-        let symbol = &self.symbols.symbols[symbol];
-        let ty = symbol.kind.is_type().then(|| self.symbols.annotation(symbol.name))?;
-        let TyKind::Declared(id) = *self.types.kind(ty) else { return None };
-        (!self.types.declarations[id].is_record).then_some(id)
+    fn has_members(&self, symbol: SymbolId) -> bool {
+        self.module_of(symbol).is_some() || self.symbols.variants_of(self.types, symbol).is_some()
+    }
+
+    /// Resolves the names of a pattern or a type, as in `lib.Check.Skip`, and gives the meaning of the last.
+    pub(super) fn path(&mut self, first: &'a Name, rest: &'a [Name]) -> Option<SymbolId> {
+        let Some(mut symbol) = self.find(&first.text) else {
+            self.report_unknown(first, "name", std::iter::empty());
+            return None;
+        };
+        self.refer(first, symbol);
+        self.refuse_ambiguity(first, symbol);
+        for (owner, name) in std::iter::once(first).chain(rest).zip(rest) {
+            if !self.has_members(symbol) {
+                let message = format!("`{}` is neither a module nor a type of variants", owner.text);
+                let error = Diagnostic::error(owner.span, message);
+                self.diagnostics
+                    .push(error.secondary(self.symbols.symbols[symbol].name.span, "declared here"));
+                return None;
+            }
+            symbol = self.member(symbol, name)?;
+        }
+        Some(symbol)
     }
 
     /// Resolves a name within `owner`, or reports that there is none.
-    pub(super) fn member(&mut self, owner: SymbolId, name: &'a Name) -> Option<SymbolId> {
-        let id = self.variants_of(owner)?;
+    fn member(&mut self, owner: SymbolId, name: &'a Name) -> Option<SymbolId> {
+        self.symbols.qualified.insert(name.id);
+        let Some(module) = self.module_of(owner) else {
+            return self.variant(self.symbols.variants_of(self.types, owner)?, name);
+        };
+        let Some(symbol) = self.find_in_module(owner, &name.text) else {
+            self.diagnostics.push(self.not_in_module(owner, module, name));
+            return None;
+        };
+        self.refer(name, symbol);
+        self.refuse_ambiguity(name, symbol);
+        Some(symbol)
+    }
+
+    fn variant(&mut self, id: DeclarationId, name: &'a Name) -> Option<SymbolId> {
         let declaration = &self.types.declarations[id];
         let Some(tag) = declaration.variants.iter().position(|variant| variant.name == name.text) else {
             let error = Diagnostic::error(

@@ -90,6 +90,9 @@ impl<'a> Resolver<'a, '_> {
             };
             let visible = self.scopes.iter().flat_map(|scope| scope.keys().copied());
             error = match advice {
+                _ if let Some(spelling) = self.qualified_spelling(&name.text) => {
+                    error.help(format!("write `{spelling}`"))
+                }
                 Some(advice) => error.help(advice),
                 None => error.did_you_mean(&name.text, visible.chain(builtins)),
             };

@@ -70,11 +70,16 @@ impl<'a> Resolver<'a, '_> {
         self.symbols.functions[id].result = function.returns.as_ref().map(|ty| self.ty(ty));
         self.within(id, |this| {
             function.params.iter().for_each(|param| this.declare_parameter(param));
-            match &function.body {
-                Body::Expr(result) => this.expr(result),
-                Body::Stmt(body) => this.body(body),
-            }
+            this.result(&function.body);
         });
+    }
+
+    /// The body of a function or an arm.
+    pub(super) fn result(&mut self, body: &'a Body) {
+        match body {
+            Body::Expr(result) => self.expr(result),
+            Body::Stmt(body) => self.body(body),
+        }
     }
 
     fn statement(&mut self, statement: &'a Stmt) {
@@ -94,7 +99,7 @@ impl<'a> Resolver<'a, '_> {
                 match self.find_here(&binding.name.text) {
                     _ if *is_let => self.declare_with_let(&binding.name),
                     Some(earlier) if !binding.is_const => self.assign(&binding.name, earlier),
-                    _ => self.declare_binding(binding),
+                    _ => self.declare_binding(binding, value.as_ref()),
                 }
             }
             StmtKind::Unpack { is_let, names, value } => {
@@ -111,7 +116,8 @@ impl<'a> Resolver<'a, '_> {
                 self.within(id, |this| this.command(command, Some(&name.text)));
                 self.declare(name, SymbolKind::Alias(id));
             }
-            StmtKind::Import { .. } => self.import(statement.span),
+            StmtKind::Import { name, .. } => self.import(statement.span, name.as_ref()),
+            StmtKind::Match(choice) => self.match_arms(choice),
             StmtKind::Block(statements) => self.scoped(|this| this.statements(statements)),
             StmtKind::If { branches, otherwise } => self.scoped(|this| {
                 for branch in branches {
@@ -172,7 +178,6 @@ impl<'a> Resolver<'a, '_> {
             }
             StmtKind::Defer(body) => self.body_with(Exits { is_deferred: true, ..Exits::default() }, body),
             StmtKind::Error => {}
-            _ => self.diagnostics.push(Diagnostic::error(statement.span, "not supported yet")),
         }
     }
 
@@ -306,7 +311,8 @@ impl<'a> Resolver<'a, '_> {
                 self.named_values(named);
             }
             ExprKind::Capture(list) | ExprKind::Substitution(list) => self.command_list(list),
-            _ => self.diagnostics.push(Diagnostic::error(expr.span, "not supported yet")),
+            ExprKind::Match(choice) => self.match_arms(choice),
+            ExprKind::Formatted { value, .. } => self.expr(value),
         }
     }
 
@@ -332,6 +338,12 @@ impl<'a> Resolver<'a, '_> {
                 None => self.report_unknown(name, "name", std::iter::empty()),
             },
             ExprKind::Group(inner) => self.update(inner),
+            ExprKind::Field { name, .. } => {
+                self.expr(target);
+                if let Some(symbol) = self.symbols.meaning(name) {
+                    self.assign(name, symbol);
+                }
+            }
             _ => self.expr(target),
         }
     }

@@ -30,7 +30,7 @@ const SHIFTERS: &[&str] = &["insert", "pop", "remove", "removeAt"];
 /// How many arrays are remembered as changed by one function.
 const MOST_CHANGES: usize = 16;
 
-/// A variable, or an element within it: `groups` and `[name]`.
+/// A variable, or an element or a field within it: `groups` and `[name]`.
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct Place<'a> {
     variable: Binding,
@@ -40,7 +40,8 @@ struct Place<'a> {
 /// An array whose elements a function shifts.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Change<'a> {
-    Argument(usize),
+    /// With the position and the name of its parameter.
+    Argument(usize, &'a str),
     Outer(Place<'a>),
 }
 
@@ -156,7 +157,10 @@ impl<'a> Walker<'a, '_> {
             .iter()
             .position(|param| facts.binding(&param.name) == Some(place.variable))
         {
-            Some(position) => place.indexes.is_empty().then_some(Change::Argument(position)),
+            Some(position) => place
+                .indexes
+                .is_empty()
+                .then(|| Change::Argument(position, &function.params[position].name.text)),
             None => (!function.span.contains(place.variable.declaration)).then_some(Change::Outer(place)),
         };
         let changes = self.changed.iter().filter_map(change).collect();
@@ -172,7 +176,7 @@ impl<'a> Walker<'a, '_> {
         }
         let Some(call) = Call::of(expr) else { return };
         let changes = match self.context.call_of(expr, SHIFTERS) {
-            Some(_) => vec![Change::Argument(0)],
+            Some(_) => vec![Change::Argument(0, "items")],
             None => self
                 .context
                 .facts
@@ -183,9 +187,10 @@ impl<'a> Walker<'a, '_> {
         };
         for change in changes {
             let place = match change {
-                Change::Argument(position) => {
-                    call.arguments().nth(position).and_then(|argument| self.place(argument))
-                }
+                Change::Argument(position, name) => call
+                    .unqualified(self.context.facts)
+                    .argument(position, name)
+                    .and_then(|argument| self.place(argument)),
                 Change::Outer(place) => Some(place),
             };
             place.into_iter().for_each(|place| self.note_change(place, expr.span));
@@ -219,7 +224,9 @@ impl<'a> Walker<'a, '_> {
             return self.place(in_place.first_argument()?);
         }
         let mut root = expr;
-        while let ExprKind::Index { target, .. } = &root.kind {
+        while let ExprKind::Index { target, .. } | ExprKind::Field { target, .. } = &root.kind
+            && self.context.binding(root).is_none()
+        {
             root = target;
         }
         let (variable, indexes) =
@@ -237,6 +244,7 @@ fn may_continue(statement: &Stmt) -> bool {
         StmtKind::If { branches, otherwise } => {
             branches.iter().map(|branch| &branch.body).chain(otherwise.as_deref()).any(ends_in_one)
         }
+        StmtKind::Match(choice) => choice.arms.iter().filter_map(|arm| arm.body.statement()).any(ends_in_one),
         _ => ends_in_one(statement),
     }
 }

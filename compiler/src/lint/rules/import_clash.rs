@@ -7,7 +7,7 @@ pub const RULE: Rule = Rule {
     summary: "A name that the script uses, and that two of its imports offer",
     explanation: "\
 The later import hides the earlier one's name, so the order of the imports decides what the script does.
-Rename it in one of the files. A name that the script never uses may be offered twice, and so may one that
+Import one of the files with `as`. A name that the script never uses may be offered twice, and so may one that
 both files took from a third.",
     example: Example {
         imports: &[
@@ -36,7 +36,7 @@ fn check(context: &Context, warnings: &mut Vec<Diagnostic>) {
             RULE.warn(clash.import, format!("this import hides the `{name}` of `{file}`"))
                 .secondary(clash.first_use, "this means the later one")
                 .secondary(clash.hidden, "this is hidden")
-                .help(format!("rename `{name}` in one of the two files")),
+                .help(format!("import one of the two files under a name, with `as`, or rename its `{name}`")),
         );
     }
 }

@@ -13,7 +13,7 @@ pub const RULE: Rule = Rule {
     summary: "A write that may go to a converted copy, and so miss the original",
     explanation: "\
 A collection is [copied](language.md#any) when it takes a type other than the one it has at run time, as
-when an array from `parseJson` becomes a `string[]`, or an `int[]` becomes an `any[]`. Whatever then changes
+when an array from `parseJson` becomes a `string[]`, or its object a record. Whatever then changes
 the copy, in any function, leaves the original as it was. Keep the type that the collection has. If the copy
 of an array is meant, `.copy()` says so.
 
@@ -70,7 +70,9 @@ fn warning(context: &Context, flow: &Flow, copied: &Copied, write: Span) -> Diag
     let (span, target) = (copied.conversion.span, &flow.types[copied.conversion.target]);
     let otherwise = match target.kind {
         CollectionKind::Array => "if a copy is meant, add `.copy()`",
-        CollectionKind::Map | CollectionKind::Tuple => "or store the copy back when it has been changed",
+        CollectionKind::Map | CollectionKind::Tuple | CollectionKind::Record => {
+            "or store the copy back when it has been changed"
+        }
     };
     let warning = RULE
         .warn(span, format!("a write may be lost, because converting to {} can copy", target.name))

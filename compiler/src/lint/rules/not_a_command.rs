@@ -26,7 +26,8 @@ program. If a program is meant, quote its name.
 | `report > path;` | `write report to path;` |
 | `make \\|\\| failed = true;` | `make \\|\\| { failed = true; }` |
 | `greet \"Ann\";`, `die \"no input\";` | `greet(\"Ann\");`, `die(\"no input\");` |
-| `a, b = 1, 2;`, `point.x = 1;` | `(a, b) = (1, 2);`, `point[\"x\"] = 1;` |
+| `a, b = 1, 2;`, `port ??= 80;` | `(a, b) = (1, 2);`, `port = port ?? 80;` |
+| `port ?? exit 1;` | `if (port == none) exit 1;` |
 | `contnue;` | `continue;` |
 | `make \\|\\| break;` outside a loop | Another way out, such as `exit 1` |
 
@@ -60,6 +61,7 @@ fn check(context: &Context, warnings: &mut Vec<Diagnostic>) {
             Some(function @ Binding { kind: BindingKind::Function, .. }) if is_wrapped(function) => None,
             Some(Binding { kind: BindingKind::Function, .. }) => uncalled_function(program, command),
             _ => assignment(context, program, command)
+                .or_else(|| fallback(context, program, command))
                 .or_else(|| member(context, program))
                 .or_else(|| expression(context, pipeline))
                 .or_else(|| uncalled_builtin(program, command))
@@ -128,21 +130,32 @@ fn find_wrappers(context: &Context) -> FxHashSet<Binding> {
     context.statements().filter_map(wrapper).collect()
 }
 
-/// `a, b = 1, 2;`, `point.x = 1;` and `make || failed = true;`.
+/// `a, b = 1, 2;` and `make || failed = true;`.
 fn assignment(context: &Context, program: &Name, command: &Command) -> Option<Diagnostic> {
     let is_operator = |word: &Name| matches!(&*word.text, "=" | "+=" | "-=" | "*=" | "/=");
     let operator = command.words.iter().position(|word| bare(word).is_some_and(is_operator))?;
-    let help = match program.text.split_once('.') {
-        _ if program.text.contains(',') => "to assign several variables, write `(a, b) = (1, 2);`".to_owned(),
-        Some((owner, _)) if operator == 1 && !owner.is_empty() => {
-            "to set a map's entry, write `map[\"key\"] = value;`".to_owned()
-        }
-        None if operator == 1 && program.text.chars().all(is_in_name) && program.text != "echo" => {
+    let help = match &*program.text {
+        text if text.contains(',') => "to assign several variables, write `(a, b) = (1, 2);`".to_owned(),
+        text if operator == 1 && text.chars().all(is_in_name) && text != "echo" => {
             in_block(context, command.span)
         }
         _ => return None,
     };
     Some(runs_program(program, "assigns nothing").help(help))
+}
+
+/// `port ??= 80;` and `port ?? exit 1;`.
+fn fallback(context: &Context, program: &Name, command: &Command) -> Option<Diagnostic> {
+    let owner = program.text.split(['.', '?']).next()?;
+    let owner = Span { end: program.span.start + owner.len() as u32, ..program.span };
+    context.facts.namesake(owner).filter(|owner| owner.kind == BindingKind::Variable)?;
+    let value = context.quote(program.span, "value");
+    let help = match &*bare(command.words.get(1)?)?.text {
+        "??=" => format!("write `{value} = {value} ?? ...;`"),
+        "??" => format!("write `if ({value} == none) ...`"),
+        _ => return None,
+    };
+    Some(runs_program(program, "does not test for `none`").help(help))
 }
 
 fn in_block(context: &Context, statement: Span) -> String {

@@ -200,6 +200,15 @@ impl<'a> Analysis<'a, '_> {
                 branches.iter().for_each(|branch| self.expr(&branch.condition));
                 self.one_of(branches.iter().map(|branch| &branch.body).chain([&**otherwise]));
             }
+            StmtKind::Match(choice) => {
+                self.expr(&choice.subject);
+                choice
+                    .arms
+                    .iter()
+                    .flat_map(|arm| &arm.guard)
+                    .for_each(|guard| _ = self.maybe(Node::Expr(guard)));
+                self.one_of(choice.arms.iter().filter_map(|arm| arm.body.statement()));
+            }
             StmtKind::Try { body, handler, .. } => self.one_of([&**body, handler].into_iter()),
             StmtKind::DoWhile { body, condition } => {
                 self.statement(body);
@@ -273,7 +282,10 @@ impl<'a> Analysis<'a, '_> {
             ExprKind::Assign { target, .. } | ExprKind::Step { target, .. } => Some(&**target),
             _ => self.context.call_of(expr, MUTATORS).and_then(|call| call.first_argument()),
         };
-        while let Some(Expr { kind: ExprKind::Index { target, .. }, .. }) = changed {
+        while let Some(Expr {
+            kind: ExprKind::Index { target, .. } | ExprKind::Field { target, .. }, ..
+        }) = changed
+        {
             changed = Some(target);
         }
         let outer = std::mem::replace(&mut self.updated, changed.and_then(|root| self.context.binding(root)));
@@ -290,8 +302,8 @@ impl<'a> Analysis<'a, '_> {
                     self.use_name(name);
                 }
             }
-            ExprKind::Call { arguments, .. } if self.context.builtin_call(expr).is_some() => {
-                arguments.iter().for_each(|argument| self.expr(argument));
+            ExprKind::Call { .. } if self.context.builtin_call(expr).is_some() => {
+                Node::Expr(expr).children().into_iter().skip(1).for_each(|argument| self.visit(argument));
             }
             ExprKind::Assign { operator: None, target, value } => {
                 self.expr(value);
@@ -310,6 +322,10 @@ impl<'a> Analysis<'a, '_> {
             ExprKind::Binary { operator, left, right, .. } if operator.is_logical() => {
                 self.expr(left);
                 self.maybe(Node::Expr(right));
+            }
+            ExprKind::Coalesce { value, fallback, .. } => {
+                self.expr(value);
+                self.maybe(Node::Expr(fallback));
             }
             ExprKind::Conditional { condition, then, otherwise } => {
                 self.expr(condition);

@@ -1,11 +1,9 @@
 //! The steps of each kind of expression. One that gives a scalar has no [`Value`].
 
-use std::hash::BuildHasher;
-
 use commander_runtime::Export;
-use rustc_hash::FxBuildHasher;
 
 use super::Tracer;
+use super::types::text_key;
 use crate::builtins::Intrinsic;
 use crate::check::facts::flow::{Conversion, Key, Made, Slot, Step, Value};
 use crate::check::typed::{Expr, ExprKind};
@@ -23,7 +21,13 @@ impl Tracer<'_> {
     fn evaluate(&mut self, expr: &Expr) -> Option<Value> {
         match &expr.kind {
             ExprKind::Array(items) => self.literal(expr, items.iter().map(|item| (Key::Unknown, item))),
-            ExprKind::Tuple(fields) => self.literal(expr, (0..).map(Key::Field).zip(fields)),
+            ExprKind::Tuple(fields) => self.record(expr, 0, fields),
+            ExprKind::Variant(tag, fields) => self.record(expr, *tag, fields),
+            ExprKind::Some(value) | ExprKind::Unwrap(value) => self.expr(value),
+            ExprKind::Block(statements, value) => {
+                self.block(statements);
+                self.expr(value)
+            }
             ExprKind::Map(entries) => {
                 entries.iter().for_each(|(key, _)| _ = self.expr(key));
                 self.literal(expr, entries.iter().map(|(key, value)| (key_of(key), value)))
@@ -36,7 +40,7 @@ impl Tracer<'_> {
             }
             ExprKind::Param(position) => *self.frame.arguments.get(*position)?,
             ExprKind::Variable(variable) => self.has_flow(expr.ty).then(|| self.read(*variable))?,
-            ExprKind::Field(..) | ExprKind::Index(..) => {
+            ExprKind::Field(..) | ExprKind::Payload(..) | ExprKind::Index(..) => {
                 let (collection, key) = self.element(expr)?;
                 self.has_flow(expr.ty).then(|| self.load(Some(collection), key))?
             }
@@ -103,10 +107,21 @@ impl Tracer<'_> {
         collection
     }
 
+    /// A tuple, a record or the variant `tag`.
+    fn record(&mut self, expr: &Expr, tag: usize, fields: &[Expr]) -> Option<Value> {
+        let keys: Vec<_> = (0..fields.len()).map(|position| self.field_key(expr.ty, tag, position)).collect();
+        self.literal(expr, keys.into_iter().zip(fields))
+    }
+
     /// The collection and the key of `collection[key]`.
     fn element(&mut self, expr: &Expr) -> Option<(Value, Key)> {
         match &expr.kind {
-            ExprKind::Field(tuple, position) => Some((self.expr(tuple)?, Key::Field(*position))),
+            ExprKind::Field(tuple, position) => {
+                Some((self.expr(tuple)?, self.field_key(tuple.ty, 0, *position)))
+            }
+            &ExprKind::Payload(ref variant, tag, position) => {
+                Some((self.expr(variant)?, self.field_key(variant.ty, tag, position)))
+            }
             ExprKind::Index(collection, index) => {
                 let collection = self.expr(collection);
                 self.expr(index);
@@ -188,6 +203,7 @@ impl Tracer<'_> {
                 }
                 array
             }
+            Export::AnyGetOrNothing => self.load(*values.first()?, key_of(&operands[1])),
             // A loop over an `any` walks an array as it is, and a map as an array of pairs.
             Export::AnyItems => {
                 let (source, items, pair) =
@@ -211,7 +227,7 @@ impl Tracer<'_> {
 fn key_of(index: &Expr) -> Key {
     match &index.kind {
         ExprKind::Convert(inner) => key_of(inner),
-        ExprKind::String(text) => Key::Text(FxBuildHasher.hash_one(text)),
+        ExprKind::String(text) => text_key(text),
         _ => Key::Unknown,
     }
 }

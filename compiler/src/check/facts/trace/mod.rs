@@ -4,6 +4,7 @@
 //! each call, so that what one `filter` is given never seems to come out of another.
 
 mod expressions;
+mod types;
 mod variables;
 
 use std::mem;
@@ -11,9 +12,7 @@ use std::mem;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::variables::Locals;
-use super::flow::{
-    CollectionKind, CollectionType, Flow, Key, Made, Routine, RoutineId, Slot, Step, Storage, TypeId, Value,
-};
+use super::flow::{Flow, Key, Made, Routine, RoutineId, Slot, Step, Storage, TypeId, Value};
 use crate::check::Checked;
 use crate::check::symbols::{Function, FunctionId, SymbolId};
 use crate::check::typed::{Block, InstanceId, Stmt};
@@ -33,6 +32,8 @@ struct Tracer<'a> {
     /// By the variable and the instance that holds it.
     captured: FxHashMap<(SymbolId, InstanceId), Value>,
     types: FxHashMap<Ty, TypeId>,
+    /// The types whose parts are being described, innermost last.
+    describing: Vec<Ty>,
 }
 
 /// The function body that is being traced.
@@ -46,7 +47,12 @@ struct Frame {
 }
 
 pub(super) fn is_collection(checked: &Checked, ty: Ty) -> bool {
-    ty != Ty::VOID && matches!(checked.types.kind(ty), TyKind::Array(_) | TyKind::Map(..) | TyKind::Tuple(_))
+    match *checked.types.kind(ty) {
+        TyKind::Optional(present) => is_collection(checked, present),
+        TyKind::Tuple(_) => ty != Ty::VOID,
+        TyKind::Array(_) | TyKind::Map(..) | TyKind::Record(_) | TyKind::Declared(_) => true,
+        _ => false,
+    }
 }
 
 pub(super) fn trace(checked: &Checked, main: InstanceId) -> Flow {
@@ -83,6 +89,7 @@ impl<'a> Tracer<'a> {
             inlining: Vec::new(),
             captured: Default::default(),
             types: Default::default(),
+            describing: Vec::new(),
         }
     }
 
@@ -178,36 +185,6 @@ impl<'a> Tracer<'a> {
             Stmt::Try { .. } | Stmt::Defer(..) => self.alternatives(statement.blocks(), Self::block),
             Stmt::Functions(_) | Stmt::Break | Stmt::Continue | Stmt::Leave(_) => {}
         }
-    }
-
-    fn has_flow(&self, ty: Ty) -> bool {
-        is_collection(self.checked, ty)
-            || matches!(self.checked.types.kind(ty), TyKind::Any | TyKind::Function(..))
-    }
-
-    fn slot(&mut self, ty: Ty) -> Slot {
-        if let Some(&id) = self.types.get(&ty) {
-            return Slot::Collection(id);
-        }
-        let (kind, parts, is_json) = match *self.checked.types.kind(ty) {
-            _ if !self.has_flow(ty) => return Slot::Scalar,
-            TyKind::Array(element) => {
-                (CollectionKind::Array, vec![(Key::Unknown, self.slot(element))], element == Ty::ANY)
-            }
-            TyKind::Map(key, value) => {
-                let is_json = (key, value) == (Ty::STRING, Ty::ANY);
-                (CollectionKind::Map, vec![(Key::Unknown, self.slot(value))], is_json)
-            }
-            TyKind::Tuple(ref fields) => {
-                let parts = (0..).map(Key::Field).zip(fields.iter().map(|&field| self.slot(field)));
-                (CollectionKind::Tuple, parts.collect(), false)
-            }
-            _ => return Slot::Open,
-        };
-        let name = self.checked.types.display(ty);
-        let id = self.flow.types.push(CollectionType { kind, parts, is_json, name });
-        self.types.insert(ty, id);
-        Slot::Collection(id)
     }
 
     fn temporary(&mut self) -> Value {
