@@ -17,10 +17,12 @@ const STATEMENTS_TRIED: usize = 40;
 /// `fuel` ends every recursion and every loop.
 const START: &str = "fuel = 300; text = cwd(); zero = args().length(); ticks = 0;
 fn coin() return ticks++ % 3 != 1;
+type Node = (k: any, next: Node?);
 a0 = [];\n";
 
 /// What a template's capital letters stand for is up to [`Generator::expand`].
-const LEAVES: &[&str] = &["V", "V", "V", "V", "V", "V", "1", "1", "text", "[]", "[]", "({})", "2.5", "()"];
+const LEAVES: &[&str] =
+    &["V", "V", "V", "V", "V", "V", "1", "1", "text", "[]", "[]", "({})", "2.5", "()", "none"];
 #[rustfmt::skip]
 const EXPRESSIONS: &[&str] = &[
     "F(E)", "F(E)", "F(E)", "F(E)", "F(E)(E)", "H[0](E)", "L", "L", "L",
@@ -28,14 +30,28 @@ const EXPRESSIONS: &[&str] = &[
     "A[0]", "A[0]", "A[zero]", "A[\"k\"]", "A.get(\"k\", E)", "A.values()", "A.copy()", "A.pop()",
     "A.map(E)", "A.filter(E)", "A.includes(E)", "A.reduce(E, fn (x, y) -> coin() ? x : E)",
     "(coin() ? E : E)", "(E + E)", "(E == E)", "(A = E)",
+    "(E ?? E)", "(E ?? throw text)", "A.get(0)", "A?.k", "A.k", "(k: E)", "Node(E, E)", "(A != none ? E : E)",
 ];
 #[rustfmt::skip]
 const ACTIONS: &[&str] = &[
     "A.append(E);", "A.append(E);", "V = E;", "A[0] = E;", "A[\"k\"] = E;", "println F(E);", "println H[0](E);",
     "for (item in A) { if (fuel-- < 0) break; V = item; }", "(V, V) = E;",
+    "A.k = E;", "if (A != none) V = E;", "A?.append(E);",
 ];
-const TYPES: &[&str] =
-    &["int", "string", "any", "any", "(T)[]", "(T)[]", "(T, T)", "{string: T}", "fn (T) -> T"];
+const TYPES: &[&str] = &[
+    "int",
+    "string",
+    "any",
+    "any",
+    "(T)[]",
+    "(T)[]",
+    "(T, T)",
+    "{string: T}",
+    "fn (T) -> T",
+    "(T)?",
+    "(k: T)",
+    "Node",
+];
 
 /// A name's first letter tells what it probably holds: `a` an array, `f` a function, `h` an array of
 /// functions, and `p` anything.

@@ -30,10 +30,14 @@ pub(super) fn oversized_type(span: Span) -> Diagnostic {
 /// The error if `ty`, which is resolved, cannot be the key of a map.
 pub(super) fn invalid_key(types: &Types, ty: Ty, span: Span) -> Option<Diagnostic> {
     let obstacle = types.obstacle_to_key(ty)?;
-    let mut error = Diagnostic::error(span, format!("a map's keys cannot be of type {}", types.display(ty)));
-    if obstacle != ty {
-        error = error.label(format!("it holds {}", types.display(obstacle)));
-    }
+    let error = Diagnostic::error(span, format!("a map's keys cannot be of type {}", types.display(ty)));
+    let shown = types.display(obstacle);
+    let error = error.label(match types.kind(obstacle) {
+        TyKind::Declared(_) if types.has_fields(obstacle) => format!("`{shown}` contains itself"),
+        TyKind::Declared(_) => format!("a variant of `{shown}` has fields"),
+        _ if obstacle != ty => format!("it holds {shown}"),
+        _ => String::new(),
+    });
     Some(error.help(match types.kind(obstacle) {
         TyKind::Optional(_) => "a key cannot be `none`: give a fallback with `??`",
         _ => "keys are ints, bools, strings, variants without fields, and tuples or records of those: try `key.toString()`",

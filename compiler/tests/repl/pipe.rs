@@ -304,3 +304,49 @@ fn declarations_fields_and_tails_work_as_in_a_script() {
         test -d . && println "here" => here"#,
     );
 }
+
+#[test]
+fn declared_types_last_from_entry_to_entry() {
+    converse(
+        r#"made = 0
+        type Node = (kind: Kind, id: int = ++made, next: Node?); type Kind = Leaf | Fork(ways: int)
+        first = Node(Leaf)
+        first.next = Node(Fork(2))
+        first.next?.kind => Fork(ways: 2)
+        Leaf => Leaf
+        Kind.Leaf == first.kind => true
+        parsed: Node = parseJson('{"kind": "Leaf"}')
+        parsed.id => 3
+        type Broken = (size: int = "a") !> expected int
+        type Node = (name: string = "new")
+        (Node(), first.id) => (Node(name: new), 1)
+        first = Node() !> cannot change the type"#,
+    );
+}
+
+#[test]
+fn optional_values_are_narrowed_within_one_entry() {
+    converse(
+        r#"none => none
+        size = {"a": 1}.get("a")
+        size + 1 !> may be `none`
+        size ?? 0 => 1
+        if (size != none) println size + 1 => 2
+        best = none
+        for (n in [1]) best = n !> needed a type
+        best = 2
+        best + 1 => 3
+        fn pad(text, width = 3) return text.padEnd(width, ".")
+        pad("a", width: 2) + pad("b") => a.b.."#,
+    );
+}
+
+#[test]
+fn a_later_entry_cannot_make_a_narrowed_variable_none_unnoticed() {
+    converse(
+        r#"name = ["a"].get(0); assert name != none; readers = [fn () -> name.length()];
+        readers[0]() => 1
+        name = none
+        readers[0]() !> has become `none`"#,
+    );
+}

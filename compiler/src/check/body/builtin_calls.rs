@@ -9,6 +9,7 @@ use crate::builtins::{self, Builtin, Implementation, Shape};
 use crate::check::arguments::{self, Binding, Parameter};
 use crate::check::hir::{Expr, ExprKind, Requirement};
 use crate::check::report::count;
+use crate::check::symbols::FunctionId;
 use crate::check::types::{Ty, TyKind};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
@@ -196,7 +197,9 @@ impl<'a> BodyChecker<'_, 'a> {
         let of_row =
             if let Implementation::Prelude(function) = row.implementation { Some(function) } else { None };
         let mut names = of_row.into_iter().chain([row.name]).map(|name| format!("{name}OfAny"));
-        names.find(|name| self.symbols.prelude_function(name).is_some())
+        let takes_as_many =
+            |function: FunctionId| self.symbols.functions[function].params.len() == row.params.len();
+        names.find(|name| self.symbols.prelude_function(name).is_some_and(takes_as_many))
     }
 
     /// The error for an optional argument that no row takes.

@@ -95,6 +95,12 @@ impl BodyChecker<'_, '_> {
         }
     }
 
+    /// As `int[]` and `int?[]` do.
+    fn differ_in_optional_part(&self, found: Ty, target: Ty) -> bool {
+        let parts = self.table.kind(found).zip(&self.table.kind(target)).unwrap_or_default();
+        parts.into_iter().any(|(found, target)| self.table.kind(target) == TyKind::Optional(found))
+    }
+
     /// For a value that stands where a declared record is needed.
     fn record_advice(&self, found: Ty) -> Option<&'static str> {
         match self.table.kind(found) {
@@ -121,6 +127,9 @@ impl BodyChecker<'_, '_> {
                     && let Some(advice) = self.record_advice(found) =>
             {
                 advice
+            }
+            (found, target) if self.differ_in_optional_part(found, target) => {
+                "a collection is shared and keeps its type: declare it with the optional type from the start"
             }
             (Ty::INT, Ty::FLOAT) => "write the number with a point, as in `1.0`, or use `parseFloat`",
             (Ty::FLOAT, Ty::INT) => "use `round`, `floor` or `parseInt`",

@@ -222,8 +222,7 @@ impl<'a> BodyChecker<'_, 'a> {
 
     /// The type that all branches take if it is expected, even where they would not join to it.
     pub(super) fn common_type(&self, expected: Expectation) -> Option<Ty> {
-        let present = self.table.kind(expected.present_type(self.table)?);
-        expected.ty().filter(|_| matches!(present, TyKind::Any | TyKind::Function(..)))
+        expected.ty().filter(|&ty| matches!(self.table.kind(ty), TyKind::Any | TyKind::Function(..)))
     }
 
     /// Checks the right side of `??`, or an arm. A call that never returns fits any type there.

@@ -37,3 +37,32 @@ fn every_path_returns_unless_it_diverges() {
 fn an_error_causes_no_others() {
     assert_eq!(run("x = 1 - true; y = [x + 1]; y[0].nothing; for (z in y) z();").errors.len(), 1);
 }
+
+#[test]
+fn none_takes_its_type_from_what_it_meets() {
+    assert_type("x = none; x = 1;", "int?");
+    assert_type("x = none; x = parseJson(\"1\");", "any");
+    assert_type("x = none; x = none;", "none");
+    assert_type("x = [none, [1]];", "int[]?[]");
+    assert_type("fn f(b) { if (b) return none; return \"a\"; } x = f(true);", "string?");
+    assert_type("xs = []; x = none; x = xs.get(0); xs.append(none); xs.append(1.5);", "float?");
+}
+
+#[test]
+fn a_fallback_that_leaves_takes_no_part_in_the_type() {
+    assert_type("x = [1].get(0) ?? throw \"empty\";", "int");
+    assert_type("x = [1].get(0) ?? exit(1);", "int");
+    assert_type("x = [1].get(0) ?? [2].get(0);", "int?");
+}
+
+#[test]
+fn a_break_within_an_expression_ends_an_endless_loop() {
+    let errors = run("fn f(n: int?): int { while (true) return n ?? break; }").errors;
+    assert_eq!(errors, ["this function must return int on every path"]);
+}
+
+#[test]
+fn what_a_loop_was_assumed_to_keep_narrowed_is_unlearnt() {
+    let source = "n: int? = 1; fn clear() n = none; x = []; n = 1; for (i in [1]) { x.append(n); clear(); }";
+    assert_type(source, "int?[]");
+}

@@ -28,6 +28,7 @@ impl<'a> Resolver<'a, '_> {
         for statement in run {
             match &statement.kind {
                 StmtKind::TypeAlias { name, ty } => {
+                    self.initialisers.push((name.span, ty.span));
                     self.annotate(name, ty);
                     self.declare(name, SymbolKind::Type(ty));
                 }

@@ -145,6 +145,11 @@ impl<'a> Resolver<'a, '_> {
                 above.last(),
                 below.first(),
             ) {
+                (Some(symbol @ Symbol { kind: SymbolKind::Type(_), .. }), ..) => (
+                    symbol,
+                    "this is only another name for a type",
+                    "only a record or a variant can contain itself, as in `type Tree = (children: Tree[]);`",
+                ),
                 (Some(symbol), ..) => (
                     symbol,
                     "it is declared only once its value is known",
