@@ -115,7 +115,7 @@ impl<'a> Context<'a> {
 
     /// What `expr` stands for, if it is just a name.
     pub fn binding(&self, expr: &Expr) -> Option<Binding> {
-        match &ungrouped(expr).kind {
+        match &expr.ungrouped().kind {
             // Of the names after a dot, only those of modules and types have a binding.
             ExprKind::Name(name) | ExprKind::Field { name, .. } => self.facts.binding(name),
             _ => None,
@@ -209,13 +209,6 @@ pub fn parts(command: &Command) -> Vec<Span> {
 /// The word's text, if it is all unquoted.
 pub fn bare(word: &Word) -> Option<&Name> {
     if let [WordPiece::Bare(name)] = &word.pieces[..] { Some(name) } else { None }
-}
-
-pub fn ungrouped(mut expr: &Expr) -> &Expr {
-    while let ExprKind::Group(inner) = &expr.kind {
-        expr = inner;
-    }
-    expr
 }
 
 /// The statements of a body, with or without braces.

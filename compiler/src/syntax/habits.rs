@@ -129,12 +129,15 @@ impl Parser<'_> {
         ))
     }
 
-    /// Whether `match x { a -> b; ...` comes next. As a command it would end with its brace still open.
+    /// Whether `match x { a -> b;` comes next, and then another arm or a `}`. As a command it would end with its
+    /// brace still open.
     fn at_match_without_brackets(&self) -> bool {
-        let statement = self.text[self.peek().start..].split(';').next().unwrap_or_default();
-        let words: Vec<_> = statement.split_whitespace().collect();
-        let count = |wanted| words.iter().filter(|&&word| word == wanted).count();
-        !self.options.draft && self.at_command() && count("->") > 0 && count("{") > count("}")
+        let mut statements = self.text[self.peek().start..].split(';');
+        let (first, second) = (statements.next().unwrap_or_default(), statements.next().unwrap_or_default());
+        let count = |text: &str, wanted| text.split_whitespace().filter(|&word| word == wanted).count();
+        let goes_on = count(second, "->") > 0 || second.trim_start().starts_with('}');
+        let is_open = count(first, "->") > 0 && count(first, "{") > count(first, "}");
+        !self.options.draft && self.at_command() && is_open && goes_on
     }
 
     /// Whether `first` and what follows it look like `grep -q word` or `test "$x"`.

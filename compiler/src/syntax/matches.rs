@@ -114,6 +114,10 @@ impl Parser<'_> {
             let value = match parser.peek().kind {
                 Kind::OpenBrace => parser.block().map(statement_as_value),
                 _ if parser.at_jump() => parser.jump(),
+                Kind::Keyword(_) if parser.at_keyword_statement() => {
+                    let help = "this `match` gives a value; for statements, start a statement with `match`, and end each arm with `;`";
+                    Err(parser.fail_in_arm("the arm's value", help))
+                }
                 _ => parser.expression(),
             };
             value.map(Body::Expr)

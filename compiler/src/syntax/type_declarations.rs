@@ -46,8 +46,11 @@ impl Parser<'_> {
     }
 
     fn variants(&mut self, type_name: &Name) -> Parsed<Vec<VariantDeclaration>> {
-        self.eat(BAR);
+        let has_leading_bar = self.eat(BAR);
         let mut variants = vec![self.variant()?];
+        if has_leading_bar && self.at(Kind::End) {
+            return Err(self.expected("`|` and another variant"));
+        }
         while self.eat(BAR) {
             variants.push(self.variant()?);
         }

@@ -14,8 +14,8 @@ use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::syntax::ast;
 
-/// How many of the arms above are asked whether they take the `none` of a field.
-const MOST_ARMS_CONSULTED: usize = 100;
+/// For how many of an arm's variables, and of how many arms above it, we ask whether `none` has been dealt with.
+const MOST_CONSULTED: usize = 50;
 
 impl<'a> BodyChecker<'_, 'a> {
     pub(super) fn match_statement(&mut self, written: &'a ast::Match) -> Stmt {
@@ -87,13 +87,16 @@ impl<'a> BodyChecker<'_, 'a> {
         let (mut arms, mut after) = (Vec::new(), Narrowing::unreachable());
         for arm in &written.arms {
             let mut pattern = self.pattern(&arm.pattern, subject.ty, position, &mut gathered);
-            if !gathered.is_incomplete {
+            if gathered.has_none && !gathered.is_incomplete {
                 self.unwrap_present_fields(&mut pattern, &arms, &mut gathered);
             }
             let mut if_missed = self.narrowing.clone();
             let bindings = self.bind_pattern_variables(&mut gathered);
             let guard = arm.guard.as_ref().map(|guard| {
                 let (guard, if_false) = self.condition(guard);
+                if pattern.is_irrefutable() {
+                    if_missed.mark_unreachable();
+                }
                 if_missed.join(if_false);
                 guard
             });
@@ -122,13 +125,13 @@ impl<'a> BodyChecker<'_, 'a> {
 
     /// After an arm `Node(none)`, gives the `next` of `Node(next)` the type `T` in place of `T?`.
     fn unwrap_present_fields<B>(&mut self, pattern: &mut Pattern, above: &[Arm<B>], gathered: &mut Gathered) {
-        for (temporary, ty) in gathered.bindings.values_mut() {
+        for (temporary, ty) in gathered.bindings.values_mut().take(MOST_CONSULTED) {
             let TyKind::Optional(present) = self.table.kind(*ty) else { continue };
             let mut with_none = pattern.clone();
             let Some(field) = binding_of(&mut with_none, *temporary) else { continue };
             field.kind = PatternKind::Constructed(Constructor::None, Vec::new());
             let mut arms: Vec<_> =
-                above[above.len().saturating_sub(MOST_ARMS_CONSULTED)..].iter().map(row).collect();
+                above[above.len().saturating_sub(MOST_CONSULTED)..].iter().map(row).collect();
             arms.push(usefulness::Arm { pattern: &with_none, has_guard: false });
             let is_taken = |coverage: Coverage| coverage.is_reachable.last() == Some(&false);
             if usefulness::coverage(self.table.types, &arms).is_ok_and(is_taken)

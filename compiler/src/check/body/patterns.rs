@@ -20,6 +20,7 @@ pub(super) struct Gathered {
     /// The variables of the current arm, each with the temporary that its pattern saves the value in.
     pub bindings: IndexMap<SymbolId, (Variable, Ty), FxBuildHasher>,
     pub comparisons: Comparisons,
+    pub has_none: bool,
     /// Some pattern is wrong or has no type yet, so nothing can be said of what the arms cover.
     pub is_incomplete: bool,
     /// The arms would fit other values if a type were optional that is not, as it may be in another instance.
@@ -87,6 +88,7 @@ impl<'a> BodyChecker<'_, 'a> {
     }
 
     fn none_pattern(&mut self, ty: Ty, gathered: &mut Gathered) -> Pattern {
+        gathered.has_none = true;
         match self.table.kind(ty) {
             TyKind::Any => Pattern::constructed(Constructor::HoldsNone, Vec::new(), ty),
             TyKind::Optional(present) if present != Ty::NEVER => {

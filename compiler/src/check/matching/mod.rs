@@ -73,6 +73,17 @@ impl Pattern {
         }
     }
 
+    /// Whether it fits every value of its type without a test.
+    pub fn is_irrefutable(&self) -> bool {
+        match &self.kind {
+            PatternKind::Wildcard | PatternKind::Binding(_) => true,
+            PatternKind::Constructed(Constructor::Product(_), fields) => {
+                fields.iter().all(Self::is_irrefutable)
+            }
+            PatternKind::Constructed(..) | PatternKind::Or(_) => false,
+        }
+    }
+
     /// Itself, or if it is an or-pattern its alternatives, none of which is one.
     pub fn alternatives(&self) -> Vec<&Pattern> {
         match &self.kind {

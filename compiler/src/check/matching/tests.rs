@@ -65,6 +65,8 @@ fn bools(width: usize, tested: &[(usize, bool)]) -> String {
 fn long_and_wide_matches_stay_within_the_budget() {
     let table: Vec<_> = (0..5_000).map(|n| n.to_string()).chain(["_".into()]).collect();
     assert_eq!(dead("int", &table), [0; 0]);
+    let guarded = (0..3_000).flat_map(|n| [format!("n if n == {n}"), n.to_string()]);
+    assert_eq!(dead("int", &guarded.chain(["_".into()]).collect::<Vec<_>>()), [0; 0]);
     let ty = format!("({})", ["bool"; 60].join(", "));
     let pairs = (0..30).map(|pair| bools(60, &[(2 * pair, true), (2 * pair + 1, true)]));
     assert_eq!(dead(&ty, &pairs.chain(["_".into()]).collect::<Vec<_>>()), [0; 0]);

@@ -105,13 +105,33 @@ impl<'p> Search<'p> {
             return Ok(Vec::from_iter(wants_witnesses.then(|| vec!["_".to_owned(); width])));
         }
 
+        // Columns that no row tests need no split, and a wide record has many.
+        let untested =
+            rows.iter().map(|row| row.cells.iter().rev().take_while(|cell| cell.is_none()).count());
+        let skipped = untested.min().unwrap_or(0);
+        rows.iter_mut().for_each(|row| row.cells.truncate(width - skipped));
+        let mut witnesses = self.explore_cases(rows, width - skipped, wants_witnesses)?;
+        witnesses.iter_mut().for_each(|witness| witness.resize(width, "_".to_owned()));
+        Ok(witnesses)
+    }
+
+    /// Explores each constructor of the first column, and then the values that have none of them.
+    fn explore_cases(
+        &mut self,
+        rows: Vec<Row<'p>>,
+        width: usize,
+        wants_witnesses: bool,
+    ) -> Result<Vec<Witness>, TooComplex> {
         let split = self.split(rows)?;
         let missing = self.missing(&split);
+        let unguarded =
+            Vec::from_iter(split.wildcards.iter().filter(|(_, row)| !self.arms[row.arm].has_guard).cloned());
         let mut witnesses = Vec::new();
         for (constructor, Group { arity, mut rows }) in split.by_constructor {
             // A value with a missing constructor meets fewer rows, so it is the better one to try on a wildcard.
             let is_needed = missing.is_empty() && !matches!(constructor, Constructor::Constant(_));
-            rows.extend(split.wildcards.iter().cloned().map(|(position, mut row)| {
+            let wildcards = if is_needed { &split.wildcards } else { &unguarded };
+            rows.extend(wildcards.iter().cloned().map(|(position, mut row)| {
                 row.cells.extend(std::iter::repeat_n(None, arity));
                 row.is_relevant &= is_needed;
                 (position, row)

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::check::facts::{Binding, Shape};
 use crate::diagnostic::Diagnostic;
-use crate::lint::context::{Call, Context, statements_of, ungrouped};
+use crate::lint::context::{Call, Context, statements_of};
 use crate::lint::{Check, Example, Rule};
 use crate::source::Span;
 use crate::syntax::ast::{Expr, ExprKind, Function, Name, Pattern, Stmt, StmtKind};
@@ -219,7 +219,7 @@ impl<'a> Walker<'a, '_> {
     }
 
     fn place(&self, expr: &'a Expr) -> Option<Place<'a>> {
-        let expr = ungrouped(expr);
+        let expr = expr.ungrouped();
         if let Some(in_place) = self.context.call_of(expr, &["sort", "reverse"]) {
             return self.place(in_place.first_argument()?);
         }

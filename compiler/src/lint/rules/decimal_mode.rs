@@ -1,7 +1,7 @@
 use crate::diagnostic::Diagnostic;
-use crate::lint::context::{Context, ungrouped};
+use crate::lint::context::Context;
 use crate::lint::{Check, Example, Rule};
-use crate::syntax::ast::ExprKind;
+use crate::syntax::ast::{Expr, ExprKind};
 
 pub const RULE: Rule = Rule {
     name: "decimal-mode",
@@ -14,7 +14,7 @@ pub const RULE: Rule = Rule {
 
 fn check(context: &Context, warnings: &mut Vec<Diagnostic>) {
     let calls = context.expressions().filter_map(|expr| context.call_of(expr, &["setMode"]));
-    for mode in calls.filter_map(|call| call.arguments().nth(1)).map(ungrouped) {
+    for mode in calls.filter_map(|call| call.arguments().nth(1)).map(Expr::ungrouped) {
         let is_octal_digit = |digit| matches!(digit, '0'..='7');
         if let ExprKind::Int(value @ 8..) = mode.kind
             && context.text(mode.span).chars().all(is_octal_digit)

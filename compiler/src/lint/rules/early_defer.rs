@@ -33,6 +33,10 @@ fn check(context: &Context, warnings: &mut Vec<Diagnostic>) {
                 bodies.for_each(|body| check_body(body, "if (condition)"));
             }
             StmtKind::For { body, .. } | StmtKind::ForEach { body, .. } => check_body(body, "for (...)"),
+            StmtKind::Match(choice) => {
+                let bodies = choice.arms.iter().filter_map(|arm| arm.body.statement());
+                bodies.for_each(|body| check_body(body, "match (value)"));
+            }
             StmtKind::While { body, .. } => check_body(body, "while (condition)"),
             StmtKind::Command(list) if let Some(tail) = &list.tail => {
                 check_body(&tail.body, "if (condition)")

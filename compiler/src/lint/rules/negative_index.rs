@@ -1,6 +1,6 @@
 use crate::check::facts::Shape;
 use crate::diagnostic::Diagnostic;
-use crate::lint::context::{Context, ungrouped};
+use crate::lint::context::Context;
 use crate::lint::{Check, Example, Rule};
 use crate::syntax::ast::{Expr, ExprKind, UnaryOp};
 
@@ -45,7 +45,7 @@ fn check(context: &Context, warnings: &mut Vec<Diagnostic>) {
 
 /// The `n` of a literal `-n`.
 fn negated(expr: &Expr) -> Option<u64> {
-    match &ungrouped(expr).kind {
+    match &expr.ungrouped().kind {
         &ExprKind::Int(value @ ..0) => Some(value.unsigned_abs()),
         ExprKind::Unary { operator: UnaryOp::Negate, operand }
             if let ExprKind::Int(value @ 1..) = operand.kind =>

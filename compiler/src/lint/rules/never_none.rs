@@ -1,5 +1,5 @@
 use crate::diagnostic::Diagnostic;
-use crate::lint::context::{Context, ungrouped};
+use crate::lint::context::Context;
 use crate::lint::{Check, Example, Rule};
 use crate::syntax::ast::{BinaryOp, Expr, ExprKind};
 
@@ -17,15 +17,15 @@ The test always gives the same answer. `map[key]` and `items[i]` fail where the 
 };
 
 fn check(context: &Context, warnings: &mut Vec<Diagnostic>) {
-    let is_none = |expr| {
-        matches!(&ungrouped(expr).kind, ExprKind::Name(name) if name.text == "none")
+    let is_none = |expr: &Expr| {
+        matches!(&expr.ungrouped().kind, ExprKind::Name(name) if name.text == "none")
             && context.binding(expr).is_none()
     };
     for expr in context.expressions() {
         let (value, operator) = match &expr.kind {
             // There `??` tests whether the command failed.
             ExprKind::Coalesce { value, .. }
-                if matches!(ungrouped(value).kind, ExprKind::Substitution(_)) =>
+                if matches!(value.ungrouped().kind, ExprKind::Substitution(_)) =>
             {
                 continue;
             }
@@ -42,12 +42,12 @@ fn check(context: &Context, warnings: &mut Vec<Diagnostic>) {
             },
             _ => continue,
         };
-        if let Some(ty) = context.facts.type_without_none(ungrouped(value)) {
+        if let Some(ty) = context.facts.type_without_none(value.ungrouped()) {
             let warning = RULE.warn(*operator, "this tests for `none` in a value that is never `none`");
             warnings.push(
                 warning
                     .secondary(value.span, format!("this is {ty}"))
-                    .help(advice(context, ungrouped(value))),
+                    .help(advice(context, value.ungrouped())),
             );
         }
     }

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::check::facts::{Binding, BindingKind};
 use crate::diagnostic::Diagnostic;
-use crate::lint::context::{Context, bare, ungrouped};
+use crate::lint::context::{Context, bare};
 use crate::lint::{Check, Example, Rule};
 use crate::source::Span;
 use crate::syntax::ast::{Command, Expr, ExprKind, Name, Pipeline, Stmt, StmtKind, StringPart, WordPiece};
@@ -209,7 +209,7 @@ fn expression(context: &Context, pipeline: &Pipeline) -> Option<Diagnostic> {
             .secondary(variable.declaration, "declared here")
             .help(format!(
                 "{}; to run the program, write `\"{name}\"`",
-                advice(context, name, ungrouped(expr), pipeline)
+                advice(context, name, expr.ungrouped(), pipeline)
             ))
     })
 }

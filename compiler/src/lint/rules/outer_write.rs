@@ -3,7 +3,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::check::facts::{Binding, BindingKind};
 use crate::diagnostic::Diagnostic;
-use crate::lint::context::{Context, statements_of, ungrouped};
+use crate::lint::context::{Context, statements_of};
 use crate::lint::{Check, Example, Rule};
 use crate::source::Span;
 use crate::syntax::ast::{Expr, ExprKind, Function, Name, Stmt, StmtKind};
@@ -266,7 +266,7 @@ impl<'a> Analysis<'a, '_> {
 
     /// `for (at = at + 1; ...)` moves a shared cursor on.
     fn mentions(&self, value: &Expr, name: &Name) -> bool {
-        match &ungrouped(value).kind {
+        match &value.ungrouped().kind {
             ExprKind::Name(used) => used.text == name.text,
             ExprKind::Lambda(_) => false,
             _ => Node::Expr(value)

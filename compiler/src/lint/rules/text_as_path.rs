@@ -1,5 +1,5 @@
 use crate::diagnostic::Diagnostic;
-use crate::lint::context::{Context, bare, ungrouped};
+use crate::lint::context::{Context, bare};
 use crate::lint::origins::{self, Form, Origin};
 use crate::lint::{Check, Example, Rule};
 use crate::syntax::ast::{Command, Expr, ExprKind};
@@ -59,7 +59,7 @@ fn check(context: &Context, warnings: &mut Vec<Diagnostic>) {
 }
 
 fn is_named_as_path(value: &Expr) -> bool {
-    let ExprKind::Name(name) = &ungrouped(value).kind else { return false };
+    let ExprKind::Name(name) = &value.ungrouped().kind else { return false };
     ["path", "file", "filename"].iter().any(|ending| name.text.to_ascii_lowercase().ends_with(ending))
 }
 

@@ -1,5 +1,5 @@
 use crate::diagnostic::Diagnostic;
-use crate::lint::context::{Context, ungrouped};
+use crate::lint::context::Context;
 use crate::lint::{Check, Example, Rule};
 use crate::source::Span;
 use crate::syntax::ast::{BinaryOp, CommandList, Expr, ExprKind, Stmt, StmtKind};
@@ -71,7 +71,7 @@ fn output_alone(node: Node<'_>) -> Option<(Span, &CommandList)> {
         }
         _ => return None,
     };
-    if let ExprKind::Capture(list) = &ungrouped(result).kind { Some((result.span, list)) } else { None }
+    if let ExprKind::Capture(list) = &result.ungrouped().kind { Some((result.span, list)) } else { None }
 }
 
 fn has_fallback<'a>(context: &Context<'a>, list: &'a CommandList) -> bool {

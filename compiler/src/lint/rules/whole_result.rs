@@ -2,7 +2,7 @@ use std::cell::LazyCell;
 
 use crate::check::facts::Shape;
 use crate::diagnostic::Diagnostic;
-use crate::lint::context::{Context, ungrouped};
+use crate::lint::context::Context;
 use crate::lint::origins::{self, Form};
 use crate::lint::{Check, Example, Rule};
 use crate::syntax::ast::{BinaryOp, Expr, ExprKind};
@@ -40,7 +40,7 @@ fn check(context: &Context, warnings: &mut Vec<Diagnostic>) {
 }
 
 fn warning(context: &Context, value: &Expr) -> Diagnostic {
-    let output = match &ungrouped(value).kind {
+    let output = match &value.ungrouped().kind {
         ExprKind::Capture(list) => format!("$({})", context.quote(list.span, "...")),
         _ => format!("{}.out", context.quote(value.span, "result")),
     };

@@ -67,6 +67,7 @@ fn match_is_still_a_name() {
             ("match(a, b)[0] = match; match = 1;", "(= (index (call match a b) 0) match) (= match 1)"),
             ("if (match(a)) {}", "(if (call match a) (block))"),
             ("fn match(a) {}", "(fn match (params a) - (block))"),
+            ("match { ->;", r#"(run (command match (word "{") (word "->")))"#),
             ("match a;", r#"(run (command match (word "a")))"#),
         ],
     );
@@ -81,6 +82,7 @@ fn mistakes() {
         ("x = match (a) { 1 -> 2; _ -> 3; };", "parted by commas"),
         ("x = match (a) {\n    1 -> 2\n    -1 -> 3\n};", "parted by commas"),
         ("match (a) {\n    1 -> b(),\n    _ -> c();\n}", "ends with `;`"),
+        ("x = match (a) { _ -> println 1 };", "for statements"),
         ("match (a) { 1, 2 -> b(); }", "`1 | 2"),
         ("match (a) { 1..2 -> b(); }", "guard"),
         ("match (a) { [b] -> b(); }", "guard"),
@@ -107,6 +109,7 @@ fn an_open_entry_is_unfinished() {
         "match (a) { 1 -> b();",
         "x = match (a) { 1 ->",
         "type A = B |",
+        "type A =\n    | B",
         "type A = (b: int,",
         "x = a ??",
     ] {
