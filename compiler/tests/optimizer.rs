@@ -260,3 +260,25 @@ fn one_sweep_of_an_array_does_not_poll() {
     let script = "fn f(xs, n) { for (i = 0; i < n; i++) xs[i] = i; } timeout 10 '' { f(xs, n); f(xs, n); }";
     assert_counts(script, Listing::loops, "poll", 1, 0);
 }
+
+#[test]
+fn a_record_and_an_optional_one_stay_in_registers() {
+    let script = "type P = (x: int, y: int);
+        fn f(n): P? { return n > 0 ? P(n, n + 1) : none; } println f(n)?.y ?? 0;";
+    assert_counts(script, Listing::hot, "record", 0, 0);
+    assert_counts(&format!("{script} p = P(1, 2); p.x = n; println p;"), Listing::hot, "record", 1, 1);
+}
+
+#[test]
+fn only_a_dense_match_is_a_jump_table() {
+    let script = |last| format!("fn f(n) return match (n) {{ 1 -> n, 2 -> -n, 3 -> 7, {last} -> 9, _ -> 0 }}; println f(n);");
+    assert_counts(&script(5), Listing::hot, "switch", 1, 1);
+    assert_counts(&script(5000), Listing::hot, "switch", 0, 0);
+}
+
+#[test]
+fn a_walk_down_variants_counts_nothing() {
+    let script = "type L = End | Link(next: L);
+        fn f(l: L) { while (true) match (l) { End -> return; Link(next) -> l = next; } } f(Link(End));";
+    assert_counts(script, Listing::loops, "retain", 0, 0);
+}

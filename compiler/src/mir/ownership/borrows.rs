@@ -64,6 +64,13 @@ impl Holds {
         self.chain(value).last().filter(|&root| self.of(root) == Hold::Owned)
     }
 
+    /// True of an argument, and of whatever one holds for good: so a walk down a tree counts nothing.
+    fn outlives_call(&self, value: Value) -> bool {
+        self.chain(value).all(|link| {
+            matches!(self.of(link), Hold::Free | Hold::Lent | Hold::Borrowed { region: Region::Immutable, .. })
+        })
+    }
+
     /// A parameter is owned unless all that reaches it outlives the call.
     fn settle_block_parameters(&mut self, function: &Function, cfg: &Cfg) {
         let mut has_changed = true;
@@ -71,9 +78,10 @@ impl Holds {
             for edge in cfg.order.iter().flat_map(|&block| function.blocks[block].exit.edges()) {
                 for (&param, &arg) in function.blocks[edge.to].params.iter().zip(&edge.args) {
                     let needed = match (self.of(param), self.of(arg)) {
-                        (Hold::Owned, _) | (_, Hold::Free) | (Hold::Lent, Hold::Lent) => continue,
-                        (_, Hold::Lent) => Hold::Lent,
-                        _ => Hold::Owned,
+                        (Hold::Owned, _) | (_, Hold::Free) => continue,
+                        _ if !self.outlives_call(arg) => Hold::Owned,
+                        (Hold::Lent, _) => continue,
+                        _ => Hold::Lent,
                     };
                     (self.0[param], has_changed) = (needed, true);
                 }
