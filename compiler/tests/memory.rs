@@ -125,3 +125,25 @@ fn a_string_that_cannot_grow_keeps_its_text() {
         }
     }
 }
+
+#[test]
+fn cycles_through_records_and_variants_are_collected() {
+    let types = "type Node = (name: string, next: Node?, link: Link = Nowhere); type Link = Nowhere | To(nodes: Node[]);";
+    assert_five_million_rounds_stay_small(types, r#"a = Node("node $i"); a.next = Node("other", a);"#);
+    assert_five_million_rounds_stay_small(
+        types,
+        r#"all: Node[] = []; all.append(Node("node $i", link: To(all)));"#,
+    );
+}
+
+#[test]
+fn records_and_variants_a_million_deep_are_written_compared_and_freed() {
+    let script = r#"
+        type Node = (next: Node?);
+        type List = End | Link(next: List);
+        fn nodes() { node = Node(); for (i = 0; i < 1000000; i++) node = Node(node); return node; }
+        fn links() { list = End; for (i = 0; i < 1000000; i++) list = Link(list); return list; }
+        println (nodes() == nodes(), links() == links(), toJson(nodes()).length(), links().toString().length());"#;
+    let done = run(script, 4096);
+    assert_eq!((done.status, &*done.stdout), (0, "(true, true, 9000013, 12000003)\n"), "{}", done.stderr);
+}

@@ -271,7 +271,9 @@ fn a_record_and_an_optional_one_stay_in_registers() {
 
 #[test]
 fn only_a_dense_match_is_a_jump_table() {
-    let script = |last| format!("fn f(n) return match (n) {{ 1 -> n, 2 -> -n, 3 -> 7, {last} -> 9, _ -> 0 }}; println f(n);");
+    let script = |last| {
+        format!("fn f(n) return match (n) {{ 1 -> n, 2 -> -n, 3 -> 7, {last} -> 9, _ -> 0 }}; println f(n);")
+    };
     assert_counts(&script(5), Listing::hot, "switch", 1, 1);
     assert_counts(&script(5000), Listing::hot, "switch", 0, 0);
 }

@@ -67,7 +67,10 @@ impl Holds {
     /// True of an argument, and of whatever one holds for good: so a walk down a tree counts nothing.
     fn outlives_call(&self, value: Value) -> bool {
         self.chain(value).all(|link| {
-            matches!(self.of(link), Hold::Free | Hold::Lent | Hold::Borrowed { region: Region::Immutable, .. })
+            matches!(
+                self.of(link),
+                Hold::Free | Hold::Lent | Hold::Borrowed { region: Region::Immutable, .. }
+            )
         })
     }
 
