@@ -55,7 +55,7 @@ impl Bench {
     }
 
     pub fn compare(&self, script: &str, expected: &Outcome, settings: &[Setting]) -> Result<(), Failure> {
-        fs::write(self.0.path().join("script.cmdr"), script).expect("the script can be written");
+        self.write(script);
         let mut built = None;
         for &setting in settings {
             if built.replace(setting.level) != Some(setting.level) {
@@ -73,6 +73,18 @@ impl Bench {
             }
         }
         Ok(())
+    }
+
+    /// The status of `commander check`, and its stderr.
+    pub fn check(&self, script: &str) -> (i32, String) {
+        self.write(script);
+        let (outcome, stderr) =
+            self.finish(Command::new(compiler()).args(["check", "script.cmdr"]), SECONDS_TO_BUILD);
+        (outcome.status, stderr)
+    }
+
+    fn write(&self, script: &str) {
+        fs::write(self.0.path().join("script.cmdr"), script).expect("the script can be written");
     }
 
     fn build(&self, setting: Setting) -> Result<(), Failure> {

@@ -1,11 +1,14 @@
 //! Generates programs, and checks that compiled they do what an evaluator of our own says they do.
+//! Also generates programs that must be refused.
 //!
 //! | After `cargo test --test differential --` | Does |
 //! |---|---|
-//! | | Tries seeds 0 to 299 |
+//! | | Tries seeds 0 to 299 of both kinds |
 //! | `--seeds A..B` | Tries the seeds from A up to, but not including, B |
+//! | `--refusals A..B` | The same for programs that must be refused |
 //! | `--shrink N` | Shrinks the first N failures, rather than the first three |
 //! | `--print SEED` | Prints that program as a script test, with what it should print |
+//! | `--print-refusal SEED` | Prints that program, and its twin |
 //!
 //! `COMMANDER=PATH` tests another build of the compiler. `generate/grammar.rs` tells how to add rules.
 //!
@@ -17,8 +20,10 @@ mod generate;
 #[path = "../support/options.rs"]
 mod options;
 mod print;
+mod refuse;
 mod shrink;
 mod tree;
+mod types;
 
 use std::ops::Range;
 use std::process::ExitCode;
@@ -27,7 +32,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use compare::{Bench, SETTINGS};
 use generate::{Grammar, generate};
 use libtest_mimic::{Arguments, Failed, Trial};
-use options::{take_option, take_seeds};
+use options::{take_option, take_range, take_seeds};
+use refuse::Twins;
 
 const DEFAULT_SEEDS: Range<u64> = 0..300;
 const DEFAULT_SHRINKS: usize = 3;
@@ -44,13 +50,22 @@ fn main() -> ExitCode {
         print_program(seed);
         return ExitCode::SUCCESS;
     }
-    let seeds = take_seeds(&mut words);
+    if let Some(seed) = take_option(&mut words, "--print-refusal", "SEED", |seed| seed.parse().ok()) {
+        let twins = GRAMMAR.with(|grammar| Twins::generate(grammar, seed));
+        println!("// Must be refused:\n{}\n// Must be accepted:\n{}", twins.refused, twins.accepted);
+        return ExitCode::SUCCESS;
+    }
+    let (seeds, refusals) = match (take_seeds(&mut words), take_range(&mut words, "--refusals")) {
+        (None, None) => (DEFAULT_SEEDS, DEFAULT_SEEDS),
+        (seeds, refusals) => (seeds.unwrap_or_default(), refusals.unwrap_or_default()),
+    };
     let shrinks =
         take_option(&mut words, "--shrink", "N", |count| count.parse().ok()).unwrap_or(DEFAULT_SHRINKS);
     let mut arguments = Arguments::from_iter(words);
     arguments.quiet |= arguments.format.is_none();
     let trial = |seed| Trial::test(format!("seed_{seed}"), move || try_seed(seed, shrinks));
-    let conclusion = libtest_mimic::run(&arguments, seeds.unwrap_or(DEFAULT_SEEDS).map(trial).collect());
+    let refusal = |seed| Trial::test(format!("refusal_{seed}"), move || try_refusal(seed));
+    let conclusion = libtest_mimic::run(&arguments, seeds.map(trial).chain(refusals.map(refusal)).collect());
     if !arguments.list {
         println!("{} passed, {} failed", conclusion.num_passed, conclusion.num_failed);
     }
@@ -70,6 +85,10 @@ fn print_program(seed: u64) {
         println!("// stderr: error");
     }
     println!("// exit: {}", expected.status);
+}
+
+fn try_refusal(seed: u64) -> Result<(), Failed> {
+    Ok(GRAMMAR.with(|grammar| Twins::generate(grammar, seed)).check(&Bench::new())?)
 }
 
 fn try_seed(seed: u64, shrinks: usize) -> Result<(), Failed> {

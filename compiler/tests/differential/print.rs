@@ -4,7 +4,8 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use crate::tree::{Annotation, Binding, Kind, Node, OPERATORS, Signature, Type, precedence};
+use crate::tree::{Annotation, Binding, Field, Kind, Node, OPERATORS, Signature, named, precedence};
+use crate::types::Nested;
 
 const PREFIX: usize = OPERATORS.len();
 const POSTFIX: usize = PREFIX + 1;
@@ -14,14 +15,28 @@ pub fn script(program: &Node) -> String {
 }
 
 fn block(node: &Node) -> String {
-    let lines: String = script(node).lines().map(|line| format!("    {line}\n")).collect();
+    braced(&script(node))
+}
+
+fn braced(text: &str) -> String {
+    let lines: String = text.lines().map(|line| format!("    {line}\n")).collect();
     format!("{{\n{lines}}}")
 }
 
 fn statement(node: &Node) -> String {
     match (&node.kind, &*node.children) {
         (Kind::Block, _) => block(node),
-        (Kind::Function(name, signature), [body]) => format!("fn {name}{signature} {}", block(body)),
+        (Kind::Function(name, signature), [body, defaults @ ..]) => {
+            format!("fn {name}{} {}", heading(signature, defaults), block(body))
+        }
+        (Kind::Type(ty), [record]) => format!("type {ty} = ({});", list(&record.children)),
+        (Kind::Type(ty), variants) => {
+            format!("type {ty} = {};", variants.iter().map(expression).collect::<Vec<_>>().join(" | "))
+        }
+        (Kind::Match { is_statement: true }, [subject, arms @ ..]) => {
+            let arms: String = arms.iter().map(|arm| expression(arm) + "\n").collect();
+            format!("match ({}) {}", subjects(subject), braced(&arms))
+        }
         (Kind::If, [condition, then, otherwise]) => {
             let rest = match &*otherwise.children {
                 [] => String::new(),
@@ -49,13 +64,12 @@ fn statement(node: &Node) -> String {
         (Kind::Try(name), [body, caught]) => format!("try {} catch ({name}) {}", block(body), block(caught)),
         (Kind::Defer, [body]) => format!("defer {}", block(body)),
         (Kind::Timeout, [body]) => format!("timeout 3600000 \"late\" {}", block(body)),
-        (Kind::Return, []) => "return;".into(),
-        (Kind::Return, [value]) => format!("return {};", expression(value)),
-        (Kind::Throw, [message]) => format!("throw {};", operand(message, 0)),
-        (Kind::Break, _) => "break;".into(),
-        (Kind::Continue, _) => "continue;".into(),
         (Kind::Unpack(names), [value]) => format!("{} = {};", pattern(names), expression(value)),
+        (Kind::Constant(name), [value]) => format!("const {name} = {};", expression(value)),
+        (Kind::Assert, [condition]) => format!("assert {};", expression(condition)),
         (Kind::Declare(_), _) => format!("{};", expression(node)),
+        _ if node.is_jump() => format!("{};", expression(node)),
+        (Kind::Chain, [call]) => statement(call),
         (Kind::Assign(_) | Kind::Step { .. } | Kind::Call | Kind::Method(_), _) if starts_with_name(node) => {
             format!("{};", expression(node))
         }
@@ -65,9 +79,13 @@ fn statement(node: &Node) -> String {
 
 fn starts_with_name(node: &Node) -> bool {
     match node.kind {
-        Kind::Assign(_) | Kind::Step { .. } | Kind::Call | Kind::Method(_) | Kind::Index => {
-            starts_with_name(&node.children[0])
-        }
+        Kind::Assign(_)
+        | Kind::Step { .. }
+        | Kind::Call
+        | Kind::Method(_)
+        | Kind::Index
+        | Kind::Member(_)
+        | Kind::Present => starts_with_name(&node.children[0]),
         _ => matches!(node.kind, Kind::Variable(_)),
     }
 }
@@ -79,20 +97,27 @@ fn expression(node: &Node) -> String {
         (Kind::Bool(value), _) => value.to_string(),
         (Kind::Text(text), _) => format!("\"{text}\""),
         (Kind::Variable(name), _) => name.to_string(),
+        (Kind::Qualified(ty), [variant]) => format!("{ty}.{}", expression(variant)),
         (Kind::Interpolation, pieces) => {
             let piece = |piece: &Node| match &piece.kind {
                 Kind::Text(text) => text.to_string(),
+                Kind::Formatted(format) => format!("${{{}:{format}}}", operand(&piece.children[0], 0)),
                 _ => format!("${{{}}}", expression(piece)),
             };
             format!("\"{}\"", pieces.iter().map(piece).collect::<String>())
         }
         (Kind::Array, items) => format!("[{}]", list(items)),
-        (Kind::Tuple, fields) => format!("({})", list(fields)),
+        (Kind::Tuple | Kind::Record, fields) => format!("({})", list(fields)),
+        (Kind::Named(name), [value]) => format!("{name}: {}", expression(value)),
         (Kind::Map, entries) => {
             let entry = |entry: &[Node]| format!("{}: {}", operand(&entry[0], 0), expression(&entry[1]));
             format!("{{{}}}", commas(entries.chunks(2).map(entry)))
         }
         (Kind::Unary(operator), [value]) => format!("{operator}{}", operand(value, POSTFIX)),
+        (Kind::Binary("??"), [left, right]) => {
+            let level = precedence("??");
+            format!("{} ?? {}", operand(left, level + 1), operand(right, level))
+        }
         (Kind::Binary(operator), [left, right]) => {
             let level = precedence(operator);
             let chains = !matches!(*operator, "**" | "==" | "!=");
@@ -105,6 +130,16 @@ fn expression(node: &Node) -> String {
         (Kind::Index, [collection, index]) => {
             format!("{}[{}]", operand(collection, POSTFIX), expression(index))
         }
+        (Kind::Member(name), [record]) => format!("{}.{name}", operand(record, POSTFIX)),
+        (Kind::Present, [value]) => format!("{}?", operand(value, POSTFIX)),
+        (Kind::Chain, [chain]) => expression(chain),
+        (Kind::Match { .. }, [subject, arms @ ..]) => {
+            format!("match ({}) {{ {} }}", subjects(subject), list(arms))
+        }
+        (Kind::Arm(_), [pattern, result]) => format!("{} -> {}", expression(pattern), body(result)),
+        (Kind::Arm(_), [pattern, guard, result]) => {
+            format!("{} if {} -> {}", expression(pattern), operand(guard, 0), body(result))
+        }
         (Kind::Call, [callee, arguments @ ..]) => {
             format!("{}({})", operand(callee, POSTFIX), list(arguments))
         }
@@ -116,28 +151,66 @@ fn expression(node: &Node) -> String {
         }
         (Kind::Step { operator, is_prefix: true }, [target]) => operator.repeat(2) + &expression(target),
         (Kind::Step { operator, is_prefix: false }, [target]) => expression(target) + &operator.repeat(2),
-        (Kind::Lambda(signature), [body]) => {
-            let body = match body.kind {
-                Kind::Block => block(body),
-                // A body that starts with a map would be read as a block.
-                _ => match expression(body) {
-                    text if text.starts_with('{') => format!("({text})"),
-                    text => text,
-                },
-            };
-            format!("fn {signature} -> {body}")
-        }
+        (Kind::Lambda(signature), [result]) => format!("fn {} -> {}", heading(signature, &[]), body(result)),
         (Kind::Declare(binding), [value]) => format!("{binding} = {}", expression(value)),
+        (Kind::Variant(name), []) => name.to_string(),
+        (Kind::Variant(name), fields) => format!("{name}({})", list(fields)),
+        (Kind::Field(Field { name, external_name, ty }), default) => {
+            let renaming =
+                if name == external_name { String::new() } else { format!(" as \"{external_name}\"") };
+            format!("{name}{renaming}: {ty}{}", initialiser(default.first()))
+        }
+        (Kind::Return, []) => "return".into(),
+        (Kind::Return, [value]) => format!("return {}", expression(value)),
+        (Kind::Throw, [message]) => format!("throw {}", operand(message, 0)),
+        (Kind::Break, _) => "break".into(),
+        (Kind::Continue, _) => "continue".into(),
         _ => unreachable!("not an expression: {node:?}"),
     }
+}
+
+fn subjects(subject: &Node) -> String {
+    if subject.kind == Kind::Tuple { list(&subject.children) } else { expression(subject) }
+}
+
+/// What follows a `->`.
+fn body(node: &Node) -> String {
+    if node.kind == Kind::Block {
+        return block(node);
+    }
+    match expression(node) {
+        // A map would be read as a block.
+        text if text.starts_with('{') => format!("({text})"),
+        text => text,
+    }
+}
+
+fn heading(signature: &Signature, defaults: &[Node]) -> String {
+    let parameter = |binding: &Binding| format!("{binding}{}", initialiser(named(defaults, &binding.name)));
+    format!(
+        "({}){}",
+        commas(signature.parameters.iter().map(parameter)),
+        annotated(signature.result.as_ref())
+    )
+}
+
+fn initialiser(value: Option<&Node>) -> String {
+    value.map(|value| format!(" = {}", expression(value))).unwrap_or_default()
 }
 
 /// An expression, in brackets unless it binds at least as tightly as `level`.
 fn operand(node: &Node, level: usize) -> String {
     let own_level = match node.kind {
         Kind::Assign(_) | Kind::Conditional | Kind::Lambda(_) => None,
+        // A `return` would take the rest of the expression for its value.
+        Kind::Binary("??") if node.children[1].is_jump() => None,
         Kind::Binary(operator) => Some(precedence(operator)),
-        Kind::Unary(_) | Kind::Step { .. } | Kind::Int(_) | Kind::Float(_) => Some(PREFIX),
+        Kind::Chain
+        | Kind::Match { .. }
+        | Kind::Unary(_)
+        | Kind::Step { .. }
+        | Kind::Int(_)
+        | Kind::Float(_) => Some(PREFIX),
         _ => Some(POSTFIX),
     };
     if own_level >= Some(level) { expression(node) } else { format!("({})", expression(node)) }
@@ -165,44 +238,5 @@ fn annotated(annotation: Option<&Annotation>) -> String {
 impl Display for Binding {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
         write!(out, "{}{}", self.name, annotated(self.annotation.as_ref()))
-    }
-}
-
-impl Display for Signature {
-    fn fmt(&self, out: &mut Formatter) -> fmt::Result {
-        write!(out, "({}){}", commas(&self.parameters), annotated(self.result.as_ref()))
-    }
-}
-
-/// A type where a `[]` or a `->` may follow.
-struct Nested<'a>(&'a Type);
-
-impl Display for Nested<'_> {
-    fn fmt(&self, out: &mut Formatter) -> fmt::Result {
-        match self.0 {
-            Type::Function(_) => write!(out, "({})", self.0),
-            other => write!(out, "{other}"),
-        }
-    }
-}
-
-impl Display for Type {
-    fn fmt(&self, out: &mut Formatter) -> fmt::Result {
-        match self {
-            Self::Int => write!(out, "int"),
-            Self::Float => write!(out, "float"),
-            Self::Bool => write!(out, "bool"),
-            Self::String => write!(out, "string"),
-            Self::Any => write!(out, "any"),
-            Self::Void => write!(out, "void"),
-            Self::Array(item) => write!(out, "{}[]", Nested(item)),
-            Self::Map(parts) => write!(out, "{{{}: {}}}", parts[0], parts[1]),
-            Self::Tuple(fields) => write!(out, "({})", commas(fields.iter())),
-            Self::Function(parts) => {
-                let (result, parameters) = parts.split_last().expect("a function has a result");
-                write!(out, "fn ({}) -> {}", commas(parameters), Nested(result))
-            }
-            Self::Letter(letter) => write!(out, "{letter}"),
-        }
     }
 }

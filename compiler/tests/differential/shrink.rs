@@ -8,7 +8,8 @@ use std::collections::HashSet;
 use crate::compare::{Bench, Failure};
 use crate::evaluate::evaluate;
 use crate::print;
-use crate::tree::{Kind, Name, Node, Type};
+use crate::tree::{Kind, Name, Node};
+use crate::types::Type;
 
 const MAX_BUILDS: usize = 1500;
 
@@ -22,6 +23,10 @@ struct Shrinker<'a> {
 }
 
 pub fn shrink(bench: &Bench, program: Node, failure: Failure) -> (Node, Failure) {
+    // Dropping the test against `none` would keep the symptom, and make the refusal right.
+    if failure.symptom.contains("may be `none`") {
+        return (program, failure);
+    }
     let mut shrinker =
         Shrinker { bench, builtins: undeclared(&program), program, failure, tried: HashSet::new() };
     // Statements first: each that goes saves trying all of its expressions.
@@ -98,7 +103,9 @@ fn fewer_statements(node: &Node) -> Vec<Node> {
         edits.extend(ends.map(|end| splice(end - length, end, &[])));
     }
     for (position, statement) in statements.iter().enumerate() {
-        let parts = [statement].into_iter().chain(statement.children.iter());
+        let arms = statement.children.iter().filter(|part| matches!(part.kind, Kind::Arm(_)));
+        let parts =
+            [statement].into_iter().chain(&*statement.children).chain(arms.flat_map(|arm| &*arm.children));
         let bodies = parts.filter(|part| part.kind == Kind::Block);
         edits.extend(bodies.map(|body| splice(position, position + 1, &body.children)));
         if let Kind::Function(name, _) = &statement.kind
@@ -123,6 +130,11 @@ fn simpler_expressions(node: &Node) -> Vec<Node> {
         }
     }
     let count = node.children.len();
+    // The build tells if the arm was needed to cover the subject.
+    if matches!(node.kind, Kind::Match { .. }) && count > 2 {
+        let without = |arm| [&node.children[..arm], &node.children[arm + 1..]].concat();
+        edits.extend((1..count).map(|arm| node.with_children(without(arm))));
+    }
     if matches!(node.kind, Kind::Array | Kind::Interpolation) && count > 1 {
         let halves = [&node.children[..count / 2], &node.children[count / 2..], &node.children[1..]];
         edits.extend(halves.map(|kept| node.with_children(kept.to_vec())));
@@ -139,13 +151,23 @@ fn simplest(ty: &Type) -> Option<Node> {
         Type::Array(_) => Kind::Array,
         Type::Tuple(_) => Kind::Tuple,
         Type::Map(_) => Kind::Map,
+        Type::Record(..) => Kind::Record,
+        Type::Optional(_) => Kind::Conditional,
         _ => return None,
     };
-    Some(Node {
-        kind,
-        children: ty.parts().iter().map(simplest).collect::<Option<_>>()?,
-        ty: Some(ty.clone()),
-    })
+    let parts = ty.parts().iter().map(simplest).collect::<Option<Vec<_>>>()?;
+    let children = match ty {
+        Type::Record(names, _) => names
+            .iter()
+            .zip(parts)
+            .map(|(name, value)| Node::new(Kind::Named(name.clone()), [value]))
+            .collect(),
+        Type::Optional(_) => {
+            [Node::leaf(Kind::Bool(true)), parts[0].clone(), Node::variable(&"none".into())].into()
+        }
+        _ => parts.into(),
+    };
+    Some(Node { kind, children, ty: Some(ty.clone()) })
 }
 
 fn size(node: &Node) -> usize {

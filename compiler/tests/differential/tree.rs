@@ -4,44 +4,9 @@
 
 use std::rc::Rc;
 
+use crate::types::Type;
+
 pub type Name = Rc<str>;
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Type {
-    Int,
-    Float,
-    Bool,
-    String,
-    Any,
-    Void,
-    Array(Rc<Type>),
-    /// The key, then the value.
-    Map(Rc<[Type]>),
-    Tuple(Rc<[Type]>),
-    /// The parameters, then the result.
-    Function(Rc<[Type]>),
-    /// In a rule, a type that is yet to be chosen.
-    Letter(char),
-}
-
-impl Type {
-    pub fn parts(&self) -> &[Type] {
-        match self {
-            Self::Array(item) => std::slice::from_ref(item),
-            Self::Map(parts) | Self::Tuple(parts) | Self::Function(parts) => parts,
-            _ => &[],
-        }
-    }
-
-    /// How a function prints is left to the script tests.
-    pub fn is_printable(&self) -> bool {
-        !matches!(self, Self::Function(_)) && self.parts().iter().all(Self::is_printable)
-    }
-
-    pub fn has_any(&self) -> bool {
-        *self == Self::Any || self.parts().iter().any(Self::has_any)
-    }
-}
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Annotation {
@@ -54,6 +19,27 @@ pub struct Annotation {
 pub struct Binding {
     pub name: Name,
     pub annotation: Option<Annotation>,
+    /// Written with `let` in a rule: other rules do not see the variable.
+    pub is_private: bool,
+}
+
+impl Binding {
+    pub fn untyped(name: Name) -> Self {
+        Self { name, annotation: None, is_private: true }
+    }
+
+    /// One that other rules see, and whose type the program may leave out.
+    pub fn inferred(name: Name, ty: Type) -> Self {
+        Self { name, annotation: Some(Annotation { ty, is_optional: true }), is_private: false }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Field {
+    pub name: Name,
+    /// Its name in JSON.
+    pub external_name: Name,
+    pub ty: Type,
 }
 
 #[derive(Debug, PartialEq)]
@@ -69,16 +55,38 @@ pub enum Kind {
     Float(f64),
     Bool(bool),
     Text(Name),
+    /// Also `none`, a variant or a constructor.
     Variable(Name),
+    /// A variant, after the name of its type.
+    Qualified(Type),
     Interpolation,
+    /// A piece of an interpolation, and what follows its `:`.
+    Formatted(Name),
     Array,
     Tuple,
+    /// `Named` fields.
+    Record,
+    /// The value of a field, of an argument or of a parameter's default.
+    Named(Name),
     /// Keys and values in turn.
     Map,
     Unary(&'static str),
     Binary(&'static str),
     Conditional,
     Index,
+    /// `record.name`.
+    Member(Name),
+    /// A chain of postfix operations that holds a `?.`.
+    Chain,
+    /// What stands before a `?.`.
+    Present,
+    /// The subject, then the arms. In a statement their bodies are blocks.
+    Match {
+        is_statement: bool,
+    },
+    /// The pattern, the guard if there is one, and the body. A pattern is made of the nodes that would
+    /// print like it: `Variable`, `Call`, `Tuple`, `Binary("|")` and literals.
+    Arm(Vec<Binding>),
     /// The callee, then the arguments.
     Call,
     /// The receiver, then the arguments.
@@ -94,7 +102,15 @@ pub enum Kind {
     Block,
     Declare(Binding),
     Unpack(Vec<Binding>),
+    Constant(Name),
+    /// The block, then the `Named` defaults.
     Function(Name, Rc<Signature>),
+    /// Its variants. A record has one, of its own name.
+    Type(Type),
+    /// Its fields.
+    Variant(Name),
+    /// Its default, if it has one.
+    Field(Field),
     /// The condition and two blocks.
     If,
     While,
@@ -111,12 +127,17 @@ pub enum Kind {
     Timeout,
     Return,
     Throw,
+    Assert,
     Break,
     Continue,
     /// In a rule, `#type`: some expression of that type.
     Hole(Type),
     /// In a rule, `@name(arguments)`: one of the rules of that name.
     Rule(Name),
+    /// In a rule, `Leaf<T>`: a variant or a constructor of one instance of a template.
+    Instance(Name, Rc<[Type]>),
+    /// In a rule, the arm `... -> body`: random patterns that cover the subject, each with such a body.
+    Arms,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -154,6 +175,20 @@ impl Node {
         self.children.iter().for_each(|child| child.walk(visit));
     }
 
+    pub fn label(&self) -> Option<&Name> {
+        if let Kind::Named(name) = &self.kind { Some(name) } else { None }
+    }
+
+    pub fn field(&self) -> &Field {
+        let Kind::Field(field) = &self.kind else { unreachable!("not a field: {self:?}") };
+        field
+    }
+
+    /// Whether this is one of the statements that may stand after `??` or as an arm.
+    pub fn is_jump(&self) -> bool {
+        matches!(self.kind, Kind::Return | Kind::Throw | Kind::Break | Kind::Continue)
+    }
+
     /// The names that are read, assigned or called, here and below.
     pub fn mentions(&self) -> Vec<&Name> {
         let mut names = Vec::new();
@@ -168,8 +203,11 @@ impl Node {
     /// The names that this very node declares.
     pub fn declares(&self) -> Vec<&Name> {
         let (own, bindings) = match &self.kind {
-            Kind::Declare(Binding { name, .. }) | Kind::Try(name) => (Some(name), &[][..]),
-            Kind::Unpack(bindings) | Kind::Each(bindings) => (None, &bindings[..]),
+            Kind::Declare(Binding { name, .. })
+            | Kind::Constant(name)
+            | Kind::Variant(name)
+            | Kind::Try(name) => (Some(name), &[][..]),
+            Kind::Unpack(bindings) | Kind::Each(bindings) | Kind::Arm(bindings) => (None, &bindings[..]),
             Kind::Function(name, signature) => (Some(name), &signature.parameters[..]),
             Kind::Lambda(signature) => (None, &signature.parameters[..]),
             _ => (None, &[][..]),
@@ -178,12 +216,18 @@ impl Node {
     }
 }
 
+/// The value of the one among `nodes` that is `Named` so.
+pub fn named<'a>(nodes: &'a [Node], name: &Name) -> Option<&'a Node> {
+    nodes.iter().find(|node| node.label() == Some(name)).map(|node| &node.children[0])
+}
+
 /// The binary operators, from the loosest to the tightest.
-pub const OPERATORS: [&[&str]; 11] = [
+pub const OPERATORS: [&[&str]; 12] = [
     &["||"],
     &["&&"],
     &["==", "!="],
     &["<", "<=", ">", ">="],
+    &["??"],
     &["|"],
     &["^"],
     &["&"],

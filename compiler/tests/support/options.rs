@@ -19,7 +19,11 @@ pub fn take_option<T>(
 }
 
 pub fn take_seeds(words: &mut Vec<String>) -> Option<Range<u64>> {
-    take_option(words, "--seeds", "A..B", |range| {
+    take_range(words, "--seeds")
+}
+
+pub fn take_range(words: &mut Vec<String>, name: &str) -> Option<Range<u64>> {
+    take_option(words, name, "A..B", |range| {
         let (start, end) = range.split_once("..")?;
         Some(start.parse().ok()?..end.parse().ok()?)
     })

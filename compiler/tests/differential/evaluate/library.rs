@@ -1,13 +1,25 @@
 //! The builtins that rules may call.
 
 use std::ops::Range;
+use std::rc::Rc;
 
-use super::operators::{compare, position};
-use super::value::Value::{self, Array, Bool, Float, Int, Map, Text, Tuple, Void};
+use super::operators::{position, sort_order};
+use super::value::Value::{self, Array, Bool, Float, Int, Map, Record, Text, Tuple, Void};
 use super::value::{Items, fixed, within_limit};
-use super::{Evaluated, Machine, Stop};
+use super::{Evaluated, Machine, Stop, json};
 
 const MAX_OUTPUT: usize = 200_000;
+
+/// For the builtins that rules call with arguments by name.
+pub fn parameter_names(builtin: &str) -> Option<&'static [&'static str]> {
+    match builtin {
+        "filled" => Some(&["length", "item"]),
+        "range" => Some(&["start", "end"]),
+        "replace" => Some(&["text", "old", "new"]),
+        "slice" => Some(&["items", "start", "end"]),
+        _ => None,
+    }
+}
 
 impl Machine {
     pub(super) fn builtin(&mut self, name: &str, arguments: &[Value]) -> Evaluated {
@@ -22,6 +34,12 @@ impl Machine {
             ("args", []) => Value::array(Vec::new()),
             ("toString", [value]) => Value::text(&value.show()?),
             ("typeOf", [value]) => Value::text(value.kind()),
+            ("isSame", [Record(left), Record(right)]) if !left.shape.is_variant() => {
+                Ok(Bool(Rc::ptr_eq(left, right)))
+            }
+            ("toJson", [value]) => json::write(value),
+            ("parseJson", [Text(text)]) => json::parse(text),
+            ("get", [Map(map), key]) => Ok(map.get(key).unwrap_or(Value::None)),
             ("filled", [Int(length), item]) => Value::array(vec![item.clone(); count(*length)?]),
             ("range", &[Int(start), Int(end)]) => {
                 count(end.saturating_sub(start).max(0))?;
@@ -52,6 +70,9 @@ impl Machine {
         };
         Ok(match (name, arguments) {
             ("length", []) => Int(length as i64),
+            ("get", &[Int(index)]) => {
+                position(index, length).map_or(Value::None, |position| items.borrow()[position].clone())
+            }
             ("append", [item]) => {
                 items.borrow_mut().push(item.clone());
                 Void
@@ -97,7 +118,15 @@ impl Machine {
     }
 
     fn goes_first(&mut self, item: &Value, other: &Value, order: Option<&Value>) -> Evaluated<bool> {
-        let Some(order) = order else { return Ok(compare(item, other)?.is_some_and(|order| order.is_lt())) };
+        let Some(order) = order else {
+            let order = sort_order(item, other)?;
+            // Without a function the sort need not be stable, and `-0.0` would show it.
+            return if order.is_eq() && item.show()? != other.show()? {
+                Err(Stop::Rejected)
+            } else {
+                Ok(order.is_lt())
+            };
+        };
         match self.call(order, vec![item.clone(), other.clone()])? {
             Int(sign) => Ok(sign < 0),
             answer => answer.truth(),

@@ -3,15 +3,22 @@
 //! Invariant: it never guesses. A program that runs too long, is ill typed, or does what the language
 //! leaves open is rejected.
 
+mod calls;
+mod convert;
 mod expressions;
+mod format;
+mod json;
 mod library;
+mod matching;
 mod operators;
+mod records;
 mod statements;
 mod value;
 
 use std::cell::RefCell;
 use std::rc::Rc;
 
+use records::Shape;
 use value::Value;
 
 use crate::tree::{Kind, Name, Node};
@@ -30,6 +37,8 @@ pub enum Stop {
     Break,
     Continue,
     Return(Value),
+    /// A `?.` met `none`, and skips the rest of its chain.
+    Absent,
     Error(Name),
     Exit(i32),
     Rejected,
@@ -62,6 +71,8 @@ pub struct Machine {
     fuel: usize,
     call_depth: usize,
     top_level: Rc<Scope>,
+    /// Each declared record and variant.
+    shapes: Vec<Rc<Shape>>,
     /// Every cycle of closures passes through one of these.
     captured: Vec<Rc<Scope>>,
 }

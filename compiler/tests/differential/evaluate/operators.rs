@@ -2,7 +2,8 @@
 
 use std::cmp::Ordering;
 
-use super::value::Value::{self, Array, Bool, Float, Int, Map, Text, Tuple};
+use super::value::MAX_DEPTH;
+use super::value::Value::{self, Array, Bool, Float, Int, Map, Record, Text, Tuple};
 use super::{Evaluated, Stop};
 
 pub fn unary(operator: &str, value: &Value) -> Evaluated {
@@ -35,12 +36,41 @@ pub fn binary(operator: &str, left: &Value, right: &Value) -> Evaluated {
     }
 }
 
-pub fn compare(left: &Value, right: &Value) -> Evaluated<Option<Ordering>> {
+fn compare(left: &Value, right: &Value) -> Evaluated<Option<Ordering>> {
     match (left, right) {
         (Int(left), Int(right)) => Ok(Some(left.cmp(right))),
         (Text(left), Text(right)) => Ok(Some(left.cmp(right))),
         (Int(_) | Float(_), Int(_) | Float(_)) => Ok(left.number().partial_cmp(&right.number())),
+        (Array(_), Array(_)) | (Tuple(_), Tuple(_)) | (Record(_), Record(_)) => {
+            sort_order(left, right).map(Some)
+        }
         _ => Err(Stop::failure()),
+    }
+}
+
+/// `none` goes first and NaN last. Variants are in the order of their declaration.
+pub fn sort_order(left: &Value, right: &Value) -> Evaluated<Ordering> {
+    order_at(left, right, 0)
+}
+
+fn order_at(left: &Value, right: &Value, depth: usize) -> Evaluated<Ordering> {
+    let in_turn = |left: &[Value], right: &[Value]| {
+        let mut orders = left.iter().zip(right).map(|(left, right)| order_at(left, right, depth + 1));
+        orders.find(|order| !matches!(order, Ok(Ordering::Equal))).unwrap_or(Ok(left.len().cmp(&right.len())))
+    };
+    match (left, right) {
+        _ if depth > MAX_DEPTH => Err(Stop::Rejected),
+        (Value::None, _) | (_, Value::None) => Ok(right.is_none().cmp(&left.is_none())),
+        (Bool(left), Bool(right)) => Ok(left.cmp(right)),
+        (Float(left), Float(right)) => {
+            Ok(left.partial_cmp(right).unwrap_or(left.is_nan().cmp(&right.is_nan())))
+        }
+        (Array(left), Array(right)) | (Tuple(left), Tuple(right)) => in_turn(&left.borrow(), &right.borrow()),
+        (Record(left), Record(right)) => match left.shape.tag.cmp(&right.shape.tag) {
+            Ordering::Equal => in_turn(&left.values(), &right.values()),
+            order => Ok(order),
+        },
+        _ => compare(left, right)?.ok_or(Stop::Rejected),
     }
 }
 
@@ -99,6 +129,7 @@ pub fn element(collection: &Value, index: &Value) -> Evaluated {
             let items = items.borrow();
             Ok(items[position(index, items.len())?].clone())
         }
+        (Record(record), Text(name)) => record.get(name),
         (Map(map), key) => map.get(key).ok_or_else(Stop::failure),
         _ => Err(Stop::Rejected),
     }

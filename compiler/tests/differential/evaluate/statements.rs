@@ -11,10 +11,18 @@ impl Machine {
         self.spend(1)?;
         match (&node.kind, &*node.children) {
             (Kind::Block, statements) => self.block(statements, &scope.inner())?,
-            (Kind::Declare(binding), [value]) => declare(binding, self.value(value, scope)?, scope)?,
+            (Kind::Declare(binding), [value]) => {
+                let value = self.value(value, scope)?;
+                self.declare(binding, value, scope)?;
+            }
+            (Kind::Constant(name), [value]) => scope.declare(name, self.value(value, scope)?),
+            (Kind::Type(ty), variants) => self.declare_type(ty, variants, scope),
+            (Kind::Assert, [condition]) => {
+                self.holds(condition, scope)?.then_some(()).ok_or_else(Stop::failure)?
+            }
             (Kind::Unpack(bindings), [value]) => unpack(bindings, &self.value(value, scope)?, scope)?,
-            (Kind::Function(name, signature), [body]) => {
-                scope.declare(name, self.closure(signature, body, scope))
+            (Kind::Function(name, signature), code) => {
+                scope.declare(name, self.closure(signature, code, scope))
             }
             (Kind::If, [condition, then, otherwise]) => {
                 let holds = self.holds(condition, scope)?;
@@ -53,6 +61,11 @@ impl Machine {
         Ok(())
     }
 
+    pub(super) fn declare(&mut self, binding: &Binding, value: Value, scope: &Scope) -> Evaluated<()> {
+        scope.declare(&binding.name, self.annotated(value, binding.annotation.as_ref())?);
+        Ok(())
+    }
+
     fn block(&mut self, statements: &[Node], scope: &Rc<Scope>) -> Evaluated<()> {
         for (position, statement) in statements.iter().enumerate() {
             if statement.kind == Kind::Defer {
@@ -85,7 +98,7 @@ impl Machine {
                 Value::Array(items) | Value::Tuple(items) => items.borrow().get(position).cloned(),
                 Value::Map(map) => match map.0.borrow().get(position).cloned() {
                     Some(None) => continue,
-                    entry => entry.flatten().map(|(key, value)| Value::tuple(vec![key, value])),
+                    entry => entry.flatten().map(|(key, value)| Value::tuple(vec![key.copy_of_key(), value])),
                 },
                 _ => return Err(Stop::Rejected),
             };
@@ -103,17 +116,12 @@ impl Machine {
     }
 }
 
-pub fn declare(binding: &Binding, value: Value, scope: &Scope) -> Evaluated<()> {
-    let value = match &binding.annotation {
-        Some(annotation) => value.convert(&annotation.ty)?,
-        None => value,
-    };
-    scope.declare(&binding.name, value);
-    Ok(())
-}
-
 fn unpack(bindings: &[Binding], value: &Value, scope: &Scope) -> Evaluated<()> {
-    let Value::Tuple(fields) = value else { return Err(Stop::Rejected) };
+    let fields = match value {
+        Value::Tuple(fields) => fields,
+        Value::Record(record) => &record.fields,
+        _ => return Err(Stop::Rejected),
+    };
     for (binding, field) in bindings.iter().zip(fields.borrow().iter()) {
         if scope.assign(&binding.name, field).is_none() {
             scope.declare(&binding.name, field.clone());

@@ -3,19 +3,23 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
+use super::records::Record;
 use super::{Evaluated, Scope, Stop};
-use crate::tree::{Name, Node, Signature, Type};
+use crate::print::commas;
+use crate::tree::{Name, Node, Signature};
 
 /// No array or string grows past these, which keeps programs quick.
 const MAX_LENGTH: usize = 1000;
 const MAX_BYTES: usize = 20_000;
-const MAX_DEPTH: usize = 12;
+pub const MAX_DEPTH: usize = 12;
 
 pub type Items = Rc<RefCell<Vec<Value>>>;
 
 #[derive(Clone)]
 pub enum Value {
+    /// Also what `none` is in an `any`.
     Void,
+    None,
     Int(i64),
     Float(f64),
     Bool(bool),
@@ -23,6 +27,8 @@ pub enum Value {
     Text(Name),
     Array(Items),
     Tuple(Items),
+    /// Also a variant.
+    Record(Rc<Record>),
     Map(Rc<Map>),
     Function(Rc<Closure>),
 }
@@ -30,16 +36,18 @@ pub enum Value {
 pub struct Closure {
     pub signature: Rc<Signature>,
     pub body: Node,
+    pub defaults: Vec<Node>,
     pub scope: Rc<Scope>,
 }
 
 /// Entries in the order of insertion. A removed one leaves a gap, so that loops keep their place.
+/// Keys are copied on the way in and out.
 #[derive(Default)]
 pub struct Map(pub RefCell<Vec<Option<(Value, Value)>>>);
 
 impl Map {
     pub fn entries(&self) -> Vec<(Value, Value)> {
-        self.0.borrow().iter().flatten().cloned().collect()
+        self.0.borrow().iter().flatten().map(|(key, value)| (key.copy_of_key(), value.clone())).collect()
     }
 
     fn position(&self, key: &Value) -> Option<usize> {
@@ -53,6 +61,7 @@ impl Map {
     }
 
     pub fn insert(&self, key: Value, value: Value) {
+        let key = key.copy_of_key();
         match self.position(&key) {
             Some(position) => self.0.borrow_mut()[position] = Some((key, value)),
             None => self.0.borrow_mut().push(Some((key, value))),
@@ -81,6 +90,19 @@ impl Value {
         Self::Tuple(Rc::new(fields.into()))
     }
 
+    pub fn copy_of_key(&self) -> Self {
+        let copies = |fields: &[Value]| fields.iter().map(Self::copy_of_key).collect();
+        match self {
+            Self::Tuple(fields) => Self::tuple(copies(&fields.borrow())),
+            Self::Record(record) => Self::record(record.shape.clone(), copies(&record.fields.borrow())),
+            scalar => scalar.clone(),
+        }
+    }
+
+    pub fn is_none(&self) -> bool {
+        matches!(self, Self::None | Self::Void)
+    }
+
     pub fn truth(&self) -> Evaluated<bool> {
         if let Self::Bool(truth) = self { Ok(*truth) } else { Err(Stop::Rejected) }
     }
@@ -95,26 +117,17 @@ impl Value {
 
     pub fn kind(&self) -> &'static str {
         match self {
-            Self::Void => "void",
+            Self::Void | Self::None => "void",
             Self::Int(_) => "int",
             Self::Float(_) => "float",
             Self::Bool(_) => "bool",
             Self::Text(_) => "string",
             Self::Array(_) => "array",
             Self::Tuple(_) => "tuple",
+            Self::Record(record) if record.shape.is_variant() => "variant",
+            Self::Record(_) => "record",
             Self::Map(_) => "map",
             Self::Function(_) => "function",
-        }
-    }
-
-    /// The check of an `any` that meets a declared type. Rules convert no collection to another type.
-    pub fn convert(self, ty: &Type) -> Evaluated {
-        match (ty, &self) {
-            (Type::Float, &Self::Int(number)) => Ok(Self::Float(number as f64)),
-            (Type::Int | Type::Float | Type::Bool | Type::String, _) if ty.to_string() != self.kind() => {
-                Err(Stop::failure())
-            }
-            _ => Ok(self),
         }
     }
 
@@ -128,7 +141,14 @@ impl Value {
         };
         match (self, other) {
             _ if depth > MAX_DEPTH => Err(Stop::Rejected),
+            (Self::None | Self::Void, _) | (_, Self::None | Self::Void) => {
+                Ok(self.is_none() && other.is_none())
+            }
             (Self::Function(_), _) => Err(Stop::Rejected),
+            (Self::Record(left), Self::Record(right)) => {
+                let pairs = left.values().into_iter().zip(right.values()).collect();
+                Ok(left.shape.is_like(&right.shape) && all_equal(pairs)?)
+            }
             (Self::Int(left), Self::Int(right)) => Ok(left == right),
             (Self::Bool(left), Self::Bool(right)) => Ok(left == right),
             (Self::Text(left), Self::Text(right)) => Ok(left == right),
@@ -156,7 +176,17 @@ impl Value {
             |items: &Items| Ok(items.borrow().iter().map(show).collect::<Evaluated<Vec<_>>>()?.join(", "));
         let text = match self {
             _ if depth > MAX_DEPTH => return Err(Stop::Rejected),
-            Self::Void | Self::Function(_) => return Err(Stop::Rejected),
+            Self::Function(_) => return Err(Stop::Rejected),
+            Self::Void => "()".into(),
+            Self::None => "none".into(),
+            Self::Record(record) => {
+                let fields = record.shape.fields.iter().zip(record.values());
+                let fields = fields.map(|(field, value)| Ok(format!("{}: {}", field.name, show(&value)?)));
+                match &fields.collect::<Evaluated<Vec<_>>>()?[..] {
+                    [] => record.shape.name.to_string(),
+                    fields => format!("{}({})", record.shape.name, commas(fields)),
+                }
+            }
             Self::Int(number) => number.to_string(),
             Self::Float(number) => fixed(*number, 6),
             Self::Bool(truth) => truth.to_string(),

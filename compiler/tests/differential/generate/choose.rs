@@ -3,11 +3,12 @@
 //! Invariant: a rule is used only with variables that are in scope and have the types it asks for.
 //! Programs are well typed because each rule is.
 
-use super::grammar::{Grammar, Head, Need, Rule, Usage};
+use super::grammar::{Grammar, Head, Need, Rule, Usage, choose_alternatives};
 use super::letters::{Letters, Palette};
 use super::parse::Parser;
 use super::random::Random;
-use crate::tree::{Annotation, Binding, Kind, Name, Node, Type};
+use crate::tree::{Binding, Kind, Name, Node};
+use crate::types::Type;
 
 const MAX_NESTING: usize = 3;
 
@@ -22,6 +23,9 @@ pub struct Generator<'a> {
     /// How many more rules may be used before only leaves are.
     pub budget: usize,
     names_made: usize,
+    /// The instances of templates that have been asked for, and their declarations.
+    pub instances: Vec<Type>,
+    pub declarations: Vec<Node>,
 }
 
 pub struct Variable {
@@ -47,6 +51,8 @@ pub struct Place {
 pub struct Meanings {
     pub names: Vec<(Name, Node)>,
     pub letters: Letters,
+    /// The new names of its functions' parameters, which calls by name need outside of their scope.
+    pub parameters: Vec<(Name, Name)>,
     /// Variables that it needs and that do not exist yet.
     missing: Vec<(Name, Type)>,
 }
@@ -71,10 +77,20 @@ impl Variable {
 impl<'a> Generator<'a> {
     /// Each seed dwells on some rules and neglects others, so that programs differ in shape.
     pub fn new(grammar: &'a Grammar, seed: u64) -> Self {
-        let mut random = Random(seed.wrapping_mul(0x2545_f491_4f6c_dd1d));
+        let mut random = Random::new(seed);
         let weights = grammar.rules.iter().map(|rule| rule.weight * random.pick(&[1, 4, 4, 4, 16])).collect();
-        let (palette, place) = (Palette::new(&mut random), Place::default());
-        Self { grammar, random, weights, palette, visible: Vec::new(), place, budget: 0, names_made: 0 }
+        Self {
+            grammar,
+            palette: Palette::new(&grammar.templates, &mut random),
+            random,
+            weights,
+            visible: Vec::new(),
+            place: Place::default(),
+            budget: 0,
+            names_made: 0,
+            instances: Vec::new(),
+            declarations: Vec::new(),
+        }
     }
 
     pub fn fresh_name(&mut self, stem: &str) -> Name {
@@ -84,7 +100,7 @@ impl<'a> Generator<'a> {
 
     pub fn expression(&mut self, wanted: &Wanted) -> Node {
         let (rule, mut meanings) = self.choose(wanted, false);
-        let body = rule.choose_body(&mut self.random);
+        let body = choose_alternatives(rule.body, &mut self.random);
         let mut parser = Parser::new(&body);
         let template = parser.expression();
         assert!(parser.rest().is_empty(), "not one expression: {body}");
@@ -100,10 +116,9 @@ impl<'a> Generator<'a> {
         let mut templates = Vec::new();
         for (name, ty) in meanings.missing.drain(..) {
             let value = Node::leaf(Kind::Hole(ty.clone()));
-            let annotation = Some(Annotation { ty, is_optional: true });
-            templates.push(Node::new(Kind::Declare(Binding { name, annotation }), [value]));
+            templates.push(Node::new(Kind::Declare(Binding::inferred(name, ty)), [value]));
         }
-        let body = rule.choose_body(&mut self.random);
+        let body = choose_alternatives(rule.body, &mut self.random);
         let mut parser = Parser::new(&body);
         templates.extend(parser.statements());
         assert!(parser.rest().is_empty(), "a bracket too many: {body}");

@@ -4,7 +4,8 @@ use std::rc::Rc;
 
 use super::choose::{Generator, Meanings, Place, Variable, Wanted};
 use super::grammar::Usage;
-use crate::tree::{Annotation, Binding, Kind, Name, Node, Signature, Type};
+use crate::tree::{Annotation, Binding, Kind, Name, Node, Signature, named};
+use crate::types::Type;
 
 impl Generator<'_> {
     pub fn expand_statements(&mut self, templates: &[Node], meanings: &mut Meanings) -> Vec<Node> {
@@ -28,7 +29,7 @@ impl Generator<'_> {
         statements
     }
 
-    fn expand_all(&mut self, templates: &[Node], meanings: &mut Meanings) -> Vec<Node> {
+    pub fn expand_all(&mut self, templates: &[Node], meanings: &mut Meanings) -> Vec<Node> {
         templates.iter().map(|template| self.expand(template, meanings)).collect()
     }
 
@@ -42,6 +43,25 @@ impl Generator<'_> {
             (Kind::Rule(name), arguments) => {
                 let arguments = self.expand_all(arguments, meanings);
                 self.expression(&Wanted::Named(name, &arguments))
+            }
+            (Kind::Instance(name, patterns), _) => {
+                let arguments: Vec<_> =
+                    patterns.iter().map(|pattern| self.resolve(pattern, meanings)).collect();
+                self.constructor(name, &arguments)
+            }
+            (Kind::Named(label), [value]) => {
+                let parameter = meanings.parameters.iter().rfind(|(stem, _)| stem == label);
+                let name = parameter.map_or(label, |(_, name)| name).clone();
+                Node::new(Kind::Named(name), [self.expand(value, meanings)])
+            }
+            (Kind::Match { .. }, [subject, arms @ ..]) => {
+                let subject = self.expand(subject, meanings);
+                let arms = self.arms(&subject, arms, meanings);
+                template.with_children([subject].into_iter().chain(arms))
+            }
+            (Kind::Constant(name), [value]) => {
+                let value = self.expand(value, meanings);
+                Node::new(Kind::Constant(self.rename(name, None, meanings)), [value])
             }
             (Kind::Declare(binding), [value]) => {
                 let value = self.expand(value, meanings);
@@ -57,15 +77,15 @@ impl Generator<'_> {
             (Kind::Unpack(bindings), [value]) => {
                 let value = self.expand(value, meanings);
                 let bind = |binding: &Binding| match meanings.of(&binding.name).map(|node| &node.kind) {
-                    Some(Kind::Variable(name)) => Binding { name: name.clone(), annotation: None },
+                    Some(Kind::Variable(name)) => Binding::untyped(name.clone()),
                     _ => self.bind(binding, Usage::Assign, meanings),
                 };
                 Node::new(Kind::Unpack(bindings.iter().map(bind).collect()), [value])
             }
-            (Kind::Function(name, signature), [body]) => self.function(name, signature, body, meanings),
-            (Kind::Lambda(signature), [body]) => {
-                let (signature, body) = self.callable(signature, body, meanings);
-                Node::new(Kind::Lambda(signature), [body])
+            (Kind::Function(name, signature), code) => self.function(name, signature, code, meanings),
+            (Kind::Lambda(signature), code) => {
+                let (signature, code) = self.callable(signature, code, meanings);
+                Node::new(Kind::Lambda(signature), code)
             }
             (
                 Kind::Block
@@ -81,7 +101,7 @@ impl Generator<'_> {
         }
     }
 
-    fn scoped<T>(
+    pub fn scoped<T>(
         &mut self,
         meanings: &mut Meanings,
         inside: impl FnOnce(&mut Self, &mut Meanings) -> T,
@@ -102,13 +122,14 @@ impl Generator<'_> {
             }
             (Kind::For, [start, rest @ ..]) => {
                 let outer = self.visible.len();
+                self.place.is_in_loop = false;
                 let start = self.expand(start, meanings);
                 // Assignments at random would seldom let the loop end.
                 self.visible[outer..].iter_mut().for_each(|counter| counter.allows = Usage::Read);
-                self.place.is_in_loop = true;
-                Node::new(Kind::For, [start].into_iter().chain(self.expand_all(rest, meanings)))
+                Node::new(Kind::For, [start].into_iter().chain(self.repeated(rest, meanings)))
             }
             (Kind::Each(bindings), [source, body]) => {
+                self.place.is_in_loop = false;
                 let source = self.expand(source, meanings);
                 let bindings = bindings.iter().map(|item| self.bind(item, Usage::Assign, meanings)).collect();
                 self.place.is_in_loop = true;
@@ -122,19 +143,33 @@ impl Generator<'_> {
                 self.place = Place { is_in_loop: false, result: None, ..self.place };
                 Node::new(Kind::Defer, [self.expand(body, meanings)])
             }
-            (_, condition_and_body) => {
-                self.place.is_in_loop = true;
-                template.with_children(self.expand_all(condition_and_body, meanings))
-            }
+            (_, condition_and_body) => template.with_children(self.repeated(condition_and_body, meanings)),
         }
     }
 
+    /// The parts of a loop. Which loop a `?? break` in its header would leave is open, so none is made.
+    fn repeated(&mut self, parts: &[Node], meanings: &mut Meanings) -> Vec<Node> {
+        let expand = |part: &Node| {
+            self.place.is_in_loop = part.kind == Kind::Block;
+            self.expand(part, meanings)
+        };
+        parts.iter().map(expand).collect()
+    }
+
     /// Other rules see a function only after its body, so recursion is always some rule's intent.
-    fn function(&mut self, name: &Name, template: &Signature, body: &Node, meanings: &mut Meanings) -> Node {
+    fn function(
+        &mut self,
+        name: &Name,
+        template: &Signature,
+        code: &[Node],
+        meanings: &mut Meanings,
+    ) -> Node {
         let Some(Kind::Variable(name)) = meanings.of(name).map(|node| node.kind.clone()) else {
             unreachable!("functions are named when their block begins")
         };
-        let (signature, body) = self.callable(template, body, meanings);
+        let (signature, code) = self.callable(template, code, meanings);
+        let renamed = template.parameters.iter().zip(&signature.parameters);
+        meanings.parameters.extend(renamed.map(|(old, new)| (old.name.clone(), new.name.clone())));
         let annotations = template.parameters.iter().map(|parameter| &parameter.annotation);
         let parts = annotations
             .chain([&template.result])
@@ -144,33 +179,41 @@ impl Generator<'_> {
             let allows = if is_generic { Usage::Call } else { Usage::Read };
             self.visible.push(Variable { name: name.clone(), ty: Type::Function(parts), allows });
         }
-        Node::new(Kind::Function(name, signature), [body])
+        Node::new(Kind::Function(name, signature), code)
     }
 
+    /// `code` is the body, then the defaults.
     fn callable(
         &mut self,
         template: &Signature,
-        body: &Node,
+        code: &[Node],
         meanings: &mut Meanings,
-    ) -> (Rc<Signature>, Node) {
+    ) -> (Rc<Signature>, Vec<Node>) {
         self.scoped(meanings, |this, meanings| {
-            let parameters =
-                template.parameters.iter().map(|each| this.bind(each, Usage::Assign, meanings)).collect();
-            let result = template.result.as_ref().map(|result| this.resolve(&result.ty, meanings));
-            let annotation = this.annotate(template.result.as_ref(), meanings);
-            this.place = Place { is_in_loop: false, result, ..this.place };
-            (Signature { parameters, result: annotation }.into(), this.expand(body, meanings))
+            this.place = Place { is_in_loop: false, result: None, ..this.place };
+            let (mut parameters, mut defaults) = (Vec::new(), Vec::new());
+            for parameter in &template.parameters {
+                let default = named(code, &parameter.name).map(|value| this.expand(value, meanings));
+                let parameter = this.bind(parameter, Usage::Assign, meanings);
+                defaults.extend(default.map(|value| Node::new(Kind::Named(parameter.name.clone()), [value])));
+                parameters.push(parameter);
+            }
+            this.place.result = template.result.as_ref().map(|result| this.resolve(&result.ty, meanings));
+            let result = this.annotate(template.result.as_ref(), meanings);
+            let body = this.expand(&code[0], meanings);
+            (Signature { parameters, result }.into(), [vec![body], defaults].concat())
         })
     }
 
-    fn bind(&mut self, binding: &Binding, allows: Usage, meanings: &mut Meanings) -> Binding {
+    pub fn bind(&mut self, binding: &Binding, allows: Usage, meanings: &mut Meanings) -> Binding {
         if &*binding.name == "_" {
             return binding.clone();
         }
         let ty = binding.annotation.as_ref().map(|annotation| self.resolve(&annotation.ty, meanings));
         let name = self.rename(&binding.name, ty.clone(), meanings);
-        self.visible.extend(ty.map(|ty| Variable { name: name.clone(), ty, allows }));
-        Binding { name, annotation: self.annotate(binding.annotation.as_ref(), meanings) }
+        let shared = ty.filter(|_| !binding.is_private);
+        self.visible.extend(shared.map(|ty| Variable { name: name.clone(), ty, allows }));
+        Binding { name, annotation: self.annotate(binding.annotation.as_ref(), meanings), ..*binding }
     }
 
     fn rename(&mut self, stem: &Name, ty: Option<Type>, meanings: &mut Meanings) -> Name {
@@ -184,7 +227,9 @@ impl Generator<'_> {
         Some(Annotation { ty: self.resolve(&kept.ty, meanings), is_optional: false })
     }
 
-    fn resolve(&mut self, pattern: &Type, meanings: &mut Meanings) -> Type {
-        meanings.letters.resolve(pattern, &self.palette, &mut self.random)
+    pub fn resolve(&mut self, pattern: &Type, meanings: &mut Meanings) -> Type {
+        let ty = meanings.letters.resolve(pattern, &self.palette, &mut self.random);
+        self.declare(&ty);
+        ty
     }
 }

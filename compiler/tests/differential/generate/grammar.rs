@@ -11,7 +11,9 @@
 //! | `` `a\b\c` `` | One of these texts |
 //! | `x: int = 1` | A variable that other rules may use |
 //! | `x?: int = 1` | The same, but the program may leave the type out |
-//! | `let x = 1` | A variable with no type, which other rules do not see |
+//! | `let x = 1`, `let x: int = 1` | A variable that other rules do not see |
+//! | `Pair<T, int>`, `Leaf<T>` | A type from a template of `types.rules`, or one of its constructors |
+//! | `match (#T) { ... -> body }` | Random arms that cover the subject, each with such a body |
 //! | `unpack (a, b) = pair`, `timeout { }` | Short forms of those statements |
 //!
 //! | Need | Is met by |
@@ -23,12 +25,16 @@
 //! | `loop` | Being in a loop |
 //!
 //! A capital letter is a type, the same throughout one use of the rule. `letters.rs` says which.
+//!
+//! Invariant: what fills a hole has exactly the hole's type, since programs leave types to inference. So
+//! `#int?` is never a bare `1` or `none`, and only a variable that other rules do not see is ever narrowed.
 
 use super::parse::Parser;
 use super::random::Random;
-use crate::tree::{Binding, Name, Node, Type};
+use crate::tree::{Binding, Name, Node};
+use crate::types::Type;
 
-const FILES: [&str; 7] = [
+const FILES: [&str; 12] = [
     include_str!("../rules/scalars.rules"),
     include_str!("../rules/collections.rules"),
     include_str!("../rules/statements.rules"),
@@ -36,12 +42,19 @@ const FILES: [&str; 7] = [
     include_str!("../rules/functions.rules"),
     include_str!("../rules/idioms.rules"),
     include_str!("../rules/dynamic.rules"),
+    include_str!("../rules/records.rules"),
+    include_str!("../rules/variants.rules"),
+    include_str!("../rules/optionals.rules"),
+    include_str!("../rules/narrowing.rules"),
+    include_str!("../rules/text.rules"),
 ];
 
 pub struct Grammar {
     pub rules: Vec<Rule>,
     /// Declarations that come first in each program that mentions them.
     pub helpers: Vec<Node>,
+    /// Declarations of types, with letters.
+    pub templates: Vec<Node>,
 }
 
 pub struct Rule {
@@ -49,7 +62,7 @@ pub struct Rule {
     pub is_leaf: bool,
     pub head: Head,
     pub needs: Vec<Need>,
-    body: &'static str,
+    pub body: &'static str,
 }
 
 pub enum Head {
@@ -74,12 +87,17 @@ impl Grammar {
     pub fn load() -> Self {
         let rules = FILES.into_iter().flat_map(paragraphs).map(Rule::parse).collect();
         let helpers = paragraphs(include_str!("../rules/helpers.rules"));
-        Self { rules, helpers: helpers.into_iter().flat_map(|text| Parser::new(text).statements()).collect() }
+        let templates = paragraphs(include_str!("../rules/types.rules"));
+        Self {
+            rules,
+            helpers: helpers.into_iter().flat_map(|text| Parser::new(text).statements()).collect(),
+            templates: templates.into_iter().map(|text| Parser::new(text).type_declaration()).collect(),
+        }
     }
 }
 
 /// Each line that is not a comment, together with the indented lines after it.
-fn paragraphs(file: &str) -> Vec<&str> {
+pub fn paragraphs(file: &str) -> Vec<&str> {
     let breaks = file.match_indices('\n').map(|(position, _)| position + 1);
     let starts: Vec<_> =
         [0].into_iter().chain(breaks.filter(|&start| !file[start..].starts_with(' '))).collect();
@@ -103,15 +121,15 @@ impl Rule {
         parser.eat("with");
         Self { weight, is_leaf, head, needs: parser.list("=>", Need::parse), body: parser.rest() }
     }
+}
 
-    /// The body, with one of each set of alternatives.
-    pub fn choose_body(&self, random: &mut Random) -> String {
-        let choose = |(position, piece): (usize, &'static str)| match position % 2 {
-            0 => piece,
-            _ => random.pick(&piece.split('\\').collect::<Vec<_>>()),
-        };
-        self.body.split('`').enumerate().map(choose).collect()
-    }
+/// `text` with one of each set of alternatives.
+pub fn choose_alternatives(text: &str, random: &mut Random) -> String {
+    let choose = |(position, piece): (usize, &str)| match position % 2 {
+        0 => piece.to_string(),
+        _ => random.pick(&piece.split('\\').collect::<Vec<_>>()).to_string(),
+    };
+    text.split('`').enumerate().map(choose).collect()
 }
 
 impl Need {

@@ -1,22 +1,27 @@
 //! The types that the capital letters of a rule stand for.
 
-use std::mem::discriminant;
-use std::rc::Rc;
-
 use super::random::Random;
-use crate::tree::Type;
+use crate::tree::{Kind, Node};
+use crate::types::Type;
 
 fn may_stand_for(letter: char, ty: &Type) -> bool {
     match letter {
         _ if *ty == Type::Void => false,
         'T' | 'U' | 'V' => true,
         'P' | 'Q' => ty.is_printable(),
-        // Data: fully typed, and unable to form a cycle.
-        'D' | 'E' => ty.is_printable() && !ty.has_any(),
+        // What a `?` may follow.
+        'A' | 'B' => !ty.admits_none(),
+        'C' => !ty.admits_none() && ty.is_printable(),
+        // Data: fully typed, and the same within an `any` as outside.
+        'D' | 'E' => ty.is_printable() && !ty.has_any() && !ty.admits_none(),
+        // What JSON can hold.
+        'J' => ty.is_printable() && !ty.has_any() && !ty.contains(has_compound_keys),
+        // What `sort` can order.
+        'L' => !ty.contains(|ty| matches!(ty, Type::Any | Type::Map(_) | Type::Function(_))),
         // Held by reference.
         'R' => *ty == Type::String || ty.is_printable() && !ty.parts().is_empty(),
         'S' => matches!(ty, Type::Int | Type::Float | Type::Bool | Type::String),
-        'K' => matches!(ty, Type::Int | Type::Bool | Type::String),
+        'K' => is_key(ty),
         // Totally ordered.
         'O' => matches!(ty, Type::Int | Type::String),
         'N' => matches!(ty, Type::Int | Type::Float),
@@ -24,26 +29,52 @@ fn may_stand_for(letter: char, ty: &Type) -> bool {
     }
 }
 
+fn is_key(ty: &Type) -> bool {
+    let may_hold_keys = match ty {
+        Type::Int | Type::Bool | Type::String | Type::Tuple(_) | Type::Record(..) => true,
+        Type::Declared(template, _) => matches!(&**template, "Cell" | "Pair" | "Colour"),
+        _ => false,
+    };
+    may_hold_keys && ty.parts().iter().all(is_key)
+}
+
+fn has_compound_keys(ty: &Type) -> bool {
+    matches!(ty, Type::Map(parts) if !parts[0].parts().is_empty())
+}
+
 /// The few types that one program is about, so that its variables often fit one another.
 pub struct Palette(Vec<Type>);
 
 impl Palette {
-    pub fn new(random: &mut Random) -> Self {
+    pub fn new(templates: &[Node], random: &mut Random) -> Self {
         let mut types = vec![Type::Int, Type::Int, Type::Int, Type::Float, Type::String];
         types.extend(random.percent(50).then_some(Type::Bool));
         types.extend(random.percent(20).then_some(Type::Any));
-        for _ in 0..1 + random.below(4) {
+        for _ in 0..2 + random.below(5) {
             let is_small = |ty: &&Type| ty.parts().iter().all(|part| part.parts().is_empty());
             let small: Vec<_> = types.iter().filter(is_small).cloned().collect();
             let parts = |count: usize, random: &mut Random| (0..count).map(|_| random.pick(&small)).collect();
-            types.push(match random.below(10) {
+            types.push(match random.below(22) {
                 0..4 => Type::Array(random.pick(&small).into()),
                 4..7 => Type::Tuple(parts(random.pick(&[2, 2, 3]), random)),
-                7 => Type::Map([random.pick(&[Type::Int, Type::String]), random.pick(&small)].into()),
-                _ => Type::Function(parts(random.pick(&[1, 2, 2, 3]), random)),
+                7..9 => {
+                    let keys: Vec<_> = small.iter().filter(|ty| is_key(ty)).cloned().collect();
+                    Type::Map([random.pick(&keys), random.pick(&small)].into())
+                }
+                9..11 => Type::Function(parts(random.pick(&[1, 2, 2, 3]), random)),
+                11..15 => random.pick(&small).optional(),
+                15 => Type::Record(["left".into(), "right".into()].into(), parts(2, random)),
+                _ => match random.pick(templates).kind {
+                    Kind::Type(template) => template.map_parts(|_| random.pick(&small)),
+                    _ => unreachable!("a template declares a type"),
+                },
             });
         }
         Self(types)
+    }
+
+    pub fn pick(&self, random: &mut Random) -> Type {
+        random.pick(&self.0)
     }
 }
 
@@ -59,8 +90,7 @@ impl Letters {
     /// Settles letters so that `pattern` is `ty`. A failure may leave some of them settled.
     pub fn unify(&mut self, pattern: &Type, ty: &Type) -> bool {
         let &Type::Letter(letter) = pattern else {
-            return discriminant(pattern) == discriminant(ty)
-                && pattern.parts().len() == ty.parts().len()
+            return pattern.differs_only_in_parts(ty)
                 && pattern.parts().iter().zip(ty.parts()).all(|(pattern, ty)| self.unify(pattern, ty));
         };
         if self.get(letter).is_none() && may_stand_for(letter, ty) {
@@ -71,20 +101,14 @@ impl Letters {
 
     /// The type that `pattern` is, once its open letters have been drawn from the palette.
     pub fn resolve(&mut self, pattern: &Type, palette: &Palette, random: &mut Random) -> Type {
-        let parts: Rc<[Type]> =
-            pattern.parts().iter().map(|part| self.resolve(part, palette, random)).collect();
-        match pattern {
-            Type::Array(_) => Type::Array(parts[0].clone().into()),
-            Type::Map(_) => Type::Map(parts),
-            Type::Tuple(_) => Type::Tuple(parts),
-            Type::Function(_) => Type::Function(parts),
-            &Type::Letter(letter) => loop {
-                match self.get(letter) {
-                    Some(ty) => break ty.clone(),
-                    None => _ = self.unify(pattern, &random.pick(&palette.0)),
-                }
-            },
-            scalar => scalar.clone(),
+        let &Type::Letter(letter) = pattern else {
+            return pattern.map_parts(|part| self.resolve(part, palette, random));
+        };
+        loop {
+            match self.get(letter) {
+                Some(ty) => return ty.clone(),
+                None => _ = self.unify(pattern, &palette.pick(random)),
+            }
         }
     }
 }
