@@ -38,6 +38,13 @@ impl<'a> Facts<'a> {
     }
 
     /// In a generic function, one copy of it is enough.
+    pub fn is_optional_string(&self, expr: &Expr) -> bool {
+        self.types_of(expr)
+            .iter()
+            .any(|&(_, ty)| *self.checked.types.kind(ty) == TyKind::Optional(Ty::STRING))
+    }
+
+    /// In a generic function, one copy of it is enough.
     pub fn has_field(&self, expr: &Expr, name: &str) -> bool {
         let types = &self.checked.types;
         self.types_of(expr).iter().any(|&(_, ty)| {

@@ -14,6 +14,7 @@ mod literal_syntax;
 mod lost_write;
 mod negative_index;
 mod never_none;
+mod none_in_path;
 mod not_a_command;
 mod outer_write;
 mod replaced_name;
@@ -43,6 +44,7 @@ pub const RULES: &[&Rule] = &[
     &lost_write::RULE,
     &negative_index::RULE,
     &never_none::RULE,
+    &none_in_path::RULE,
     &not_a_command::RULE,
     &outer_write::RULE,
     &replaced_name::RULE,
