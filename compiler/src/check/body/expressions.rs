@@ -160,7 +160,9 @@ impl<'a> BodyChecker<'_, 'a> {
         let (what, help) = match symbol.kind {
             SymbolKind::Type(_) => ("a type", "a type goes after a `:`"),
             SymbolKind::Declared(_) => ("a type", "write one of its variants"),
-            SymbolKind::Module(_) => ("a module", "write a dot and one of its names after it"),
+            SymbolKind::Module(_) => {
+                ("a module", "add a dot and one of its names; in a string, put that in `${...}`")
+            }
             SymbolKind::Alias(_) => {
                 ("an alias", "use it as the first word of a command, or call `toString()` on it")
             }

@@ -162,12 +162,19 @@ fn in_block(context: &Context, statement: Span) -> String {
     format!("after `&&` or `||`, put it in a block: `{{ {}; }}`", context.quote(statement, "x = value"))
 }
 
-/// `items.pop;`, `items.append 1;` and `result.ok || exit 1;`.
+/// `items.pop;`, `items.append 1;`, `lib.deploy;` and `result.ok || exit 1;`.
 fn member(context: &Context, program: &Name) -> Option<Diagnostic> {
     let (owner, member) = program.text.split_once('.')?;
     let start = program.span.start as usize;
     let binding_at = |range| context.facts.namesake(Span::new(program.span.file, range));
-    binding_at(start..start + owner.len()).filter(|owner| owner.kind == BindingKind::Variable)?;
+    match binding_at(start..start + owner.len())?.kind {
+        BindingKind::Variable => {}
+        BindingKind::Module => {
+            let help = format!("to call a function of the module, write `{}(...)`", program.text);
+            return Some(runs_program(program, &format!("does not use the module `{owner}`")).help(help));
+        }
+        _ => return None,
+    }
     let is_function = crate::builtins::overloads(member).next().is_some()
         || binding_at(start + owner.len() + 1..program.span.range().end)
             .is_some_and(|method| method.kind == BindingKind::Function);
