@@ -49,6 +49,11 @@ impl Generator<'_> {
                     patterns.iter().map(|pattern| self.resolve(pattern, meanings)).collect();
                 self.constructor(name, &arguments)
             }
+            (Kind::Method(name), operands)
+                if let Some(Kind::Variable(function)) = meanings.of(name).map(|node| &node.kind) =>
+            {
+                Node::new(Kind::Method(function.clone()), self.expand_all(operands, meanings))
+            }
             (Kind::Named(label), [value]) => {
                 let parameter = meanings.parameters.iter().rfind(|(stem, _)| stem == label);
                 let name = parameter.map_or(label, |(_, name)| name).clone();
