@@ -1,7 +1,6 @@
 //! Declaring, assigning, updating and unpacking.
 
 use super::{BodyChecker, Expectation};
-use crate::check::coerce::Coercion;
 use crate::check::hir::{Expr, ExprKind, Requirement};
 use crate::check::infer::worklist::Blocker;
 use crate::check::report::count;
@@ -28,20 +27,20 @@ impl<'a> BodyChecker<'_, 'a> {
             let target = self.unnarrowed(symbol, name.span);
             return self.store(target, value);
         }
-        match value.kind {
-            // A copy of a narrowed variable is optional too, so that narrowing never makes a later `= none` an error.
-            ExprKind::Unwrap { value: ref optional, .. } if optional.named_variable().is_some() => {
-                let ty = optional.ty;
-                self.declare(symbol, value.coerced(Coercion::Wrap, ty), ty)
-            }
-            _ => {
-                let is_reassigned = self.symbols.symbols[symbol].is_reassigned;
-                let is_stored = is_reassigned && !self.instances.is_widened(symbol, self.frame.instance);
-                let value = if is_stored { self.coerce_to_storable(value) } else { value };
-                let ty = value.ty;
-                self.declare(symbol, value, ty)
-            }
+        // A copy of a narrowed variable is optional too, so that narrowing never makes a later `= none` an error.
+        let mut ty = match &value.kind {
+            ExprKind::Unwrap { value: optional, .. } if optional.named_variable().is_some() => optional.ty,
+            _ => value.ty,
+        };
+        if self.symbols.symbols[symbol].is_reassigned
+            && !self.instances.is_widened(symbol, self.frame.instance)
+        {
+            ty = self.storable_type(ty, value.span);
         }
+        let value = if ty == value.ty { value } else { self.coerce(value, ty) };
+        // A closure's own annotations have a say in its signature.
+        let ty = if self.is_optional(ty) { ty } else { value.ty };
+        self.declare(symbol, value, ty)
     }
 
     /// A parameter is never narrowed by its default, or the body would be valid for some calls only.
