@@ -180,6 +180,16 @@ fn results_assumed_one_by_one() {
     assert_refused(&relay(MAX_INFERENCE_ROUNDS), "too many steps");
 }
 
+/// Each function remembers all that is narrowed above it, which fits the memory only if they share it.
+#[test]
+fn many_narrowed_variables() {
+    let each = numbered(20_000, |n, _| {
+        format!("x{n} = [{n}].get(0); assert x{n} != none; fn f{n}() return x{n} + 1;\n")
+    });
+    let checked = commander_within(1500, "check", &each);
+    assert_eq!((checked.status, &*checked.stderr), (0, ""));
+}
+
 #[test]
 fn errors_and_warnings_are_capped() {
     let source = "wait;\n".repeat(1000) + &"println 1 - true;\n".repeat(1000) + &"a/*;\n".repeat(100_000);

@@ -189,7 +189,7 @@ pub struct Symbols<'a> {
     /// The error for each `a.f()` where no `f` is visible. It stands unless some record has a field `f`.
     pub(super) unknown_methods: Vec<(&'a str, Diagnostic)>,
     /// Where each variable is assigned, apart from its declaration.
-    pub(super) assignments: BTreeSet<(SymbolId, Span)>,
+    pub(super) assignments: BTreeSet<(Span, SymbolId)>,
     /// Whether the default of some field does more than name or build a value.
     pub(super) has_computed_defaults: bool,
 }
@@ -314,9 +314,12 @@ impl<'a> Symbols<'a> {
         unknown.map(|(_, error)| error).collect()
     }
 
-    pub(super) fn is_assigned_within(&self, variable: SymbolId, region: Span) -> bool {
-        let at = |offset| (variable, Span { start: offset, end: offset, ..region });
-        region.start < region.end && self.assignments.range(at(region.start)..at(region.end)).next().is_some()
+    /// The variables that are assigned there, each as often as it is.
+    pub(super) fn assigned_within(&self, region: Span) -> impl Iterator<Item = SymbolId> {
+        let from_start = self.assignments.range((Span { end: region.start, ..region }, SymbolId::new(0))..);
+        from_start
+            .take_while(move |(name, _)| name.file == region.file && name.start < region.end)
+            .map(|&(_, variable)| variable)
     }
 
     pub(super) fn annotation(&self, declared: &ast::Name) -> Ty {

@@ -94,8 +94,9 @@ pub fn resume<'a>(inference: Inference<'_, 'a>, frame: Frame, resumption: Resump
 
 impl<'b, 'a> BodyChecker<'b, 'a> {
     fn new(Inference { symbols, table, instances, round }: Inference<'b, 'a>, frame: Frame) -> Self {
+        let parent = instances[frame.instance].key.parent;
         Self {
-            narrowing: instances.inherited(frame.instance),
+            narrowing: parent.map(|parent| instances.inherited(parent, frame.function)).unwrap_or_default(),
             symbols,
             table,
             instances,

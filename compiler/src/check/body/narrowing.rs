@@ -8,7 +8,7 @@ use std::mem;
 use super::{BodyChecker, Expectation};
 use crate::check::coerce::Coercion;
 use crate::check::hir::{Expr, ExprKind};
-use crate::check::narrowing::{Fact, Narrowing};
+use crate::check::narrowing::{Fact, Narrowing, Stability};
 use crate::check::symbols::{FunctionId, SymbolId};
 use crate::check::types::{Ty, TyKind};
 use crate::source::Span;
@@ -142,14 +142,19 @@ impl<'a> BodyChecker<'_, 'a> {
     }
 
     fn set_fact(&mut self, variable: SymbolId, fact: Option<Fact>) {
-        self.narrowing.set(variable, self.is_volatile(variable), fact);
+        self.narrowing.set(variable, self.stability(variable), fact);
     }
 
-    /// Whether a call may assign it. A function that assigns a variable from outside itself counts too,
-    /// since the call may lead back into that function.
-    pub(super) fn is_volatile(&self, variable: SymbolId) -> bool {
+    /// A variable from outside is volatile even if only this function assigns it, since a call may lead back here.
+    fn stability(&self, variable: SymbolId) -> Stability {
         let symbol = &self.symbols.symbols[variable];
-        symbol.is_assigned_elsewhere || (symbol.is_reassigned && symbol.owner != self.frame.function)
+        if !symbol.is_reassigned {
+            Stability::Constant
+        } else if symbol.is_assigned_elsewhere || symbol.owner != self.frame.function {
+            Stability::Volatile
+        } else {
+            Stability::Local
+        }
     }
 
     /// `value` reads `variable`, or has just assigned it.
@@ -162,8 +167,8 @@ impl<'a> BodyChecker<'_, 'a> {
         // The rules cannot see everything that sets a shared variable: a later entry of the REPL may, and
         // so may a file that runs again after its first `import` failed.
         let symbol = &self.symbols.symbols[variable];
-        let is_checked =
-            self.is_volatile(variable) || (symbol.is_top_level && symbol.owner != self.frame.function);
+        let is_checked = self.stability(variable) == Stability::Volatile
+            || (symbol.is_top_level && symbol.owner != self.frame.function);
         let span = value.span;
         Expr::new(ExprKind::Unwrap { value: Box::new(value), is_checked }, present, span)
     }
@@ -212,7 +217,7 @@ impl<'a> BodyChecker<'_, 'a> {
     }
 
     pub(super) fn after_effects(&self, mut narrowing: Narrowing, effects: Effects) -> Narrowing {
-        narrowing.forget(|variable| self.symbols.is_assigned_within(variable, effects.region));
+        narrowing.forget_assigned(self.symbols.assigned_within(effects.region));
         if effects.runs_script {
             narrowing.forget_volatile();
         }
@@ -224,44 +229,37 @@ impl<'a> BodyChecker<'_, 'a> {
         self.cleanups[first..].iter().fold(self.narrowing.clone(), |mut narrowing, cleanup| match cleanup {
             Cleanup::Defer(effects) => self.after_effects(narrowing, *effects),
             Cleanup::Timeout(before) => {
-                narrowing.forget(|variable| before.get(variable).is_none());
+                narrowing.join(before.clone());
                 narrowing
             }
         })
     }
 
-    /// What the body of a function or a `defer` that is written here starts with.
-    pub(super) fn inherited_narrowing(&self) -> Narrowing {
-        self.narrowing.inherited(|variable| self.symbols.symbols[variable].is_reassigned)
-    }
-
+    /// Hands on what is narrowed here to a function that is written here.
     pub(super) fn bequeath_narrowing(&mut self, function: FunctionId) {
-        let inherited = self.inherited_narrowing();
-        let has_changed = self.instances.set_inherited(self.frame.instance, function, inherited);
+        let (parent, inherited) = (self.frame.instance, self.narrowing.inherited());
         // Through a recursive call, a closure can be called before the round has seen it made.
-        if has_changed && self.round.entered.contains(&(function, self.frame.instance)) {
+        if self.round.entered.contains(&(function, parent))
+            && self.instances.inherited(parent, function) != inherited
+        {
             self.table.retract_assumption();
         }
+        self.instances.set_inherited(parent, function, inherited);
     }
 
     /// Goes to the head of the loop whose repeated part is `region`, and gives what holds there.
     pub(super) fn enter_loop(&mut self, region: Span) -> Narrowing {
-        let (symbols, instances, instance) = (self.symbols, &*self.instances, self.frame.instance);
-        self.narrowing.forget(|variable| {
-            symbols.is_assigned_within(variable, region)
-                || instances.is_lost_in_loop(instance, region, variable)
-        });
+        self.narrowing.forget_assigned(self.symbols.assigned_within(region));
+        self.narrowing.forget_assigned(self.instances.lost_in_loop(self.frame.instance, region));
         self.narrowing.clone()
     }
 
     /// Goes back to the loop's head. Whether a loop runs script code depends on types, so a volatile variable
     /// is first assumed to stay narrowed. If it has not, the next round drops it at the head.
     pub(super) fn repeat_loop(&mut self, region: Span, head: &Narrowing) {
-        if self.narrowing.is_unreachable() {
-            return;
-        }
-        for variable in head.volatile().filter(|&variable| self.narrowing.get(variable).is_none()) {
-            self.instances.lose_in_loop(self.frame.instance, region, variable);
+        let lost = self.narrowing.lost_since(head);
+        if !lost.is_empty() && !self.narrowing.is_unreachable() {
+            self.instances.lose_in_loop(self.frame.instance, region, lost);
             self.table.retract_assumption();
         }
     }

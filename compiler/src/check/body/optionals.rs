@@ -76,10 +76,10 @@ impl<'a> BodyChecker<'_, 'a> {
         }
         let tested = self.save_for_test(value);
         let (Ok(Tested { present, .. }) | Err(present)) = &tested;
-        let is_guide =
-            !self.table.is_unresolved(present.ty) && self.table.shallow_resolve(present.ty) != Ty::NEVER;
+        let is_guide = !self.table.is_unresolved(present.ty)
+            && !matches!(self.table.kind(present.ty), TyKind::Never | TyKind::Closure(..));
         let of_fallback = match self.common_type(expected) {
-            None if is_guide => Expectation::HasType(present.ty),
+            None if is_guide => Expectation::HasType(self.table.types.intern(TyKind::Optional(present.ty))),
             _ => expected,
         };
         let fallback = self.perhaps(|this| this.branch_value(fallback, of_fallback));

@@ -209,6 +209,7 @@ impl<'a> BodyChecker<'_, 'a> {
         let operand = self.new_temporary();
         let value = Expr::new(ExprKind::Variable(operand), compared, span);
         let is_equal = self.binary(BinaryOp::Equal, value, constant, span);
+        let is_equal = self.coerce(is_equal, Ty::BOOL);
         gathered.comparisons.insert((symbol, compared), (operand, is_equal));
         self.fit_pattern(
             Pattern::constructed(Constructor::Constant(symbol), Vec::new(), compared),

@@ -168,7 +168,7 @@ impl<'a> BodyChecker<'_, 'a> {
     }
 
     fn defer(&mut self, body: &'a ast::Stmt, span: Span) -> Stmt {
-        let inherited = self.inherited_narrowing();
+        let inherited = self.narrowing.inherited();
         let outside = mem::replace(&mut self.narrowing, inherited);
         let (body, effects) = self.with_effects(body.span, |this| this.block(body));
         self.narrowing = outside;

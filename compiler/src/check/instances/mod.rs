@@ -44,8 +44,8 @@ struct Assumptions {
     widened_variables: FxHashSet<SymbolId>,
     /// What is narrowed where each function within this one is written. Most have no entry.
     inherited: FxHashMap<FunctionId, Narrowing>,
-    /// Each loop, with a variable whose narrowing ends somewhere within it.
-    lost_in_loops: FxHashSet<(Span, SymbolId)>,
+    /// For each loop, the volatile variables whose narrowing ends somewhere within it.
+    lost_in_loops: FxHashMap<Span, Vec<SymbolId>>,
 }
 
 /// What was inferred of each instance at some point. Bodies are no part of it: they are made anew
@@ -176,35 +176,26 @@ impl Instances {
         self.entry(owner).assumptions.widened_variables.contains(&symbol)
     }
 
-    /// What is narrowed at the start of the instance's body.
-    pub(super) fn inherited(&self, id: InstanceId) -> Narrowing {
-        let InstanceKey { function, parent, .. } = self[id].key;
-        parent
-            .and_then(|parent| self.entry(parent).assumptions.inherited.get(&function))
-            .cloned()
-            .unwrap_or_default()
+    /// What is narrowed at the start of `function`, where it is written within `parent`.
+    pub(super) fn inherited(&self, parent: InstanceId, function: FunctionId) -> Narrowing {
+        self.entry(parent).assumptions.inherited.get(&function).cloned().unwrap_or_default()
     }
 
-    /// True if that is a change.
-    pub(super) fn set_inherited(
-        &mut self,
-        parent: InstanceId,
-        function: FunctionId,
-        narrowing: Narrowing,
-    ) -> bool {
+    pub(super) fn set_inherited(&mut self, parent: InstanceId, function: FunctionId, narrowing: Narrowing) {
         let inherited = &mut self.assumptions(parent).inherited;
         if narrowing.is_empty() {
-            return inherited.remove(&function).is_some();
+            inherited.remove(&function);
+        } else {
+            inherited.insert(function, narrowing);
         }
-        inherited.insert(function, narrowing.clone()) != Some(narrowing)
     }
 
-    pub(super) fn lose_in_loop(&mut self, id: InstanceId, repeated: Span, variable: SymbolId) {
-        self.assumptions(id).lost_in_loops.insert((repeated, variable));
+    pub(super) fn lose_in_loop(&mut self, id: InstanceId, repeated: Span, variables: Vec<SymbolId>) {
+        self.assumptions(id).lost_in_loops.entry(repeated).or_default().extend(variables);
     }
 
-    pub(super) fn is_lost_in_loop(&self, id: InstanceId, repeated: Span, variable: SymbolId) -> bool {
-        self.entry(id).assumptions.lost_in_loops.contains(&(repeated, variable))
+    pub(super) fn lost_in_loop(&self, id: InstanceId, repeated: Span) -> impl Iterator<Item = SymbolId> {
+        self.entry(id).assumptions.lost_in_loops.get(&repeated).into_iter().flatten().copied()
     }
 
     pub(super) fn snapshot(&self) -> Snapshot {

@@ -276,7 +276,7 @@ impl<'a> Resolver<'a, '_> {
             SymbolKind::Variable | SymbolKind::Function(_) => {
                 symbol.is_reassigned = true;
                 symbol.is_assigned_elsewhere |= symbol.owner != self.function;
-                self.symbols.assignments.insert((id, name.span));
+                self.symbols.assignments.insert((name.span, id));
                 return self.refer(name, id);
             }
             SymbolKind::Constant => "a constant",

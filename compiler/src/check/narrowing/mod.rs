@@ -2,10 +2,9 @@
 //!
 //! This is the state alone. `body/narrowing.rs` says how each construct changes it.
 
-use std::sync::Arc;
+mod facts;
 
-use rustc_hash::FxHashMap;
-
+use self::facts::Facts;
 use super::symbols::SymbolId;
 use super::types::Unknown;
 
@@ -16,14 +15,21 @@ pub enum Fact {
     Undecided(Unknown),
 }
 
-/// Shared until it changes, since every branch takes a copy.
-type Facts = Arc<FxHashMap<SymbolId, Fact>>;
+/// What can change a variable, and so end its narrowing.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Stability {
+    /// It is never reassigned.
+    Constant,
+    /// Only the current function's own statements assign it.
+    Local,
+    /// Any call may assign it.
+    Volatile,
+}
 
 #[derive(Clone, Default, PartialEq, Eq)]
 pub struct Narrowing {
-    /// About variables that only the current function's own statements can change.
-    stable: Facts,
-    /// About variables that any call may assign.
+    constant: Facts,
+    local: Facts,
     volatile: Facts,
     is_unreachable: bool,
 }
@@ -44,47 +50,51 @@ impl Narrowing {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.stable.is_empty() && self.volatile.is_empty()
+        self.constant.is_empty() && !self.has_assignable()
+    }
+
+    /// Whether it knows of any variable that an assignment could change.
+    fn has_assignable(&self) -> bool {
+        !(self.local.is_empty() && self.volatile.is_empty())
     }
 
     pub fn get(&self, variable: SymbolId) -> Option<Fact> {
-        self.stable.get(&variable).or_else(|| self.volatile.get(&variable)).copied()
+        [&self.constant, &self.local, &self.volatile].into_iter().find_map(|facts| facts.get(variable))
     }
 
-    pub fn set(&mut self, variable: SymbolId, is_volatile: bool, fact: Option<Fact>) {
-        if self.get(variable) == fact {
-            return;
-        }
-        let facts = Arc::make_mut(if is_volatile { &mut self.volatile } else { &mut self.stable });
-        match fact {
-            Some(fact) => facts.insert(variable, fact),
-            None => facts.remove(&variable),
+    pub fn set(&mut self, variable: SymbolId, stability: Stability, fact: Option<Fact>) {
+        let facts = match stability {
+            Stability::Constant => &mut self.constant,
+            Stability::Local => &mut self.local,
+            Stability::Volatile => &mut self.volatile,
         };
+        facts.set(variable, fact);
     }
 
-    pub fn volatile(&self) -> impl Iterator<Item = SymbolId> {
-        self.volatile.keys().copied()
+    pub fn forget_assigned(&mut self, variables: impl IntoIterator<Item = SymbolId>) {
+        for variable in variables {
+            if !self.has_assignable() {
+                return;
+            }
+            self.local.set(variable, None);
+            self.volatile.set(variable, None);
+        }
     }
 
     pub fn forget_volatile(&mut self) {
-        if !self.volatile.is_empty() {
-            self.volatile = Facts::default();
-        }
+        self.volatile = Facts::default();
     }
 
-    pub fn forget(&mut self, is_forgotten: impl Fn(SymbolId) -> bool) {
-        for facts in [&mut self.stable, &mut self.volatile] {
-            if facts.keys().any(|&variable| is_forgotten(variable)) {
-                Arc::make_mut(facts).retain(|&variable, _| !is_forgotten(variable));
-            }
-        }
+    /// The volatile variables that were narrowed `earlier`, and are no longer.
+    pub fn lost_since(&self, earlier: &Narrowing) -> Vec<SymbolId> {
+        let mut lost = Vec::new();
+        earlier.volatile.missing_from(&self.volatile, &mut lost);
+        lost
     }
 
     /// What a body that runs at some later time can rely on.
-    pub fn inherited(&self, is_reassigned: impl Fn(SymbolId) -> bool) -> Self {
-        let mut inherited = Self { stable: self.stable.clone(), ..Self::default() };
-        inherited.forget(is_reassigned);
-        inherited
+    pub fn inherited(&self) -> Self {
+        Self { constant: self.constant.clone(), ..Self::default() }
     }
 
     /// Where two paths meet, keeps what holds on both.
@@ -93,18 +103,11 @@ impl Narrowing {
             (_, true) => {}
             (true, false) => *self = other,
             (false, false) => {
-                intersect(&mut self.stable, &other.stable);
-                intersect(&mut self.volatile, &other.volatile);
+                self.constant = self.constant.intersection(&other.constant);
+                self.local = self.local.intersection(&other.local);
+                self.volatile = self.volatile.intersection(&other.volatile);
             }
         }
-    }
-}
-
-fn intersect(facts: &mut Facts, other: &Facts) {
-    if !Arc::ptr_eq(facts, other) && !facts.is_empty() {
-        let common =
-            facts.iter().filter_map(|(variable, &fact)| Some((*variable, fact.max(*other.get(variable)?))));
-        *facts = Arc::new(common.collect());
     }
 }
 
@@ -117,7 +120,7 @@ mod tests {
     fn knowing(facts: &[(usize, Fact)]) -> Narrowing {
         let mut narrowing = Narrowing::default();
         for &(variable, fact) in facts {
-            narrowing.set(SymbolId::new(variable), false, Some(fact));
+            narrowing.set(SymbolId::new(variable), Stability::Local, Some(fact));
         }
         narrowing
     }
@@ -141,7 +144,7 @@ mod tests {
     #[test]
     fn a_call_ends_only_the_volatile_facts() {
         let mut narrowing = knowing(&[(0, Fact::Present)]);
-        narrowing.set(SymbolId::new(1), true, Some(Fact::Present));
+        narrowing.set(SymbolId::new(1), Stability::Volatile, Some(Fact::Present));
         narrowing.forget_volatile();
         assert!(narrowing == knowing(&[(0, Fact::Present)]));
     }
