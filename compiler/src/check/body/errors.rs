@@ -119,6 +119,7 @@ impl BodyChecker<'_, '_> {
             (_, Ty::BOOL) if matches!(value.kind, ExprKind::Assign(..) | ExprKind::Declare(..)) => {
                 "`=` assigns; to compare, write `==`"
             }
+            (found, Ty::BOOL) if self.is_optional(found) => "compare it, as in `value != none`",
             (Ty::VOID, _) => "this gives no value",
             (_, target) if matches!(self.table.kind(target), TyKind::Function(..)) => return None,
             (found, _) if let Some(advice) = self.missing_step_advice(found) => advice,

@@ -49,6 +49,11 @@ impl Expectation {
         }
     }
 
+    /// The expected type, if it is one that branches of different types can all be coerced to.
+    pub fn shared_by_branches(self, table: &InferenceTable) -> Option<Ty> {
+        self.ty().filter(|&ty| matches!(table.kind(ty), TyKind::Any | TyKind::Function(..)))
+    }
+
     /// Whether something will give a builtin that stands here its signature.
     pub fn admits_builtin(self, table: &InferenceTable) -> bool {
         match self {

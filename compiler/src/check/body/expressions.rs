@@ -222,9 +222,16 @@ impl<'a> BodyChecker<'_, 'a> {
         Expr::new(ExprKind::Variable(Variable::Named(symbol)), self.table.resolve(seen), span)
     }
 
-    /// The type that all branches take if it is expected, even where they would not join to it.
-    pub(super) fn common_type(&self, expected: Expectation) -> Option<Ty> {
-        expected.ty().filter(|&ty| matches!(self.table.kind(ty), TyKind::Any | TyKind::Function(..)))
+    /// The type that all `branches` take because of where they stand, even if they would not join to it.
+    pub(super) fn common_type(&mut self, expected: Expectation, branches: &[Ty], span: Span) -> Option<Ty> {
+        // As an `any`, a `none` would become `()`, which it does not elsewhere within a literal.
+        if expected == Expectation::WithinAny && branches.iter().any(|&ty| self.is_optional(ty)) {
+            return branches
+                .iter()
+                .try_fold(Ty::NEVER, |joined, &ty| self.join(joined, ty, span))
+                .or(Some(Ty::ANY));
+        }
+        expected.shared_by_branches(self.table)
     }
 
     /// Checks the right side of `??`, or an arm. A call that never returns fits any type there.
@@ -249,7 +256,10 @@ impl<'a> BodyChecker<'_, 'a> {
         let after_then = mem::replace(&mut self.narrowing, if_false);
         let otherwise = self.expr_for(otherwise, expected);
         self.narrowing.join(after_then);
-        let Some(ty) = self.common_type(expected).or_else(|| self.join(then.ty, otherwise.ty, span)) else {
+        let Some(ty) = self
+            .common_type(expected, &[then.ty, otherwise.ty], span)
+            .or_else(|| self.join(then.ty, otherwise.ty, span))
+        else {
             let (first, second) = (self.describe(then.ty), self.describe(otherwise.ty));
             let mut error = Diagnostic::error(otherwise.span, "the two results have different types")
                 .label(format!("this is {second}"))

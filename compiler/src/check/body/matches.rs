@@ -34,8 +34,10 @@ impl<'a> BodyChecker<'_, 'a> {
             ast::Body::Expr(value) => this.branch_value(value, expected),
             ast::Body::Stmt(_) => unreachable!("the arms of an expression are expressions"),
         });
-        let ty =
-            self.common_type(expected).unwrap_or_else(|| self.join_arms(&mut choice.arms, written, span));
+        let results = Vec::from_iter(choice.arms.iter().map(|arm| arm.body.ty));
+        let ty = self
+            .common_type(expected, &results, span)
+            .unwrap_or_else(|| self.join_arms(&mut choice.arms, written, span));
         for arm in &mut choice.arms {
             let value = mem::replace(&mut arm.body, Expr::void(span));
             arm.body = self.coerce(value, ty);

@@ -78,7 +78,7 @@ impl<'a> BodyChecker<'_, 'a> {
         let (Ok(Tested { present, .. }) | Err(present)) = &tested;
         let is_guide = !self.table.is_unresolved(present.ty)
             && !matches!(self.table.kind(present.ty), TyKind::Never | TyKind::Closure(..));
-        let of_fallback = match self.common_type(expected) {
+        let of_fallback = match expected.shared_by_branches(self.table) {
             None if is_guide => Expectation::HasType(self.table.types.intern(TyKind::Optional(present.ty))),
             _ => expected,
         };
@@ -88,7 +88,10 @@ impl<'a> BodyChecker<'_, 'a> {
         {
             return self.undecided([value.ty], span);
         }
-        let Some(ty) = self.common_type(expected).or_else(|| self.join(present.ty, fallback.ty, span)) else {
+        let Some(ty) = self
+            .common_type(expected, &[present.ty, fallback.ty], span)
+            .or_else(|| self.join(present.ty, fallback.ty, span))
+        else {
             let error = self.wrong_fallback(present, &fallback);
             return self.fail(error);
         };
@@ -162,9 +165,9 @@ impl<'a> BodyChecker<'_, 'a> {
         let symbol = &self.symbols.symbols[variable];
         let name = &symbol.name.text;
         let test = match symbol.is_reassigned && symbol.owner != self.frame.function {
-            true => format!(
-                "test `{name} != none` within this function, with no call between the test and the use"
-            ),
+            true => {
+                format!("copy it to a variable of this function and test that, since `{name}` is reassigned")
+            }
             false if symbol.is_assigned_elsewhere => {
                 format!(
                     "test `{name} != none` with no call between the test and the use, since a function assigns it"

@@ -195,6 +195,11 @@ fn advice_for_name(name: &str) -> Option<&'static str> {
         "string" | "String" => "use `toString()`",
         "True" | "TRUE" => "write `true`",
         "False" | "FALSE" => "write `false`",
+        "Some" => "write the value itself: a `T` converts to `T?`",
+        "unwrap" | "unwrapOr" | "unwrap_or" | "orElse" => {
+            "write `value ?? fallback`, or `value ?? throw \"why\"`"
+        }
+        "isSome" | "is_some" | "isNone" | "is_none" => "compare with `none`, as in `value != none`",
         "items" | "entries" => "a loop takes the map itself: `for ((key, value) in map)`",
         "input" | "readLine" => "write `scan \"prompt\"`",
         "printf" => "write `print \"${value}\";`, or run the program: `printf \"%s\" $text;`",
@@ -210,6 +215,7 @@ fn advice_for_type(name: &str) -> Option<&'static str> {
         "integer" | "long" => "write `int`",
         "array" | "list" => "an array's type is written `int[]`",
         "map" | "dict" => "a map's type is written `{string: int}`",
+        "Option" | "Optional" => "an optional type is written `int?`",
         "tuple" => "a tuple's type is written `(int, string)`",
         "function" => "a function's type is written `fn (int) -> int`",
         _ => return None,

@@ -244,7 +244,10 @@ impl<'a> Resolver<'a, '_> {
                     if let (ExprKind::Name(name), Some(error)) =
                         (&key.kind, self.diagnostics.get_mut(reported))
                     {
-                        error.help = Some(format!("a key that is text needs quotes: `\"{}\"`", name.text));
+                        error.help = Some(format!(
+                            "a key that is text needs quotes: `\"{0}\"`; a record is written `({0}: ...)`",
+                            name.text
+                        ));
                     }
                     self.expr(value);
                 }
