@@ -8,6 +8,8 @@ use super::{Evaluated, Machine, Scope, Stop};
 use crate::tree::{Kind, Name, Node, Signature, named};
 
 const MAX_CALL_DEPTH: usize = 60;
+/// Enough for the deepest body. Without optimisation, the deepest calls do not fit a test's thread.
+const STACK_FOR_CALL: usize = 1 << 20;
 
 /// A value, and the name that it is given by.
 type Argument<'a> = (Option<&'a Name>, Value);
@@ -115,7 +117,8 @@ impl Machine {
             self.declare(parameter, value, &scope)?;
         }
         self.call_depth += 1;
-        let ending = self.body(&closure.body, &scope);
+        let ending =
+            stacker::maybe_grow(STACK_FOR_CALL, 8 * STACK_FOR_CALL, || self.body(&closure.body, &scope));
         self.call_depth -= 1;
         match ending {
             Ok(value) | Err(Stop::Return(value)) => self.annotated(value, result.as_ref()),
