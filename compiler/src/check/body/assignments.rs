@@ -1,9 +1,8 @@
-//! Declaring, assigning, updating and unpacking.
+//! Declaring, assigning and updating.
 
 use super::{BodyChecker, Expectation};
-use crate::check::hir::{Expr, ExprKind, Requirement};
+use crate::check::hir::{Expr, ExprKind};
 use crate::check::infer::worklist::Blocker;
-use crate::check::report::count;
 use crate::check::symbols::SymbolId;
 use crate::check::typed::Variable;
 use crate::check::types::{Ty, TyKind};
@@ -104,7 +103,7 @@ impl<'a> BodyChecker<'_, 'a> {
         self.store(target, value)
     }
 
-    fn store(&mut self, target: Expr, value: Expr) -> Expr {
+    pub(super) fn store(&mut self, target: Expr, value: Expr) -> Expr {
         match &target.kind {
             ExprKind::Index(collection, _) if collection.ty == Ty::ANY => self.store_through_any(),
             ExprKind::Variable(_) | ExprKind::Field(..) | ExprKind::Index(..) => {}
@@ -163,7 +162,7 @@ impl<'a> BodyChecker<'_, 'a> {
     }
 
     /// Checks something that is about to be assigned. A variable has its declared type here.
-    fn place(&mut self, target: &'a ast::Expr) -> Expr {
+    pub(super) fn place(&mut self, target: &'a ast::Expr) -> Expr {
         let target = target.ungrouped();
         let is_name = self.symbols.name_in(target).is_some();
         if is_name
@@ -258,66 +257,5 @@ impl<'a> BodyChecker<'_, 'a> {
         }
         steps.push(stored);
         Expr::after(steps, Expr { span, ..before })
-    }
-
-    pub(super) fn unpack(&mut self, names: &'a [ast::Name], value: Expr) -> Expr {
-        let (mut steps, span) = (Vec::new(), value.span);
-        let value = self.unpackable(value, names.len(), &mut steps);
-        for (position, name) in names.iter().enumerate().filter(|(_, name)| name.text != "_") {
-            let element = self.unpacked(value.clone(), position, name.span);
-            steps.push(self.bind(name, element));
-        }
-        Expr::after(steps, Expr::void(span))
-    }
-
-    /// `(xs[0], xs[1]) = value`. All is read before anything is stored, since it may be `xs` itself.
-    fn unpack_into(&mut self, targets: &'a [ast::Expr], value: Expr) -> Expr {
-        let (mut steps, span) = (Vec::new(), value.span);
-        let value = self.unpackable(value, targets.len(), &mut steps);
-        let mut stores = Vec::new();
-        for (position, target) in targets.iter().enumerate() {
-            let element = self.unpacked(value.clone(), position, target.span);
-            let element = self.bind_temporary(element, &mut steps);
-            stores.push(match &target.kind {
-                ast::ExprKind::Name(name) => self.bind(name, element),
-                _ => {
-                    let place = self.place(target);
-                    self.store(place, element)
-                }
-            });
-        }
-        steps.extend(stores);
-        Expr::after(steps, Expr::void(span))
-    }
-
-    fn unpacked(&mut self, value: Expr, position: usize, span: Span) -> Expr {
-        match self.table.types.named_fields(self.table.shallow_resolve(value.ty)).get(position) {
-            Some(&(_, ty)) => Expr::field(value, position, ty, span),
-            None => self.index(value, Expr::int(position as i64, span), span),
-        }
-    }
-
-    /// Saves a value, and makes sure that it has `length` elements.
-    fn unpackable(&mut self, value: Expr, length: usize, steps: &mut Vec<Expr>) -> Expr {
-        let span = value.span;
-        if let Some(failed) = self.refuse_optional([&value], || "unpacking needs a value".into()) {
-            return failed;
-        }
-        let mut value = self.bind_temporary(value, steps);
-        let ty = self.table.shallow_resolve(value.ty);
-        match self.table.kind(ty) {
-            _ if self.table.types.has_fields(ty) && self.table.types.fields(ty).len() == length => {}
-            TyKind::Array(_) | TyKind::Any => {
-                steps.push(Expr::require(Requirement::HasLength(length), value.clone()));
-            }
-            TyKind::Unknown(_) | TyKind::Var(_) | TyKind::Never => {}
-            _ => {
-                let message =
-                    format!("cannot unpack {} into {}", self.describe(value.ty), count(length, "name"));
-                value = self
-                    .fail(Diagnostic::error(span, message).help("give each element a name; `_` skips one"));
-            }
-        }
-        value
     }
 }

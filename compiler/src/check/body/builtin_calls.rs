@@ -3,10 +3,9 @@
 use commander_runtime::Export;
 use commander_runtime::abi::Passing;
 
-use super::arguments::{Arguments, Callee, texts};
-use super::{BodyChecker, Expectation, regexes};
+use super::shapes::Letters;
+use super::{BodyChecker, regexes};
 use crate::builtins::{self, Builtin, Implementation, Shape};
-use crate::check::arguments::{self, Binding, Parameter};
 use crate::check::hir::{Expr, ExprKind, Requirement};
 use crate::check::report::count;
 use crate::check::symbols::FunctionId;
@@ -15,121 +14,7 @@ use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::syntax::ast;
 
-/// A row of the table, and how the arguments of a call go to its parameters.
-type BoundRow = (&'static Builtin, Binding);
-
-/// What the shapes `T`, `K` and `V` stand for in one call.
-#[derive(Default)]
-struct Letters(Vec<(char, Ty)>);
-
-impl Letters {
-    fn get(&self, letter: char) -> Option<Ty> {
-        self.0.iter().find(|(bound, _)| *bound == letter).map(|&(_, ty)| ty)
-    }
-}
-
-impl Shape {
-    /// Whether a value of this type is of the right kind, whatever its parts.
-    pub(crate) fn fits(self, kind: &TyKind) -> bool {
-        matches!(
-            (self, kind),
-            (Shape::Any | Shape::Letter(_), _)
-                | (Shape::Int | Shape::Number, TyKind::Int)
-                | (Shape::Float | Shape::Number, TyKind::Float)
-                | (Shape::Bool, TyKind::Bool)
-                | (Shape::String | Shape::Pattern, TyKind::String)
-                | (Shape::Session, TyKind::Session)
-                | (Shape::Array(_), TyKind::Array(_))
-                | (Shape::Map(..), TyKind::Map(..))
-                | (Shape::SomeTuple, TyKind::Tuple(_))
-                | (Shape::Function(..), TyKind::Function(..) | TyKind::Closure(..))
-        )
-    }
-}
-
-impl<'a> BodyChecker<'_, 'a> {
-    /// Checks the arguments as written, and then the call.
-    pub(super) fn call_builtin_written(
-        &mut self,
-        name: &'a ast::Name,
-        mut written: Arguments<'a>,
-        span: Span,
-    ) -> Expr {
-        let (names, positional) = (written.names(), written.positional_count());
-        let rows = Vec::from_iter(builtins::overloads(&name.text).filter_map(|row| {
-            Some((row, arguments::bind(&parameters(row), positional, &texts(&names)).ok()?))
-        }));
-        let mut values = Vec::from_iter(written.receiver.take());
-        for argument in written.unchecked() {
-            let expected = self.expected_by_builtin(&rows, &values, argument);
-            values.push(self.expr_for(argument, Expectation::of_argument(expected)));
-        }
-        if names.is_empty() {
-            return self.call_builtin(name, values, span);
-        }
-        let Some((_, binding)) = self.guiding_row(&rows, &values).or(rows.first()) else {
-            return self.misnamed_argument(name, values.len(), &names, span);
-        };
-        let mut steps = Vec::new();
-        if !binding.is_in_order() {
-            values = binding.arrange(self.save_all(values, &mut steps));
-        }
-        Expr::after(steps, self.call_builtin(name, values, span))
-    }
-
-    /// The first argument picks the row that guides the literals among the rest.
-    fn guiding_row<'r>(&self, rows: &'r [BoundRow], earlier: &[Expr]) -> Option<&'r BoundRow> {
-        match (earlier.first(), rows) {
-            (None, [only]) => Some(only),
-            (None, _) => None,
-            (Some(first), _) => {
-                rows.iter().find(|(row, binding)| self.fits(row.params[binding.positions[0]].1, first.ty))
-            }
-        }
-    }
-
-    /// The type for the `argument` that follows those `earlier`.
-    fn expected_by_builtin(
-        &mut self,
-        rows: &[BoundRow],
-        earlier: &[Expr],
-        argument: &ast::Expr,
-    ) -> Option<Ty> {
-        let shape_in = |(row, binding): &BoundRow, index: usize| row.params[binding.positions[index]].1;
-        let guided = self.guiding_row(rows, earlier).and_then(|row| {
-            let mut letters = Letters::default();
-            earlier
-                .first()
-                .into_iter()
-                .for_each(|first| self.bind_letters(shape_in(row, 0), first.ty, &mut letters));
-            self.shape_type(shape_in(row, earlier.len()), &letters)
-        });
-        // An item that goes into an `any` may mix types. A name needs no guidance, and may be a builtin's.
-        let goes_into_any =
-            earlier.first().is_some_and(|first| self.table.shallow_resolve(first.ty) == Ty::ANY)
-                && !matches!(argument.kind, ast::ExprKind::Name(_))
-                && rows.iter().any(|row| matches!(shape_in(row, earlier.len()), Shape::Letter('T' | 'V')));
-        guided.or(goes_into_any.then_some(Ty::ANY))
-    }
-
-    /// No row takes these names. Reports what is wrong for the row that comes nearest.
-    fn misnamed_argument(
-        &mut self,
-        name: &ast::Name,
-        given: usize,
-        names: &[&ast::Name],
-        span: Span,
-    ) -> Expr {
-        let nearness = |row: &&Builtin| {
-            let unknown = names.iter().filter(|name| row.params.iter().all(|param| param.0 != name.text));
-            (unknown.count(), row.params.len().abs_diff(given))
-        };
-        if let Some(row) = builtins::overloads(&name.text).min_by_key(nearness) {
-            self.bind_arguments(Callee::Builtin(row.name), &parameters(row), given, names, span);
-        }
-        Expr::placeholder(Ty::ERROR, span)
-    }
-
+impl BodyChecker<'_, '_> {
     /// A builtin runs the script's code if it is given a function, or stores into an `any`.
     fn note_builtin_effects(&mut self, rows: &[&Builtin], arguments: &[Expr]) {
         let shapes = || rows.iter().flat_map(|row| row.params).map(|&(_, shape)| shape);
@@ -220,48 +105,6 @@ impl<'a> BodyChecker<'_, 'a> {
         })
     }
 
-    fn fits(&self, shape: Shape, ty: Ty) -> bool {
-        shape.fits(self.table.types.kind(self.table.shallow_resolve(ty)))
-    }
-
-    fn bind_letters(&self, shape: Shape, ty: Ty, letters: &mut Letters) {
-        match (shape, self.table.kind(ty)) {
-            (Shape::Letter(letter), _) if letters.get(letter).is_none() => letters.0.push((letter, ty)),
-            (Shape::Array(_) | Shape::Map(..), _) if let Some(reason) = self.table.unknown(ty) => {
-                letters.0.extend(['T', 'K', 'V'].map(|letter| (letter, reason.into())));
-            }
-            (Shape::Array(element), TyKind::Array(ty)) => self.bind_letters(*element, ty, letters),
-            (Shape::Map(key, value), TyKind::Map(key_type, value_type)) => {
-                self.bind_letters(*key, key_type, letters);
-                self.bind_letters(*value, value_type, letters);
-            }
-            _ => {}
-        }
-    }
-
-    /// The one type that a shape stands for, if there is one.
-    fn shape_type(&mut self, shape: Shape, letters: &Letters) -> Option<Ty> {
-        let kind = match shape {
-            Shape::Int => return Some(Ty::INT),
-            Shape::Float => return Some(Ty::FLOAT),
-            Shape::Bool => return Some(Ty::BOOL),
-            Shape::String | Shape::Pattern => return Some(Ty::STRING),
-            Shape::Session => return Some(Ty::SESSION),
-            Shape::Any => return Some(Ty::ANY),
-            Shape::Letter(letter) => return letters.get(letter),
-            Shape::Number | Shape::SomeTuple | Shape::Function(..) => return None,
-            Shape::Optional(present) => TyKind::Optional(self.shape_type(*present, letters)?),
-            Shape::Array(element) => TyKind::Array(self.shape_type(*element, letters)?),
-            Shape::Map(key, value) => {
-                TyKind::Map(self.shape_type(*key, letters)?, self.shape_type(*value, letters)?)
-            }
-            Shape::Tuple(fields) => TyKind::Tuple(
-                fields.iter().map(|&field| self.shape_type(field, letters)).collect::<Option<_>>()?,
-            ),
-        };
-        Some(self.table.types.intern(kind))
-    }
-
     fn apply(&mut self, row: &'static Builtin, arguments: Vec<Expr>, span: Span) -> Expr {
         if let Some(error) = regexes::literal_error(row, &arguments) {
             return self.fail(error);
@@ -278,7 +121,7 @@ impl<'a> BodyChecker<'_, 'a> {
             if let Shape::Array(Shape::Letter(letter)) | Shape::Map(Shape::Letter(letter), _) = shape
                 && operands[0].ty == Ty::ANY
             {
-                letters.0.push((*letter, Ty::ANY));
+                letters.bind(*letter, Ty::ANY);
             }
         }
         // With an `any` for its collection, a builtin has only `any` to give back.
@@ -395,10 +238,6 @@ impl<'a> BodyChecker<'_, 'a> {
         let result = signature.result.map_or(Ty::VOID, |passing| type_of(passing).unwrap_or(Ty::ANY));
         Expr::new(ExprKind::Extern(export, operands), result, span)
     }
-}
-
-fn parameters(row: &Builtin) -> Vec<Parameter<'static>> {
-    row.params.iter().map(|&(name, _)| Parameter::named(name)).collect()
 }
 
 /// The row as a call would be written: `repeat(text: string, times: int)` or `string.repeat(times: int)`.

@@ -5,6 +5,7 @@
 
 mod arguments;
 mod assignments;
+mod builtin_arguments;
 mod builtin_calls;
 mod calls;
 mod coercions;
@@ -25,9 +26,11 @@ mod patterns;
 mod records;
 mod regexes;
 mod returns;
+mod shapes;
 mod statements;
 #[cfg(test)]
 mod tests;
+mod unpacking;
 mod words;
 
 use self::expectation::Expectation;
