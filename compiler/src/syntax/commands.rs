@@ -254,7 +254,7 @@ impl<'a> Parser<'a> {
             "while" => self.after(next).kind == Kind::OpenParen,
             _ => next.is_on_new_line,
         };
-        self.context.in_block && follows_block
+        self.context.in_block && follows_block || self.context.in_value_arm
     }
 
     #[cold]

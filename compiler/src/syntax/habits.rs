@@ -6,6 +6,7 @@
 use super::ast::BinaryOp;
 use super::lexer::{self, Keyword, Kind, Token};
 use super::parser::{Failed, Parsed, Parser, excerpt};
+use super::speculation::Question;
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 
@@ -14,12 +15,17 @@ const TESTS: &str =
 
 const MATCH: &str = "write `match (value) { pattern -> ... }`";
 
-/// Explains the `$` or `#` that opens `text`, where an expression went wrong.
+/// Explains the `$`, `#` or `::` that opens `text`, where an expression went wrong.
 pub(super) fn in_expression(text: &str, span: Span) -> Option<Diagnostic> {
     if text.starts_with('#') {
         return Some(
             Diagnostic::error(span, "`#` does not start a comment")
                 .help("write `// comment` or `/* comment */`"),
+        );
+    }
+    if text.starts_with("::") {
+        return Some(
+            Diagnostic::error(span, "there is no `::`").help("write a dot: `Level.High`, `lib.name`"),
         );
     }
     let after = text.strip_prefix('$')?;
@@ -72,6 +78,13 @@ impl Parser<'_> {
         Some(match (self.text_of(token), wanted) {
             _ if last_word == "not" => "write `!`",
             _ if last_word == "match" && !self.options.draft => MATCH,
+            ("{", _) if token.touches && last_word.starts_with(char::is_uppercase) => {
+                "a record is built like a call: `Point(x: 1, y: 2)`"
+            }
+            ("!", _) if token.touches && !self.options.draft => {
+                "to use an optional value, write `x ?? fallback`, or `x ?? throw \"why\"`"
+            }
+            ("as", _) if !self.options.draft => "to convert a value, declare its type: `x: Type = value;`",
             ("and", _) => "write `&&`",
             ("or", _) => "write `||`",
             ("in", _) => "write `items.includes(x)`, or `map.has(key)`",
@@ -92,6 +105,11 @@ impl Parser<'_> {
             let error =
                 Diagnostic::error(self.span(first.range()), "the value of a `match` goes in parentheses");
             return Err(self.fail(error.help(MATCH)));
+        }
+        if let Some(help) = self.foreign_type_declaration() {
+            let error =
+                Diagnostic::error(self.span(first.range()), format!("Commander has no `{word}` statement"));
+            return Err(self.fail(error.help(help)));
         }
         if !is_foreign_keyword(word) {
             return Ok(());
@@ -127,6 +145,25 @@ impl Parser<'_> {
             Diagnostic::error(self.span(first.range()), format!("Commander has no `{word}` statement"))
                 .help(help),
         ))
+    }
+
+    /// What to write for the `enum Name {` or `struct Name {` that comes next, unless it is a whole command.
+    fn foreign_type_declaration(&mut self) -> Option<String> {
+        let example = match self.text_of(self.peek()) {
+            "enum" => "First | Second",
+            "struct" | "class" | "interface" => "(name: string, size: int)",
+            _ => return None,
+        };
+        let name = self.after(self.peek());
+        let is_declaration =
+            name.kind == Kind::Name && self.after(name).kind == Kind::OpenBrace && !self.options.draft;
+        let is_foreign = is_declaration
+            && self.ask(Question::IsForeignType, |parser| {
+                parser
+                    .end_of(|parser| parser.command_statement().and_then(|kind| parser.end_statement(kind)))
+                    .is_none()
+            });
+        is_foreign.then(|| format!("write `type {} = {example};`", excerpt(self.text_of(name))))
     }
 
     /// Whether `match x { a -> b;` comes next, and then another arm or a `}`. As a command it would end with its

@@ -112,7 +112,7 @@ impl Parser<'_> {
     fn value_arm(&mut self) -> Parsed<Arm> {
         self.arm(|parser| {
             let value = match parser.peek().kind {
-                Kind::OpenBrace => parser.block().map(statement_as_value),
+                Kind::OpenBrace => parser.block_within(Context { in_value_arm: true, ..Context::default() }).map(statement_as_value),
                 _ if parser.at_jump() => parser.jump(),
                 Kind::Keyword(_) if parser.at_keyword_statement() => {
                     let help = "this `match` gives a value; for statements, start a statement with `match`, and end each arm with `;`";

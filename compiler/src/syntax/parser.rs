@@ -29,6 +29,8 @@ pub(super) struct Context {
     /// In a statement that is a lambda's body, and so needs no `;` of its own.
     pub in_lambda: bool,
     pub in_block: bool,
+    /// Directly within a block that is an arm of a `match` expression, where a `}` is never a word.
+    pub in_value_arm: bool,
     /// Directly within `$(...)`, where a `)` ends a command.
     pub in_substitution: bool,
 }

@@ -11,6 +11,8 @@ pub(super) enum Question {
     SetsVariables,
     /// Is this operand of a list a statement, as `return 1` is and `return $?` is not?
     IsTail,
+    /// Is this `enum Name {` no command either?
+    IsForeignType,
     /// Do the arms of this `match`, which is a lambda's body, give values?
     ArmsGiveValues,
 }

@@ -28,8 +28,12 @@ impl Parser<'_> {
     }
 
     pub(super) fn block(&mut self) -> Parsed<Stmt> {
+        self.block_within(Context::default())
+    }
+
+    pub(super) fn block_within(&mut self, context: Context) -> Parsed<Stmt> {
         let opener = self.bump();
-        let context = Context { in_block: true, ..Context::default() };
+        let context = Context { in_block: true, ..context };
         let statements = self.nested(|parser| Ok(parser.within(context, Self::statements)))?;
         if !self.eat(Kind::CloseBrace) {
             // The statements are kept: an editor still needs them while the block is being typed.
@@ -174,6 +178,10 @@ impl Parser<'_> {
                     _ => "to continue a command, indent the next line or end this one with `\\`",
                 });
             }
+            if self.context.in_value_arm && next.kind == Kind::CloseBrace {
+                error =
+                    error.help("a block gives no value; move its steps into a function, and call that here");
+            }
             self.report(error);
         }
         Ok(kind)
@@ -252,8 +260,9 @@ impl Parser<'_> {
 
     fn import(&mut self) -> Parsed<StmtKind> {
         if !self.at(Kind::Quote) {
-            return Err(self
-                .expected_with("a path in quotes", |error| error.help("write `import \"library.cmdr\";`")));
+            return Err(self.expected_with("a path in quotes", |error| {
+                error.help("write `import \"library.cmdr\";`, or `import \"library.cmdr\" as name;`")
+            }));
         }
         let path = self.string()?;
         let has_name = !self.options.draft && self.eat_word("as");

@@ -86,7 +86,13 @@ impl Parser<'_> {
             Kind::OpenBrace => self.bracketed(|parser| {
                 let key = Box::new(parser.ty()?);
                 parser.expect(Kind::Colon, "`:` and the type of the map's values")?;
-                Ok(TypeKind::Map { key, value: Box::new(parser.ty()?) })
+                let value = Box::new(parser.ty()?);
+                if parser.at(Kind::Comma) || parser.at(Kind::Semicolon) {
+                    let help =
+                        "braces make a map's type; a record has round brackets: `(name: string, size: int)`";
+                    return Err(parser.expected_with("`}`", |error| error.help(help)));
+                }
+                Ok(TypeKind::Map { key, value })
             }),
             Kind::Keyword(Keyword::Fn) => {
                 self.bump();

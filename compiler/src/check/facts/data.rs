@@ -26,6 +26,26 @@ impl<'a> Facts<'a> {
         declarations.flat_map(|declaration| &declaration.variants).map(|variant| &*variant.name)
     }
 
+    /// The names of the fields, if `constructor` is a record or a variant.
+    pub fn field_names(&self, constructor: &Name) -> Option<Vec<&'a str>> {
+        let (symbols, types) = (&self.checked.symbols, &self.checked.types);
+        let (id, tag) = symbols.constructor(types, symbols.meaning(constructor)?)?;
+        Some(types.declarations[id].variants[tag].fields.iter().map(|field| &*field.name).collect())
+    }
+
+    /// The names of the variants that the expression's value may be.
+    pub fn variants_of(&self, expr: &Expr) -> Vec<&'a str> {
+        let types = &self.checked.types;
+        let declaration = |&(_, ty): &(InstanceId, Ty)| {
+            let ty = if let TyKind::Optional(present) = *types.kind(ty) { present } else { ty };
+            let TyKind::Declared(id) = *types.kind(ty) else { return None };
+            Some(&types.declarations[id]).filter(|declaration| !declaration.is_record)
+        };
+        let variants =
+            self.types_of(expr).iter().find_map(declaration).into_iter().flat_map(|found| &found.variants);
+        variants.map(|variant| &*variant.name).collect()
+    }
+
     /// The expression's type as a script writes it, if no caller can make it one that holds `none`.
     pub fn type_without_none(&self, expr: &Expr) -> Option<String> {
         let (checked, &(instance, ty)) = (self.checked, self.types_of(expr).first()?);

@@ -38,7 +38,13 @@ impl<'a> Resolver<'a, '_> {
     }
 
     fn key_type(&mut self, written: &'a Type) -> Ty {
+        let reported = self.diagnostics.len();
         let ty = self.ty(written);
+        if let (TypeKind::Named(name), Some(error)) = (&written.kind, self.diagnostics.get_mut(reported)) {
+            let record =
+                format!("braces make a map's type; a record has round brackets: `({}: ...)`", name.text);
+            error.help.get_or_insert(record);
+        }
         match &mut self.unchecked_keys {
             Some(unchecked)
                 if self

@@ -12,6 +12,7 @@ mod field_in_text;
 mod import_clash;
 mod literal_syntax;
 mod lost_write;
+mod misspelt_variant;
 mod negative_index;
 mod never_none;
 mod none_in_path;
@@ -20,6 +21,7 @@ mod outer_write;
 mod replaced_name;
 mod shell_builtin;
 mod stray_return;
+mod swapped_field;
 mod text_as_path;
 mod unchecked_capture;
 mod unknown_allow;
@@ -42,6 +44,7 @@ pub const RULES: &[&Rule] = &[
     &import_clash::RULE,
     &literal_syntax::RULE,
     &lost_write::RULE,
+    &misspelt_variant::RULE,
     &negative_index::RULE,
     &never_none::RULE,
     &none_in_path::RULE,
@@ -50,6 +53,7 @@ pub const RULES: &[&Rule] = &[
     &replaced_name::RULE,
     &shell_builtin::RULE,
     &stray_return::RULE,
+    &swapped_field::RULE,
     &text_as_path::RULE,
     &unchecked_capture::RULE,
     &unknown_allow::RULE,

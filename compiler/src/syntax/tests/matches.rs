@@ -83,6 +83,7 @@ fn mistakes() {
         ("x = match (a) {\n    1 -> 2\n    -1 -> 3\n};", "parted by commas"),
         ("match (a) {\n    1 -> b(),\n    _ -> c();\n}", "ends with `;`"),
         ("x = match (a) { _ -> println 1 };", "for statements"),
+        ("x = match (a) { 1 -> { y = 2; y + 1 }, _ -> 0 };", "a block gives no value"),
         ("match (a) { 1, 2 -> b(); }", "`1 | 2"),
         ("match (a) { 1..2 -> b(); }", "guard"),
         ("match (a) { [b] -> b(); }", "guard"),

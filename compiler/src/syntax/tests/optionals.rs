@@ -61,6 +61,7 @@ fn mistakes() {
     check_advice(&[
         ("a?.b = 1;", "test for `none` first"),
         ("a?.b.c++;", "test for `none` first"),
+        ("x = a!.b;", "`x ?? fallback`"),
         ("x = a?.[0];", "`items?.get(i)`"),
         ("(x ??= 1);", "`x = x ?? value`"),
         ("x = c ?.5:1;", "`0.5`"),

@@ -41,6 +41,13 @@ fn mistakes_in_declarations() {
         ("type X = (a: int, string);", "`name: type`"),
         ("type X = (int, b: string);", "name every field"),
         ("type X = (a: int) -> int;", "`fn (int) -> int`"),
+        ("type X = { a: int, b: int };", "round brackets"),
+        ("enum X { A, B }", "`type X = First | Second;`"),
+        ("struct X {\n    a: int,\n}", "`type X = (name"),
+        ("x = X{a: 1};", "like a call"),
+        ("x = X::A;", "write a dot"),
+        ("x = f(t) as X;", "declare its type"),
+        ("import * as x from 'x';", "as name"),
         ("x: (a: int = 1);", "declare the record"),
     ]);
 }
@@ -95,6 +102,7 @@ fn a_chain_that_leads_to_a_call_or_a_change_is_an_expression() {
         "ls ?.txt;",
         "a ?? b;",
         "a?.b;",
+        "enum a { b };",
     ];
     assert_eq!(expressions.into_iter().find(|text| is_command(text)), None);
     assert_eq!(commands.into_iter().find(|text| !is_command(text)), None);
