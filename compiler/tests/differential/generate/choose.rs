@@ -77,7 +77,7 @@ impl Variable {
 impl<'a> Generator<'a> {
     /// Each seed dwells on some rules and neglects others, so that programs differ in shape.
     pub fn new(grammar: &'a Grammar, seed: u64) -> Self {
-        let mut random = Random::new(seed);
+        let mut random = Random(seed.wrapping_mul(0x2545_f491_4f6c_dd1d));
         let weights = grammar.rules.iter().map(|rule| rule.weight * random.pick(&[1, 4, 4, 4, 16])).collect();
         Self {
             grammar,

@@ -53,7 +53,7 @@ struct Expander {
 
 pub fn twins(seed: u64) -> Twins {
     let rules = paragraphs(include_str!("../rules/hazards.rules")).into_iter().map(Rule::parse).collect();
-    let mut expander = Expander { rules, random: Random::new(seed), uses: 0 };
+    let mut expander = Expander { rules, random: Random(seed), uses: 0 };
     let [ty, value, need] = expander.random.pick(&PAYLOADS);
     let text = expander.expand("@program", 0).split_whitespace().collect::<Vec<_>>().join(" ");
     let text = text.replace("TYPE", ty).replace("VALUE", value).replace("NEED", need).replace("HERE", MARK);
