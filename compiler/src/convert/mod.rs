@@ -56,8 +56,9 @@ fn checked(text: String) -> Result<String, Vec<Diagnostic>> {
     let mut sources = Sources::default();
     let prelude = pipeline::prelude(&mut sources);
     let file = sources.add(SourceFile::new("", text.as_str()));
-    let (script, mut diagnostics) = syntax::parse(file, &text, ParseOptions::default());
+    let (script, diagnostics) = syntax::parse(file, &text, ParseOptions::default());
     let program = Program { modules: vec![prelude, Module { file, script, imports: Default::default() }] };
-    diagnostics.extend(pipeline::check(&sources, &program, false));
-    if diagnostics.iter().any(Diagnostic::is_error) { Err(diagnostics) } else { Ok(text) }
+    let mut loaded = Loaded { sources, program, diagnostics, ..Loaded::default() };
+    loaded.check(false);
+    if loaded.has_errors() { Err(loaded.diagnostics) } else { Ok(text) }
 }
