@@ -12,6 +12,7 @@ from pathlib import Path
 from .measure import BenchmarkError, Command, execute, located, spelled
 
 REPOSITORY = Path(__file__).resolve().parents[2]
+CACHE = REPOSITORY / "benches" / "cache"
 
 
 @dataclass(frozen=True)
