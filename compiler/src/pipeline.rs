@@ -123,6 +123,7 @@ pub fn finished_mir(checked: &Checked, main: InstanceId, mode: Mode, should_opti
     mir::unwinding::make_explicit(&mut program, &graph);
     let effects = Effects::new(&program, &graph);
     for id in graph.bottom_up() {
+        mir::casts::choose_moves(&mut program.functions[id]);
         mir::ownership::count_references(&mut program.functions[id], &effects);
         if should_optimize {
             optimize::live_ranges::split(&mut program.functions[id]);

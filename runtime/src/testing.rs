@@ -7,7 +7,7 @@ use crate::error::{Cause, Result};
 use crate::library::json;
 use crate::memory;
 use crate::value::view::Value;
-use crate::value::{Array, Kind, Object, Owned, Str, TypeInfo, collect_cycles, dynamic, text};
+use crate::value::{Any, Array, Kind, Owned, Str, TypeInfo, collect_cycles, dynamic, text};
 
 thread_local! {
     static HAS_TURN: Cell<bool> = const { Cell::new(false) };
@@ -63,13 +63,13 @@ pub fn message<T>(result: Result<T>) -> String {
     }
 }
 
-pub fn printed(value: &Object) -> String {
+pub fn printed(value: &Any) -> String {
     text::push_object(value);
     read(text::finish())
 }
 
 /// An `any`, written as JSON.
-pub fn any(source: &str) -> Owned<Object> {
+pub fn any(source: &str) -> Owned<Any> {
     json::parse(&string(source)).unwrap()
 }
 
@@ -86,7 +86,7 @@ pub fn typed_array(element: &'static TypeInfo, source: &str) -> Owned<Array> {
 /// The functions that change a collection, for tests that hold no view of it meanwhile.
 pub mod change {
     use crate::error::Result;
-    use crate::value::{Array, Map, Object, Owned, array, dynamic};
+    use crate::value::{Any, Array, Map, Owned, array, dynamic};
 
     macro_rules! changes {
         ($($module:ident::$name:ident($($param:ident: $ty:ty),*) -> $result:ty;)+) => {
@@ -103,10 +103,10 @@ pub mod change {
         array::reserve(array: &Array, capacity: i64) -> Result<()>;
         array::reverse(array: &Array) -> ();
         array::sort(array: &Array, poll: Option<fn() -> Result<()>>) -> Result<()>;
-        dynamic::append(array: &Array, value: &Object) -> Result<()>;
-        dynamic::pop(array: &Array) -> Result<Owned<Object>>;
-        dynamic::remove_key(map: &Map, key: &Object) -> bool;
-        dynamic::set(collection: &Object, index: &Object, value: &Object) -> Result<()>;
+        dynamic::append(array: &Array, value: &Any) -> Result<()>;
+        dynamic::pop(array: &Array) -> Result<Owned<Any>>;
+        dynamic::remove_key(map: &Map, key: &Any) -> bool;
+        dynamic::set(collection: &Any, index: &Any, value: &Any) -> Result<()>;
     }
 }
 

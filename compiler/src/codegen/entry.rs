@@ -10,9 +10,9 @@ use cranelift_module::{DataId, FuncId, Linkage, Module};
 use super::MachineCode;
 use super::blob::{Blob, new_data};
 use super::emitter::Emitter;
-use super::symbols::{Address, Callee, Route, Symbols, declare_local};
+use super::symbols::{Address, Callee, Route, Symbols, declare_local, release_and_free};
 use super::target::Target;
-use crate::mir::{Constant, Mode, Program, Repr};
+use crate::mir::{Constant, Mode, Program};
 
 /// Gives the C function that runs the script, and all that was defined here.
 pub fn define(
@@ -112,7 +112,7 @@ fn release_globals(emitter: &mut Emitter, program: &Program) {
             let address = emitter.address(emitter.symbols.address(Constant::Global(id)));
             let offset = (slot * size_of::<layout::Slot>()) as i32;
             let value = emitter.builder.ins().load(types::I64, MemFlagsData::trusted(), address, offset);
-            let release = if repr == Repr::String { Export::ReleaseString } else { Export::ReleaseObject };
+            let (release, _) = release_and_free(repr);
             emitter.call_runtime(Route::Plain(release), &[value]);
         }
     }

@@ -24,6 +24,9 @@ impl Translator<'_> {
                 let values = self.values(args);
                 vec![self.ins().select(values[0], values[1], values[2])]
             }
+            Op::ToAny | Op::FromAny | Op::Move => {
+                vec![self.cast(args[0], self.function.repr(inst.results[0]))]
+            }
             Op::Load(access) => vec![self.load(access, args, self.function.repr(inst.results[0]))],
             Op::NewRecord(info) => vec![self.new_record(info, args)],
             Op::Call(_) | Op::CallIndirect | Op::Runtime(..) => self.call(inst, handler),

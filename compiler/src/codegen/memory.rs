@@ -4,10 +4,10 @@
 //! check is all that makes it safe.
 
 use commander_runtime::Export;
-use commander_runtime::layout::Slot;
+use commander_runtime::layout::{Any, Slot};
 use cranelift_codegen::ir::{self, InstBuilder, InstructionData, MemFlagsData, Opcode, types};
 
-use super::symbols::{Address, Route, machine_type};
+use super::symbols::{Address, Route, machine_type, release_and_free};
 use super::translate::Translator;
 use crate::mir::{Access, Constant, InfoId, Repr, Value, record_offset};
 
@@ -107,23 +107,48 @@ impl Translator<'_> {
         count
     }
 
+    /// Between an `any` and the string or the object in it.
+    pub fn cast(&mut self, value: Value, to: Repr) -> ir::Value {
+        let word = self.value(value);
+        match (self.function.repr(value), to) {
+            (Repr::String, _) => self.ins().iadd_imm_s(word, Any::STRING_TAG as i64),
+            (_, Repr::String) => self.ins().iadd_imm_s(word, -(Any::STRING_TAG as i64)),
+            _ => word,
+        }
+    }
+
+    /// Goes to `immediate` unless the `any` holds a reference, and gives the address of its count.
+    fn untag_reference(&mut self, any: ir::Value, immediate: ir::Block) -> ir::Value {
+        let (tag, counted) = (self.ins().band_imm_s(any, Any::IMMEDIATE_MASK as i64), self.new_block());
+        self.ins().brif(tag, immediate, &[], counted, &[]);
+        self.emitter.builder.switch_to_block(counted);
+        self.ins().band_imm_s(any, !Any::TAG_MASK as i64)
+    }
+
     pub fn retain(&mut self, value: Value) {
         let reference = self.value(value);
-        self.add_to_count(reference, 1);
+        if self.function.repr(value) != Repr::Any {
+            self.add_to_count(reference, 1);
+            return;
+        }
+        let next = self.new_block();
+        let counted = self.untag_reference(reference, next);
+        self.add_to_count(counted, 1);
+        self.ins().jump(next, &[]);
+        self.emitter.builder.switch_to_block(next);
     }
 
     pub fn release(&mut self, value: Value) {
         let reference = self.value(value);
-        let (release, free) = match self.function.repr(value) {
-            Repr::String => (Export::ReleaseString, Export::FreeString),
-            _ => (Export::ReleaseObject, Export::FreeObject),
-        };
+        let (release, free) = release_and_free(self.function.repr(value));
         if self.is_rare && !self.is_in_quiet_loop {
             self.emitter.call_runtime(Route::Plain(release), &[reference]);
             return;
         }
-        let count = self.add_to_count(reference, -1);
         let (next, last) = (self.new_block(), self.emitter.cold_block());
+        let is_any = self.function.repr(value) == Repr::Any;
+        let counted = if is_any { self.untag_reference(reference, next) } else { reference };
+        let count = self.add_to_count(counted, -1);
         self.ins().brif(count, next, &[], last, &[]);
         self.emitter.builder.switch_to_block(last);
         // A loop that calls nothing allocates nothing, so it seldom frees.

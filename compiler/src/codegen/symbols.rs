@@ -88,7 +88,7 @@ impl Symbols {
                 }
             }
         }
-        for export in [Export::Start, Export::ReleaseString, Export::ReleaseObject] {
+        for export in [Export::Start, Export::ReleaseString, Export::ReleaseObject, Export::ReleaseAny] {
             symbols.declare_route(module, Route::Plain(export));
         }
         symbols
@@ -153,10 +153,19 @@ fn routes_of(op: Op, operand: Option<Repr>) -> Vec<Route> {
         Op::Poll => vec![Route::of(Export::Poll)],
         Op::CheckStack => vec![Route::Plain(Export::FailStack)],
         Op::Release => {
-            let free = if operand == Some(Repr::String) { Export::FreeString } else { Export::FreeObject };
-            vec![Route::Plain(free), Route::Preserving(free)]
+            let (release, free) = release_and_free(operand.expect("a release has an operand"));
+            vec![Route::Plain(release), Route::Plain(free), Route::Preserving(free)]
         }
         _ => Vec::new(),
+    }
+}
+
+/// The functions that give up a reference, and that free its value once the count is zero.
+pub fn release_and_free(repr: Repr) -> (Export, Export) {
+    match repr {
+        Repr::String => (Export::ReleaseString, Export::FreeString),
+        Repr::Any => (Export::ReleaseAny, Export::FreeAny),
+        _ => (Export::ReleaseObject, Export::FreeObject),
     }
 }
 
@@ -173,7 +182,7 @@ pub fn machine_type(repr: Repr) -> Type {
     match repr {
         Repr::Float => types::F64,
         Repr::Bool => types::I8,
-        Repr::Int | Repr::Pointer | Repr::String | Repr::Object => types::I64,
+        Repr::Int | Repr::Pointer | Repr::String | Repr::Object | Repr::Any => types::I64,
     }
 }
 

@@ -100,6 +100,7 @@ impl<'t> Translator<'t> {
             Constant::Int(number) => self.ins().iconst(types::I64, number),
             Constant::Float(bits) => self.ins().f64const(f64::from_bits(bits)),
             Constant::Bool(truth) => self.ins().iconst(types::I8, i64::from(truth)),
+            Constant::Immediate(word) => self.ins().iconst(types::I64, word as i64),
             Constant::Null => self.ins().iconst(types::I64, 0),
             _ => self.emitter.address(self.emitter.symbols.address(constant)),
         }

@@ -115,6 +115,7 @@ pub fn region_read(op: Op) -> Option<Region> {
     use Export::{FindAny, FindInt, FindString, MapEntry};
     match op {
         Op::Unary(_) | Op::Binary(_) | Op::Compare(_) | Op::Select | Op::Refine(_) => Some(Region::Immutable),
+        Op::ToAny | Op::FromAny => Some(Region::Immutable),
         // Reusing such a load would keep its value alive, which the frame is there to avoid.
         Op::Load(Access { region: Region::Frame, .. }) => None,
         Op::Load(access) => Some(access.region),

@@ -130,11 +130,12 @@ fn move_to_frame(function: &mut Function, statics: &mut Statics, vars: &[Var]) {
         return;
     }
     let reprs: Vec<Repr> = vars.iter().map(|&var| function.vars[var]).collect();
-    let [number, string, object] =
-        [Kind::Int, Kind::String, Kind::Environment].map(|kind| statics.add_info(kind, Vec::new(), false));
+    let [number, string, object, any] = [Kind::Int, Kind::String, Kind::Environment, Kind::Any]
+        .map(|kind| statics.add_info(kind, Vec::new(), false));
     let part = |repr: &Repr| match repr {
         Repr::String => string,
         Repr::Object => object,
+        Repr::Any => any,
         _ => number,
     };
     // Nothing on the heap refers to a frame, so it is in no cycle.

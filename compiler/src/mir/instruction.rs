@@ -20,11 +20,13 @@ pub enum Repr {
     Pointer,
     String,
     Object,
+    /// A tagged word, which is counted only if it holds a string or an object. See [`layout::Any`].
+    Any,
 }
 
 impl Repr {
     pub fn is_counted(self) -> bool {
-        matches!(self, Self::String | Self::Object)
+        matches!(self, Self::String | Self::Object | Self::Any)
     }
 
     pub fn of(passing: Passing) -> Self {
@@ -35,6 +37,7 @@ impl Repr {
             Passing::Pointer => Self::Pointer,
             Passing::BorrowedString | Passing::OwnedString => Self::String,
             Passing::BorrowedObject | Passing::OwnedObject => Self::Object,
+            Passing::BorrowedAny | Passing::OwnedAny => Self::Any,
         }
     }
 }
@@ -50,6 +53,8 @@ pub enum Constant {
     String(StringId),
     /// The runtime's immortal placeholder.
     Nothing(Repr),
+    /// An `any` that holds no reference, by its word.
+    Immediate(layout::Slot),
     Info(InfoId),
     /// The one value of a variant that has no fields.
     Unit(InfoId),
@@ -65,8 +70,19 @@ impl Constant {
             Self::Bool(_) => Repr::Bool,
             Self::String(_) => Repr::String,
             Self::Unit(_) => Repr::Object,
+            Self::Immediate(_) => Repr::Any,
             Self::Nothing(repr) => repr,
             Self::Null | Self::Info(_) | Self::Callable(_) | Self::Global(_) => Repr::Pointer,
+        }
+    }
+
+    /// The int, float or bool that the word of an `any` holds.
+    pub fn in_immediate(word: layout::Slot) -> Self {
+        use layout::Any;
+        match word & Any::TAG_MASK {
+            Any::FLOAT_TAG => Self::Float(Any::float_in(word).to_bits()),
+            Any::BOOL_TAG => Self::Bool(word == Any::bool_word(true)),
+            _ => Self::Int(word as i64 >> 1),
         }
     }
 
@@ -77,7 +93,7 @@ impl Constant {
             Repr::Float => Self::Float(0),
             Repr::Bool => Self::Bool(false),
             Repr::Pointer => Self::Null,
-            Repr::String | Repr::Object => Self::Nothing(repr),
+            Repr::String | Repr::Object | Repr::Any => Self::Nothing(repr),
         }
     }
 }
@@ -215,6 +231,12 @@ pub enum Op {
     /// slots of a value are always there, which is untrue of a `none` or of another variant. So those loads go
     /// through this, and this never moves.
     Refine(Case),
+    /// A string or an object as an `any`. The two share one count.
+    ToAny,
+    /// The string or the object that an `any` is known to hold. Like `Refine`, it never moves.
+    FromAny,
+    /// Either of those casts, taking over its operand's count. Only [`super::casts`] makes it.
+    Move,
 
     Load(Access),
     /// Its fourth operand replaces the value in the slot.
@@ -306,6 +328,7 @@ impl Op {
     pub fn is_removable(self) -> bool {
         match self {
             Self::Unary(_) | Self::Binary(_) | Self::Compare(_) | Self::Select => true,
+            Self::ToAny | Self::FromAny => true,
             Self::Refine(_) | Self::Load(_) | Self::NewRecord(_) | Self::Get(_) => true,
             Self::Runtime(export, _) => {
                 matches!(export.signature().effect, Effect::Pure | Effect::Reads) && !self.can_unwind()
@@ -318,9 +341,12 @@ impl Op {
     pub fn consumes(self, position: usize) -> bool {
         match self {
             Self::Store(_) | Self::Initialize(_) => position == 3,
-            Self::NewRecord(_) => true,
+            Self::NewRecord(_) | Self::Move => true,
             Self::Runtime(export, _) => {
-                matches!(export.signature().params[position], Passing::OwnedString | Passing::OwnedObject)
+                matches!(
+                    export.signature().params[position],
+                    Passing::OwnedString | Passing::OwnedObject | Passing::OwnedAny
+                )
             }
             _ => false,
         }

@@ -8,6 +8,7 @@
 //! last of a block that ends in [`Exit::Guard`].
 
 pub mod calls;
+pub mod casts;
 pub mod cfg;
 pub mod effects;
 pub mod frames;

@@ -126,6 +126,7 @@ impl Printer<'_> {
             Some(Constant::Float(bits)) => format!("{:?}", f64::from_bits(bits)),
             Some(Constant::Bool(truth)) => truth.to_string(),
             Some(Constant::String(id)) => format!("\"{}\"", statics.strings[id].escape_ascii()),
+            Some(Constant::Immediate(word)) => format!("any {word:#x}"),
             Some(Constant::Info(id)) => id.to_string(),
             Some(Constant::Unit(id)) => format!("unit {id}"),
             Some(Constant::Callable(id)) => format!("&{}", statics.callables[id].code),

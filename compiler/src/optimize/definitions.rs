@@ -1,8 +1,9 @@
 //! Looks up where a value comes from.
 
+use commander_runtime::Export;
 use cranelift_entity::SecondaryMap;
 
-use crate::mir::{Binary, Function, Inst, Op, Value, Values};
+use crate::mir::{Binary, Constant, Function, Inst, Op, Value, Values};
 
 /// The instruction that defines each value.
 #[derive(Default)]
@@ -23,6 +24,20 @@ impl Definitions {
 
     pub fn of(&self, value: Value) -> Option<(Op, &[Value])> {
         self.0[value].as_ref().map(|(op, args)| (*op, &args[..]))
+    }
+
+    /// The int, float, bool, string or object from which an `any` was made.
+    pub fn contents(&self, function: &mut Function, any: Value) -> Option<Value> {
+        if let Some(Constant::Immediate(word)) = function.as_constant(any) {
+            return Some(function.constant(Constant::in_immediate(word)));
+        }
+        match self.of(any)? {
+            (Op::ToAny, &[contents])
+            | (Op::Runtime(Export::IntToAny | Export::FloatToAny | Export::BoolToAny, _), &[contents]) => {
+                Some(contents)
+            }
+            _ => None,
+        }
     }
 
     /// The value as another plus a constant, which may be itself plus zero.

@@ -37,7 +37,7 @@ fn copy_into(function: &mut Function, each: &Loop, preheader: Block) {
     let mut copy = |value: Value| match (function.as_constant(value), function.repr(value)) {
         // A float constant takes two instructions to make, and the register of an int besides.
         (Some(Constant::Float(_)), repr)
-        | (None, repr @ (Repr::Int | Repr::Pointer | Repr::String | Repr::Object)) => {
+        | (None, repr @ (Repr::Int | Repr::Pointer | Repr::String | Repr::Object | Repr::Any)) => {
             function.compute(&mut data.insts, Op::Unary(Unary::Copy), &[value], repr, function.site)
         }
         _ => value,

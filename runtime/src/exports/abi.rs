@@ -11,7 +11,7 @@ use crate::memory::exhausted;
 use crate::process::command::Redirection;
 use crate::value::dynamic::DynamicOperator;
 use crate::value::string::Appended;
-use crate::value::{Array, Callable, Counted, Kind, Map, Object, Owned, Slot, Str, TypeInfo};
+use crate::value::{Any, Array, Callable, Counted, Kind, Map, Object, Owned, Slot, Str, TypeInfo};
 
 /// What one argument or result is to generated code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,6 +27,8 @@ pub enum Passing {
     OwnedString,
     BorrowedObject,
     OwnedObject,
+    BorrowedAny,
+    OwnedAny,
 }
 
 /// What the optimiser may assume about a call.
@@ -71,11 +73,13 @@ params! {
     Bool: bool;
     Tag: Kind, Redirection, DynamicOperator;
     Pointer: &'static TypeInfo, &'static Callable, &'static Program, *mut Slot, *mut Str, *mut Object,
-        *const *const std::ffi::c_char;
+        *mut Any,        *const *const std::ffi::c_char;
     BorrowedString: &Str;
     OwnedString: Owned<Str>;
     BorrowedObject: &Object, &Array, &Map;
     OwnedObject: Owned<Object>, Owned<Array>, Owned<Map>;
+    BorrowedAny: &Any;
+    OwnedAny: Owned<Any>;
 }
 
 pub(super) trait Return {
@@ -153,7 +157,7 @@ impl Return for Option<Owned<Str>> {
     type Raw = *mut Str;
 
     fn into_machine(self) -> *mut Str {
-        self.map_or_else(|| Object::nothing().into_machine().cast(), Owned::into_machine)
+        self.map_or_else(|| Any::nothing().into_machine().cast(), Owned::into_machine)
     }
 }
 

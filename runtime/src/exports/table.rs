@@ -14,7 +14,8 @@ use crate::process::{lookup, session};
 use crate::value::dynamic::{self, DynamicOperator};
 use crate::value::string::{self, Appended};
 use crate::value::{
-    Array, Callable, Kind, Map, Object, Owned, Slot, Str, TypeInfo, array, compare, map, object, text,
+    Any, Array, Callable, Kind, Map, Object, Owned, Slot, Str, TypeInfo, any, array, compare, map, object,
+    text,
 };
 
 exports! {
@@ -25,6 +26,9 @@ exports! {
     Acts FreeString = string::free(string: *mut Str) -> ();
     /// Frees an object whose count has reached zero.
     Acts FreeObject = object::free(object: *mut Object) -> ();
+    /// Frees the string or the object in an `any`, likewise.
+    Acts FreeAny = any::free(value: *mut Any) -> ();
+    Acts ReleaseAny = any::release(value: Owned<Any>) -> ();
     Acts ReleaseString = string::release(string: Owned<Str>) -> ();
     Acts ReleaseObject = object::release(object: Owned<Object>) -> ();
     /// The caller fills every slot before it calls anything else.
@@ -70,7 +74,7 @@ exports! {
     Acts PushInt = text::push_int(piece: i64) -> ();
     Acts PushFloat = text::push_float(piece: f64) -> ();
     Acts PushBool = text::push_bool(piece: bool) -> ();
-    Acts PushObject = text::push_object(piece: &Object) -> ();
+    Acts PushObject = text::push_object(piece: &Any) -> ();
     Acts PushFunction = text::push_function(callable: &'static Callable, environment: &Object) -> ();
     Acts FinishText = interruptible::finish_text() -> Result<Owned<Str>>;
     /// As `Append`.
@@ -132,18 +136,18 @@ exports! {
     Reads NewMap = map::new(info: &'static TypeInfo) -> Owned<Map>;
     Reads FindInt = map::find_int(map: &Map, key: i64) -> *mut Slot;
     Reads FindString = map::find_string(map: &Map, key: &Str) -> *mut Slot;
-    Reads FindAny = map::find_any(map: &Map, key: &Object) -> *mut Slot;
+    Reads FindAny = map::find_any(map: &Map, key: &Any) -> *mut Slot;
     /// Adds the key if it is absent. References in its value are then `NOTHING` until the caller stores.
     Writes InsertInt = map::insert_int(map: &Map, key: i64) -> Result<*mut Slot>;
     Writes InsertString = map::insert_string(map: &Map, key: &Str) -> Result<*mut Slot>;
     /// Fails unless the key holds an int, a bool or a string, or is made of those. It stores a copy.
-    Writes InsertAny = map::insert_any(map: &Map, key: &Object) -> Result<*mut Slot>;
+    Writes InsertAny = map::insert_any(map: &Map, key: &Any) -> Result<*mut Slot>;
     /// True if the key was there.
     Writes RemoveInt = map::remove_int(map: &Map, key: i64) -> bool;
     Writes RemoveString = map::remove_string(map: &Map, key: &Str) -> bool;
-    Writes RemoveAny = map::remove_any(map: &Map, key: &Object) -> bool;
+    Writes RemoveAny = map::remove_any(map: &Map, key: &Any) -> bool;
     /// What a script gets in place of a key that it could change.
-    Reads CopyKey = map::copy_key(key: &Object) -> Owned<Object>;
+    Reads CopyKey = map::copy_key(key: &Any) -> Owned<Any>;
     /// The first entry's cursor that is at least `cursor`, or -1. Cursors start at 0, grow in
     /// insertion order, and stay true however the map changes.
     Reads SeekEntry = map::seek(map: &Map, cursor: i64) -> i64;
@@ -151,62 +155,65 @@ exports! {
     Reads MapEntry = map::entry(map: &Map, cursor: i64) -> *mut Slot;
 
     /// By content, whatever the two types are. An int equals the same float.
-    Reads ObjectsEqual = compare::objects_equal(left: &Object, right: &Object) -> bool;
+    Reads ObjectsEqual = compare::objects_equal(left: &Any, right: &Any) -> bool;
     /// Negative, zero or positive, in the order of `SortArray`.
-    Reads CompareObjects = compare::objects_order(left: &Object, right: &Object) -> Result<i64>;
-    Reads IsSame = compare::is_same(left: &Object, right: &Object) -> bool;
+    Reads CompareObjects = compare::objects_order(left: &Any, right: &Any) -> Result<i64>;
+    Reads IsSame = compare::is_same(left: &Any, right: &Any) -> bool;
     Pure FunctionsEqual = compare::functions_equal(
         left: &'static Callable, left_environment: &Object,
         right: &'static Callable, right_environment: &Object
     ) -> bool;
 
-    Pure AnyToInt = dynamic::to_int(value: &Object) -> Result<i64>;
+    Pure IntToAny = any::from_int(value: i64) -> Owned<Any>;
+    Pure FloatToAny = any::from_float(value: f64) -> Owned<Any>;
+    Pure BoolToAny = any::from_bool(value: bool) -> Owned<Any>;
+    Pure AnyToInt = dynamic::to_int(value: &Any) -> Result<i64>;
     /// An int converts.
-    Pure AnyToFloat = dynamic::to_float(value: &Object) -> Result<f64>;
-    Pure AnyToBool = dynamic::to_bool(value: &Object) -> Result<bool>;
-    Pure AnyToString = dynamic::to_string(value: &Object) -> Result<Owned<Str>>;
+    Pure AnyToFloat = dynamic::to_float(value: &Any) -> Result<f64>;
+    Pure AnyToBool = dynamic::to_bool(value: &Any) -> Result<bool>;
+    Pure AnyToString = dynamic::to_string(value: &Any) -> Result<Owned<Str>>;
     /// An object whose type is `target`: `value` itself if it has that type, else a converted copy.
     /// For a function, a session or `()`, that object is the box.
-    Reads ConvertAny = dynamic::convert(value: &Object, target: &'static TypeInfo) -> Result<Owned<Object>>;
+    Reads ConvertAny = dynamic::convert(value: &Any, target: &'static TypeInfo) -> Result<Owned<Any>>;
     /// As `ConvertAny`, but it gives a list of the fields whose defaults have to be run. For each index from 0,
     /// until `DefaultAt` gives `NO_DEFAULT`, the caller runs that default and calls `FillDefault`.
-    Reads ConvertLeavingDefaults = dynamic::convert_leaving_defaults(value: &Object, target: &'static TypeInfo)
+    Reads ConvertLeavingDefaults = dynamic::convert_leaving_defaults(value: &Any, target: &'static TypeInfo)
         -> Result<Owned<Array>>;
     /// Likewise, to the type that `AnySet` or `AnyAppend` would convert to.
-    Reads ConvertForElement = dynamic::convert_for_element(collection: &Object, index: &Object, value: &Object)
+    Reads ConvertForElement = dynamic::convert_for_element(collection: &Any, index: &Any, value: &Any)
         -> Result<Owned<Array>>;
     Acts DefaultAt = dynamic::default_at(list: &Array, index: i64) -> i64;
-    Acts FillDefault = dynamic::fill_default(list: &Array, index: i64, value: &Object) -> Result<()>;
-    Acts TakeConverted = dynamic::take_converted(list: &Array) -> Owned<Object>;
+    Acts FillDefault = dynamic::fill_default(list: &Array, index: i64, value: &Any) -> Result<()>;
+    Acts TakeConverted = dynamic::take_converted(list: &Array) -> Owned<Any>;
     /// Whether `ConvertAny` would give the value itself.
-    Pure AnyHolds = dynamic::holds(value: &Object, wanted: &'static TypeInfo) -> bool;
-    Pure AnyIsTuple = dynamic::is_tuple(value: &Object, count: i64) -> bool;
-    Pure ExpectKind = dynamic::expect_kind(value: &Object, kind: Kind) -> Result<()>;
+    Pure AnyHolds = dynamic::holds(value: &Any, wanted: &'static TypeInfo) -> bool;
+    Pure AnyIsTuple = dynamic::is_tuple(value: &Any, count: i64) -> bool;
+    Pure ExpectKind = dynamic::expect_kind(value: &Any, kind: Kind) -> Result<()>;
     /// Fails unless `value` is a function of `count` parameters.
-    Pure ExpectFunction = dynamic::expect_function(value: &Object, count: i64) -> Result<()>;
+    Pure ExpectFunction = dynamic::expect_function(value: &Any, count: i64) -> Result<()>;
     /// Fails unless `value` is a tuple or an array of `count` elements.
-    Reads ExpectLength = dynamic::expect_length(value: &Object, count: i64) -> Result<()>;
-    Pure TypeOf = dynamic::type_of(value: &Object) -> Owned<Str>;
+    Reads ExpectLength = dynamic::expect_length(value: &Any, count: i64) -> Result<()>;
+    Pure TypeOf = dynamic::type_of(value: &Any) -> Owned<Str>;
     /// Every operator that gives a value, as on the operands' own types: `+` joins text and arrays.
-    Reads AnyArithmetic = dynamic::arithmetic(operator: DynamicOperator, left: &Object, right: &Object)
-        -> Result<Owned<Object>>;
-    Reads AnyOrder = dynamic::order(operator: DynamicOperator, left: &Object, right: &Object) -> Result<bool>;
-    Pure AnyNegate = dynamic::negate(value: &Object) -> Result<Owned<Object>>;
+    Reads AnyArithmetic = dynamic::arithmetic(operator: DynamicOperator, left: &Any, right: &Any)
+        -> Result<Owned<Any>>;
+    Reads AnyOrder = dynamic::order(operator: DynamicOperator, left: &Any, right: &Any) -> Result<bool>;
+    Pure AnyNegate = dynamic::negate(value: &Any) -> Result<Owned<Any>>;
     /// Of a string, an array, a tuple or a map.
-    Reads AnyLength = dynamic::length(value: &Object) -> Result<i64>;
+    Reads AnyLength = dynamic::length(value: &Any) -> Result<i64>;
     /// Indexes an array, a tuple or a map.
-    Reads AnyGet = dynamic::get(collection: &Object, index: &Object) -> Result<Owned<Object>>;
+    Reads AnyGet = dynamic::get(collection: &Any, index: &Any) -> Result<Owned<Any>>;
     /// Gives `()` for `()`, and for a key or a field that is missing.
-    Reads AnyGetOrNothing = dynamic::get_or_nothing(collection: &Object, index: &Object) -> Result<Owned<Object>>;
+    Reads AnyGetOrNothing = dynamic::get_or_nothing(collection: &Any, index: &Any) -> Result<Owned<Any>>;
     /// Converts `value` to the type of the slot.
-    Writes AnySet = dynamic::set(collection: &Object, index: &Object, value: &Object) -> Result<()>;
-    Writes AnyAppend = dynamic::append(array: &Array, value: &Object) -> Result<()>;
-    Writes AnyPop = dynamic::pop(array: &Array) -> Result<Owned<Object>>;
+    Writes AnySet = dynamic::set(collection: &Any, index: &Any, value: &Any) -> Result<()>;
+    Writes AnyAppend = dynamic::append(array: &Array, value: &Any) -> Result<()>;
+    Writes AnyPop = dynamic::pop(array: &Array) -> Result<Owned<Any>>;
     /// A key of another type than the map's is absent.
-    Reads AnyHasKey = dynamic::has_key(map: &Map, key: &Object) -> bool;
-    Writes AnyRemoveKey = dynamic::remove_key(map: &Map, key: &Object) -> bool;
+    Reads AnyHasKey = dynamic::has_key(map: &Map, key: &Any) -> bool;
+    Writes AnyRemoveKey = dynamic::remove_key(map: &Map, key: &Any) -> bool;
     /// What `for ... in` indexes: an array or a tuple itself, or a map's `(key, value)` pairs.
-    Reads AnyItems = dynamic::items(collection: &Object) -> Result<Owned<Object>>;
+    Reads AnyItems = dynamic::items(collection: &Any) -> Result<Owned<Any>>;
 
     /// Wraps. Zero to a negative power is a division by zero.
     Pure IntPower = math::int_power(base: i64, exponent: i64) -> Result<i64>;
@@ -236,7 +243,7 @@ exports! {
     Pure FormatInt = format::int(value: i64, format: i64) -> Result<Owned<Str>>;
     Pure FormatFloat = format::float(value: f64, format: i64) -> Result<Owned<Str>>;
     Pure FormatText = format::text(value: &Str, format: i64) -> Result<Owned<Str>>;
-    Reads FormatAny = format::any(value: &Object, format: i64) -> Result<Owned<Str>>;
+    Reads FormatAny = format::any(value: &Any, format: i64) -> Result<Owned<Str>>;
     Pure IntToShortest = number::int_to_shortest(value: i64) -> Result<Owned<Str>>;
     Pure ToShortest = number::to_shortest(value: f64) -> Result<Owned<Str>>;
     Acts Random = random::float() -> f64;
@@ -247,8 +254,8 @@ exports! {
     Reads FindAll = pattern::find_all(text: &Str, pattern: &Str) -> Result<Owned<Array>>;
     Pure ReplaceMatches = pattern::replace(text: &Str, pattern: &Str, with: &Str) -> Result<Owned<Str>>;
     /// Objects become `{string: any}` and arrays `any[]`.
-    Reads ParseJson = json::parse(text: &Str) -> Result<Owned<Object>>;
-    Reads ToJson = json::write(value: &Object) -> Result<Owned<Str>>;
+    Reads ParseJson = json::parse(text: &Str) -> Result<Owned<Any>>;
+    Reads ToJson = json::write(value: &Any) -> Result<Owned<Str>>;
 
     Acts Time = clock::time() -> i64;
     Acts Millis = clock::millis() -> i64;
@@ -289,7 +296,7 @@ exports! {
     Acts ParseOptions = options::parse() -> ();
     Acts OptionGiven = options::is_given(option: i64) -> bool;
     /// The value of a given option, as an `any` of its declared type.
-    Acts OptionValue = options::value(option: i64) -> Owned<Object>;
+    Acts OptionValue = options::value(option: i64) -> Owned<Any>;
 
     Acts Args = environment::args() -> Result<Owned<Array>>;
     Acts Env = environment::get(name: &Str, default: &Str) -> Owned<Str>;

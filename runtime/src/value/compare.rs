@@ -8,6 +8,7 @@ use std::ptr;
 
 use foldhash::fast::FixedState;
 
+use super::heap::any::Any;
 use super::heap::layout::{Callable, Kind, Map, Object};
 use super::view::{Entries, Function, Parts, Value};
 use super::{map, string};
@@ -17,16 +18,16 @@ use crate::memory::{bytes, exhausted, fallibly, reserve, try_push};
 /// How many pairs of collections are entered before any is remembered: most comparisons end sooner.
 const UNRECORDED_PAIRS: usize = 256;
 
-pub fn objects_equal(left: &Object, right: &Object) -> bool {
+pub fn objects_equal(left: &Any, right: &Any) -> bool {
     let verdict = walk(Value::of(left), Value::of(right), |left, right| Ok(equality(left, right)));
     verdict.unwrap_or_else(|_| reserve::end_script()).is_eq()
 }
 
 /// Only arrays, maps and the records within an `any` are sure to keep one address: a tuple may be stored flat.
-pub fn is_same(left: &Object, right: &Object) -> bool {
-    match left.info.kind {
+pub fn is_same(left: &Any, right: &Any) -> bool {
+    match left.info().kind {
         Kind::Array | Kind::Map => ptr::eq(left, right),
-        Kind::Tuple if left.info.is_record() => ptr::eq(left, right),
+        Kind::Tuple if left.info().is_record() => ptr::eq(left, right),
         _ => objects_equal(left, right),
     }
 }
@@ -46,7 +47,7 @@ pub unsafe fn functions_equal(
 }
 
 /// Negative, zero or positive, in the order of `sort`.
-pub fn objects_order(left: &Object, right: &Object) -> Result<i64> {
+pub fn objects_order(left: &Any, right: &Any) -> Result<i64> {
     order(Value::of(left), Value::of(right)).map(|order| order as i64)
 }
 

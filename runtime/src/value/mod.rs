@@ -16,6 +16,7 @@ pub mod string;
 pub mod text;
 pub mod view;
 
+pub use heap::any::{self, Any};
 pub use heap::cycles::collect_cycles;
 pub use heap::layout::{
     Array, ByteString, Callable, FieldLabel, IMMORTAL, Kind, Labels, Map, Object, Record, Slot, Str, TypeInfo,

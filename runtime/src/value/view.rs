@@ -6,6 +6,7 @@ use std::marker::PhantomData;
 use std::ptr::{self, NonNull};
 use std::slice;
 
+use super::heap::any::{Any, Unpacked};
 use super::heap::layout::{Array, Callable, Kind, Map, Object, Slot, Str, TypeInfo};
 use super::heap::owned::Owned;
 use super::heap::references::references_in;
@@ -33,7 +34,18 @@ pub enum Value<'a> {
 
 impl<'a> Value<'a> {
     #[inline]
-    pub fn of(object: &'a Object) -> Self {
+    pub fn of(any: &'a Any) -> Self {
+        match any.unpack() {
+            Unpacked::Int(int) => Self::Int(int),
+            Unpacked::Float(float) => Self::Float(float),
+            Unpacked::Bool(truth) => Self::Bool(truth),
+            Unpacked::String(string) => Self::String(string),
+            Unpacked::Object(object) => Self::of_object(object),
+        }
+    }
+
+    #[inline]
+    fn of_object(object: &'a Object) -> Self {
         let header = NonNull::from(object);
         // SAFETY: the kind says what the object is the start of.
         unsafe {
@@ -107,8 +119,8 @@ impl<'a> Place<'a> {
     }
 
     /// A variable of type `any`, which is only read.
-    pub fn of_any(variable: &'a &Object) -> Self {
-        // SAFETY: a reference to an object is what an `any` is.
+    pub fn of_any(variable: &'a &Any) -> Self {
+        // SAFETY: such a reference is the word of an `any`.
         unsafe { Self::new(&types::ANY, ptr::from_ref(variable).cast_mut().cast()) }
     }
 
@@ -122,18 +134,18 @@ impl<'a> Place<'a> {
         Self { info: record.info, address: record.slots(), owner: PhantomData }
     }
 
-    /// The object that this place refers to, if it needs no box to be an `any`.
+    /// What the place holds, if that is an `any` as it stands.
     #[inline]
-    pub(super) fn object(self) -> Option<&'a Object> {
-        let is_object =
+    pub(super) fn as_any(self) -> Option<&'a Any> {
+        let is_any =
             matches!(self.info.kind, Kind::Array | Kind::Map | Kind::Tuple | Kind::Variants | Kind::Any);
-        // SAFETY: a value of these kinds is a reference to an object.
-        is_object.then(|| unsafe { self.address.cast::<&Object>().read() })
+        // SAFETY: a value of these kinds is an `any` or a reference to an object, which is one too.
+        is_any.then(|| unsafe { Any::from_word(self.address.read()) })
     }
 
     #[inline]
     pub fn value(self) -> Value<'a> {
-        self.object().map_or_else(|| self.unboxed_value(), Value::of)
+        self.as_any().map_or_else(|| self.unboxed_value(), Value::of)
     }
 
     #[inline]
@@ -173,23 +185,26 @@ impl<'a> Place<'a> {
 
     /// The value as an `any`.
     #[inline]
-    pub fn to_any(self) -> Owned<Object> {
-        if let Some(object) = self.object() {
-            return Owned::share(object);
+    pub fn to_any(self) -> Owned<Any> {
+        if let Some(any) = self.as_any() {
+            return Owned::share(any);
         }
         match self.unboxed_value() {
-            Value::Void | Value::None => Object::nothing(),
+            Value::Void | Value::None => Any::nothing(),
             _ if matches!(self.info.kind, Kind::Nullable | Kind::Optional) => {
-                self.present().map_or_else(Object::nothing, Self::to_any)
+                self.present().map_or_else(Any::nothing, Self::to_any)
             }
+            Value::Int(value) => value.into(),
+            Value::Float(value) => value.into(),
             Value::Bool(value) => value.into(),
+            Value::String(string) => Owned::share(string).into(),
             // SAFETY: a box has the slots of its type, and takes its own references.
             _ => unsafe {
                 assert!(self.info.record_width == self.info.width);
                 let record = object::new_record(self.info);
                 record.slots().copy_from_nonoverlapping(self.address, self.info.width as usize);
                 references_in(self.info, self.address, &mut |reference| reference.retain());
-                record
+                record.into()
             },
         }
     }

@@ -226,6 +226,7 @@ impl BodyChecker<'_, '_> {
             Passing::Bool => Some(Ty::BOOL),
             Passing::BorrowedString | Passing::OwnedString => Some(Ty::STRING),
             Passing::Pointer | Passing::BorrowedObject | Passing::OwnedObject => None,
+            Passing::BorrowedAny | Passing::OwnedAny => None,
         };
         let signature = export.signature();
         assert_eq!(signature.params.len(), arguments.len(), "the prelude miscalls {export:?}");

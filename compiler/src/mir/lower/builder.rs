@@ -166,12 +166,29 @@ impl<'c> Builder<'_, 'c> {
         let signature = export.signature();
         let fails = signature.effect == Effect::Fails;
         self.function.blocks[self.block].is_cold |= fails;
+        let args: Values = args
+            .iter()
+            .zip(signature.params)
+            .map(|(&arg, &passing)| self.cast(arg, Repr::of(passing)))
+            .collect();
         let results =
-            self.emit(Op::Runtime(export, subject), args, signature.result.map(Repr::of).as_slice());
+            self.emit(Op::Runtime(export, subject), &args, signature.result.map(Repr::of).as_slice());
         if fails {
             self.end(Exit::Unreachable);
         }
         results
+    }
+
+    /// Between an `any` and a string or an object. Whoever asks for the latter knows that the `any` holds it.
+    pub fn cast(&mut self, value: Value, to: Repr) -> Value {
+        match self.function.repr(value) {
+            from if from == to => value,
+            _ if self.function.as_constant(value) == Some(Constant::Nothing(Repr::Object)) => {
+                self.constant(Constant::Nothing(to))
+            }
+            Repr::Any => self.emit(Op::FromAny, &[value], &[to])[0],
+            _ => self.emit(Op::ToAny, &[value], &[to])[0],
+        }
     }
 
     pub fn check(&mut self, holds: Value, failure: Export, details: &[Value]) {

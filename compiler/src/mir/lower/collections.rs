@@ -115,7 +115,8 @@ impl Builder<'_, '_> {
                 self.branch(is_found, found, missing);
                 self.block = missing;
                 let key = self.kind(ty).parts()[0];
-                let shown = if self.function.repr(index) == Repr::Object { Ty::ANY } else { key };
+                let shown =
+                    if matches!(self.function.repr(index), Repr::Object | Repr::Any) { Ty::ANY } else { key };
                 self.push_text(shown, &[index]);
                 self.runtime(Export::FailMissingKey, &[]);
                 self.block = found;

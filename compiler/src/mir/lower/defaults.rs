@@ -31,7 +31,7 @@ impl Lowerer<'_> {
         if let Some(filler) = self.default_filler {
             return filler;
         }
-        let filler = self.declare("fill_defaults", &[Repr::Object], vec![Repr::Object], self.nowhere());
+        let filler = self.declare("fill_defaults", &[Repr::Object], vec![Repr::Any], self.nowhere());
         self.default_filler = Some(filler);
         let defaults = self.dynamic_defaults();
         self.build(filler, None, |builder| builder.fill_defaults(&defaults));
@@ -40,7 +40,7 @@ impl Lowerer<'_> {
 }
 
 impl Builder<'_, '_> {
-    /// An object of the type `target`, from an `any`.
+    /// An `any` that holds an object of the type `target`.
     pub fn convert_object(&mut self, value: Value, target: Ty) -> Value {
         let info = self.type_info(target);
         if !self.lowerer.has_defaults(target) {
@@ -61,7 +61,7 @@ impl Builder<'_, '_> {
 
     fn call_filler(&mut self, list: Value) -> Value {
         let filler = self.lowerer.default_filler();
-        self.emit(Op::Call(filler), &[list], &[Repr::Object])[0]
+        self.emit(Op::Call(filler), &[list], &[Repr::Any])[0]
     }
 
     fn fill_defaults(&mut self, defaults: &[InstanceId]) {

@@ -13,8 +13,8 @@ impl Lowerer<'_> {
     pub fn dynamic_call(&mut self, params: &[Ty], result: Ty) -> FuncId {
         let id = self.declare(
             "dynamic_call",
-            &vec![Repr::Object; params.len() + 1],
-            vec![Repr::Object],
+            &[vec![Repr::Object], vec![Repr::Any; params.len()]].concat(),
+            vec![Repr::Any],
             self.nowhere(),
         );
         self.build(id, None, |builder| {
@@ -92,11 +92,18 @@ impl Builder<'_, '_> {
 
     pub fn wrap_in_any(&mut self, values: &[Value], ty: Ty) -> Value {
         match *self.kind(ty) {
-            TyKind::Optional(present) if self.is_its_own_any(present) => values[0],
+            TyKind::Int => self.runtime(Export::IntToAny, values)[0],
+            TyKind::Float => self.runtime(Export::FloatToAny, values)[0],
+            TyKind::Bool => self.runtime(Export::BoolToAny, values)[0],
+            TyKind::String => self.cast(values[0], Repr::Any),
+            TyKind::Optional(present) if self.is_its_own_any(present) => self.cast(values[0], Repr::Any),
             TyKind::Optional(present) => self.map_optional(values, ty, Ty::ANY, |this, values| {
                 [this.wrap_in_any(values, present)][..].into()
             })[0],
-            _ => self.as_object(values, ty),
+            _ => {
+                let object = self.as_object(values, ty);
+                self.cast(object, Repr::Any)
+            }
         }
     }
 
@@ -112,6 +119,7 @@ impl Builder<'_, '_> {
             }
             _ => {
                 let converted = self.convert_object(value, ty);
+                let converted = self.cast(converted, Repr::Object);
                 if self.is_its_own_any(ty) {
                     return [converted][..].into();
                 }
@@ -122,14 +130,15 @@ impl Builder<'_, '_> {
         }
     }
 
-    /// The first operand is the box of the function, and all of them are `any`.
+    /// The first operand is the box of the function, and the others are `any`.
     pub fn call_any(&mut self, mut operands: Values) -> Value {
         let count = self.int(operands.len() as i64 - 1);
         self.runtime(Export::ExpectFunction, &[operands[0], count]);
+        operands[0] = self.cast(operands[0], Repr::Object);
         let info = self.load_at(operands[0], Region::Immutable, layout::Object::INFO_OFFSET, Repr::Pointer);
         let code =
             self.load_at(info, Region::Immutable, layout::TypeInfo::DYNAMIC_CALL_OFFSET, Repr::Pointer);
         operands.insert(0, code);
-        self.emit(Op::CallIndirect, &operands, &[Repr::Object])[0]
+        self.emit(Op::CallIndirect, &operands, &[Repr::Any])[0]
     }
 }

@@ -7,7 +7,7 @@ use super::descriptions::Described;
 use crate::builtins::Intrinsic;
 use crate::check::typed::{Expr, ExprKind};
 use crate::check::types::{Ty, TyKind};
-use crate::mir::{Constant, Op, Subject, Value, Values};
+use crate::mir::{Constant, Op, Repr, Subject, Value, Values};
 
 impl Builder<'_, '_> {
     /// Of an expression whose type takes one slot.
@@ -141,7 +141,12 @@ impl Builder<'_, '_> {
                 let values = self.operands(expr, operands);
                 let subject = operands.first().map_or(Subject::Unknown, |first| self.subject(first.ty));
                 self.track_list(*export);
-                self.runtime_on(*export, subject, &values)
+                let mut results = self.runtime_on(*export, subject, &values);
+                // The prelude takes every object from the runtime as an `any`.
+                if let (Ty::ANY, [result]) = (expr.ty, &mut results[..]) {
+                    *result = self.cast(*result, Repr::Any);
+                }
+                results
             }
             ExprKind::RuntimeBatch(calls) => {
                 let calls: Vec<(Export, Values)> =

@@ -35,7 +35,7 @@ impl Builder<'_, '_> {
         use Export::*;
         let functions = match self.function.repr(key) {
             Repr::String => MapFunctions { find: FindString, insert: InsertString, remove: RemoveString },
-            Repr::Object => MapFunctions { find: FindAny, insert: InsertAny, remove: RemoveAny },
+            Repr::Object | Repr::Any => MapFunctions { find: FindAny, insert: InsertAny, remove: RemoveAny },
             _ => MapFunctions { find: FindInt, insert: InsertInt, remove: RemoveInt },
         };
         // Lookups of one object are taken to find the same entry, which a change to the object would belie.
@@ -63,7 +63,8 @@ impl Builder<'_, '_> {
         let (is_flat, slots) = (self.lowerer.layouts.is_flat(key), self.slots(key));
         let mut stored = self.load(place, if is_flat { &[Repr::Object] } else { &slots });
         if self.is_changeable(key) {
-            stored = self.runtime(Export::CopyKey, &stored);
+            let copy = self.runtime(Export::CopyKey, &stored)[0];
+            stored[0] = self.cast(copy, self.function.repr(stored[0]));
         }
         if !is_flat {
             return stored;

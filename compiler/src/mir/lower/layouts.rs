@@ -64,8 +64,8 @@ impl<'c> Layouts<'c> {
             TyKind::String => vec![Repr::String],
             TyKind::Never => Vec::new(),
             _ if self.is_flat(ty) => self.field_slots(ty).to_vec(),
-            TyKind::Any
-            | TyKind::Array(_)
+            TyKind::Any => vec![Repr::Any],
+            TyKind::Array(_)
             | TyKind::Map(..)
             | TyKind::Tuple(_)
             | TyKind::Record(_)
@@ -80,7 +80,7 @@ impl<'c> Layouts<'c> {
 
     /// Then the placeholder can stand for the `none` of its optional type, which needs no slot of its own.
     pub fn is_one_reference(&mut self, ty: Ty) -> bool {
-        !self.is_flat(ty) && matches!(self.slots(ty)[..], [Repr::String | Repr::Object])
+        !self.is_flat(ty) && matches!(self.slots(ty)[..], [slot] if slot.is_counted())
     }
 
     pub fn all_slots(&mut self, types: &[Ty]) -> Vec<Repr> {

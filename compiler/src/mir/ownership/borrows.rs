@@ -37,6 +37,10 @@ impl Holds {
             for &result in inst.results.iter().filter(|&&result| function.repr(result).is_counted()) {
                 holds.0[result] = match inst.op {
                     Op::Unary(Unary::ByteToString) | Op::Select => Hold::Free,
+                    Op::ToAny if function.as_constant(inst.args[0]).is_some() => Hold::Free,
+                    Op::ToAny | Op::FromAny => {
+                        Hold::Borrowed { container: inst.args[0], region: Region::Immutable }
+                    }
                     Op::Load(access) => Hold::Borrowed { container: inst.args[0], region: access.region },
                     _ => Hold::Owned,
                 };

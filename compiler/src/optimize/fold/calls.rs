@@ -1,7 +1,7 @@
 //! Does without a call, or finds a cheaper one, where enough is known about its operands.
 
 use commander_runtime::Export;
-use commander_runtime::layout::{Kind, Str};
+use commander_runtime::layout::Str;
 
 use super::Folder;
 use crate::mir::{Access, Binary, Comparison, Constant, Inst, Op, Region, Repr, Unary, Value};
@@ -109,11 +109,7 @@ impl Folder<'_> {
                 let (byte, choices) = (self.as_byte(args[1])?, self.as_bytes(args[0])?.to_vec());
                 self.is_among(byte, &choices)
             }
-            Export::AnyToInt => self.unboxed(args[0], Kind::Int),
-            Export::AnyToFloat => self.unboxed(args[0], Kind::Float),
-            Export::AnyToBool => self.unboxed(args[0], Kind::Bool),
-            Export::AnyToString => self.unboxed(args[0], Kind::String),
-            _ => None,
+            _ => self.dynamic_call(export, args),
         }
     }
 
@@ -130,10 +126,5 @@ impl Folder<'_> {
         let (is_near, is_set) =
             (self.test(Comparison::Below, position, width), self.test(Comparison::NotEqual, bit, zero));
         Some(self.binary(Binary::And, is_near, is_set))
-    }
-
-    fn unboxed(&self, boxed: Value, kind: Kind) -> Option<Value> {
-        let (Op::NewRecord(info), &[contents]) = self.definitions.of(boxed)? else { return None };
-        (self.statics.infos[info].kind == kind).then_some(contents)
     }
 }

@@ -1,5 +1,6 @@
 //! Which variant a value is, and whether it is `none`, where its making is in sight.
 
+use commander_runtime::Export;
 use commander_runtime::layout::{Object, TypeInfo};
 
 use super::Folder;
@@ -26,7 +27,10 @@ impl Folder<'_> {
         match (case, self.function.as_constant(value)) {
             (Case::Variant(info), _) => self.known_info(value) == Some(info),
             (Case::Some, Some(constant)) => !matches!(constant, Constant::Null | Constant::Nothing(_)),
-            (Case::Some, None) => self.known_info(value).is_some(),
+            (Case::Some, None) => match self.definitions.of(value) {
+                Some((Op::Runtime(Export::IntToAny | Export::FloatToAny | Export::BoolToAny, _), _)) => true,
+                _ => self.known_info(value).is_some(),
+            },
         }
     }
 

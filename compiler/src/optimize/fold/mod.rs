@@ -2,6 +2,7 @@
 
 mod calls;
 mod cases;
+mod dynamic;
 
 use super::definitions::Definitions;
 use crate::mir::{Binary, Comparison, Constant, Function, Inst, Op, Repr, SiteId, Statics, Unary, Value};
@@ -34,6 +35,7 @@ impl Folder<'_> {
                 self.string_load(access, args[1], args[2])
             }
             Op::Load(access) => self.tag_load(access, args[1]),
+            Op::ToAny | Op::FromAny => self.cast(args[0], self.function.repr(inst.results[0])),
             Op::Refine(case) => self.refine(case, args),
             Op::Runtime(export, _) => self.runtime(export, args),
             _ => None,

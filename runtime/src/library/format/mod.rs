@@ -15,7 +15,7 @@ use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 use crate::error::{Cause, Result};
 use crate::value::text::{Text, build};
 use crate::value::view::Value;
-use crate::value::{Object, Owned, Str};
+use crate::value::{Any, Owned, Str};
 
 pub fn int(value: i64, format: i64) -> Result<Owned<Str>> {
     let (format, magnitude) = (Format::unpack(format), value.unsigned_abs());
@@ -54,7 +54,7 @@ pub fn text(value: &Str, format: i64) -> Result<Owned<Str>> {
 }
 
 /// Makes the checks that the compiler makes where it knows the type.
-pub fn any(object: &Object, packed: i64) -> Result<Owned<Str>> {
+pub fn any(object: &Any, packed: i64) -> Result<Owned<Str>> {
     let format = Format::unpack(packed);
     match Value::of(object) {
         Value::Int(value) => int(value, packed),

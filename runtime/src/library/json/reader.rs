@@ -6,11 +6,11 @@ use crate::io::encoding;
 use crate::library::number::short_int;
 use crate::value::array::{self, ArrayBuilder};
 use crate::value::map::MapBuilder;
-use crate::value::{Object, Owned, Str, text, types};
+use crate::value::{Any, Owned, Str, text, types};
 
 pub const DEEPEST_NESTING: usize = 10_000;
 
-pub fn parse(text: &Str) -> Result<Owned<Object>> {
+pub fn parse(text: &Str) -> Result<Owned<Any>> {
     let mut reader = Reader { text: &encoding::without_mark(text.as_bytes())?, position: 0 };
     let value = reader.value()?;
     if reader.next_token().is_some() { Err(reader.expected("the end of the text")) } else { Ok(value) }
@@ -18,12 +18,12 @@ pub fn parse(text: &Str) -> Result<Owned<Object>> {
 
 /// A collection that is waiting for its next value.
 enum Open {
-    Array(ArrayBuilder<Object>),
+    Array(ArrayBuilder<Any>),
     Map(MapBuilder, Owned<Str>),
 }
 
 impl Open {
-    fn add(&mut self, value: Owned<Object>) -> Result<()> {
+    fn add(&mut self, value: Owned<Any>) -> Result<()> {
         match self {
             Self::Array(array) => array.push(value),
             Self::Map(map, key) => map.insert(key, value),
@@ -37,7 +37,7 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    fn value(&mut self) -> Result<Owned<Object>> {
+    fn value(&mut self) -> Result<Owned<Any>> {
         let mut open = Vec::new();
         loop {
             let Some(mut value) = self.start_value(&mut open)? else { continue };
@@ -56,7 +56,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Gives a whole value, or else opens a collection.
-    fn start_value(&mut self, open: &mut Vec<Open>) -> Result<Option<Owned<Object>>> {
+    fn start_value(&mut self, open: &mut Vec<Open>) -> Result<Option<Owned<Any>>> {
         let value = match self.next_token() {
             Some(b'[' | b'{') if open.len() == DEEPEST_NESTING => {
                 return Err(self.error(&format!("nested more than {DEEPEST_NESTING} deep")));
@@ -80,7 +80,7 @@ impl<'a> Reader<'a> {
             }
             _ if self.eat(b"true") => true.into(),
             _ if self.eat(b"false") => false.into(),
-            _ if self.eat(b"null") => Object::nothing(),
+            _ if self.eat(b"null") => Any::nothing(),
             _ => return Err(self.expected("a value")),
         };
         Ok(Some(value))
@@ -94,7 +94,7 @@ impl<'a> Reader<'a> {
         self.expect(b':', "`:`").map(|()| key)
     }
 
-    fn number(&mut self) -> Result<Owned<Object>> {
+    fn number(&mut self) -> Result<Owned<Any>> {
         let start = self.position;
         self.eat(b"-");
         if !self.eat(b"0") {
@@ -119,7 +119,7 @@ impl<'a> Reader<'a> {
         Ok(if fits(written, float) {
             float.into()
         } else {
-            Object::numeral(float, Str::try_new(written.as_bytes())?)
+            Any::numeral(float, Str::try_new(written.as_bytes())?)
         })
     }
 

@@ -1,7 +1,7 @@
 use super::reader::DEEPEST_NESTING;
 use super::*;
 use crate::testing::{Numbers, any, change, compound, message, read, string, without_leaks};
-use crate::value::{Kind, Object, Owned, Str, dynamic, map, types};
+use crate::value::{Any, Kind, Owned, Str, dynamic, map, types};
 
 #[test]
 fn text_is_read_and_written_back() {
@@ -82,7 +82,7 @@ fn it_accepts_what_another_parser_does() {
 #[test]
 fn values_that_json_lacks_are_adapted_or_refused() {
     without_leaks(|| {
-        let map = Owned::<Object>::from(map::new(compound(Kind::Map, &[&types::ANY, &types::ANY])));
+        let map = Owned::<Any>::from(map::new(compound(Kind::Map, &[&types::ANY, &types::ANY])));
         change::set(&map, &any("1"), &Owned::from(Str::new(b"a\xff"))).unwrap();
         change::set(&map, &any("true"), &dynamic::items(&any(r#"{"k": 2}"#)).unwrap()).unwrap();
         assert_eq!(read(write(&map)), "{\"1\":\"a\u{fffd}\",\"true\":[[\"k\",2]]}");

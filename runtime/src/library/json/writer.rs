@@ -7,9 +7,9 @@ use crate::error::{Cause, Result};
 use crate::value::text::notation::{self, Notation};
 use crate::value::text::{self, Text};
 use crate::value::view::Value;
-use crate::value::{FieldLabel, Object, Owned, Str};
+use crate::value::{Any, FieldLabel, Owned, Str};
 
-pub fn write(value: &Object) -> Result<Owned<Str>> {
+pub fn write(value: &Any) -> Result<Owned<Str>> {
     text::build(|text| notation::write::<Json>(text, Value::of(value)))
 }
 

@@ -10,7 +10,7 @@ use crate::error::Cause;
 use crate::global::Global;
 use crate::io::{environment, output};
 use crate::os::environment::arguments;
-use crate::value::{Kind, Object, Owned, Str};
+use crate::value::{Any, Kind, Owned, Str};
 
 const MISUSE_STATUS: u8 = 2;
 
@@ -58,12 +58,12 @@ pub fn is_given(option: i64) -> bool {
     value_of(option).is_some()
 }
 
-pub fn value(option: i64) -> Owned<Object> {
+pub fn value(option: i64) -> Owned<Any> {
     match value_of(option) {
         Some(Value::Bool(value)) => value.into(),
         Some(Value::Int(value)) => value.into(),
         Some(Value::Float(value)) => value.into(),
         Some(Value::String(value)) => Str::new(value).into(),
-        None => Object::nothing(),
+        None => Any::nothing(),
     }
 }

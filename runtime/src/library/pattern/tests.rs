@@ -4,16 +4,16 @@ use regex_automata::util::syntax;
 use super::alphabet::Alphabet;
 use super::*;
 use crate::testing::{message, printed, read, string, without_leaks};
-use crate::value::Object;
+use crate::value::Any;
 
 #[test]
 fn groups_are_captured_and_substituted() {
     without_leaks(|| {
         let (text, pattern) = (string("ab=1, cd"), string(r"([a-z]+)(=\d)?"));
-        assert_eq!(printed(&Owned::<Object>::from(captures(&text, &pattern).unwrap())), "[ab=1, ab, =1]");
-        assert_eq!(printed(&Owned::<Object>::from(captures(&string("cd"), &pattern).unwrap())), "[cd, cd, ]");
-        assert_eq!(printed(&Owned::<Object>::from(captures(&string("12"), &pattern).unwrap())), "[]");
-        assert_eq!(printed(&Owned::<Object>::from(find_all(&text, &pattern).unwrap())), "[ab=1, cd]");
+        assert_eq!(printed(&Owned::<Any>::from(captures(&text, &pattern).unwrap())), "[ab=1, ab, =1]");
+        assert_eq!(printed(&Owned::<Any>::from(captures(&string("cd"), &pattern).unwrap())), "[cd, cd, ]");
+        assert_eq!(printed(&Owned::<Any>::from(captures(&string("12"), &pattern).unwrap())), "[]");
+        assert_eq!(printed(&Owned::<Any>::from(find_all(&text, &pattern).unwrap())), "[ab=1, cd]");
         assert_eq!(read(replace(&text, &pattern, &string("$2$$$1"))), "=1$ab, $cd");
         assert_eq!(read(replace(&string("éa"), &string(""), &string("-"))), "-é-a-");
         assert!(matches(&Str::new(b"\xffab"), &pattern).unwrap());

@@ -5,8 +5,9 @@ use std::ptr::NonNull;
 
 use crate::error::Result;
 use crate::memory;
+use crate::value::heap::any::Any;
 use crate::value::heap::elements::{WORD, grow, room_for, set_capacity};
-use crate::value::heap::layout::{Array, Kind, Object, Slot, Str, TypeInfo};
+use crate::value::heap::layout::{Array, Kind, Slot, Str, TypeInfo};
 use crate::value::heap::owned::{Counted, Owned};
 use crate::value::heap::{object, types};
 
@@ -54,7 +55,7 @@ impl ArrayBuilder<Str> {
     }
 }
 
-impl ArrayBuilder<Object> {
+impl ArrayBuilder<Any> {
     #[inline]
     pub fn of_any(capacity: usize) -> Result<Self> {
         Ok(Self { array: with_capacity(&types::ANY_ARRAY, capacity)?, element: PhantomData })

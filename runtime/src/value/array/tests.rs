@@ -3,7 +3,7 @@ use crate::error::Cause;
 use crate::testing::change::{append, fill, move_element, reserve, reverse, sort};
 use crate::testing::{Numbers, any, compound, message, printed, read, string, typed_array, without_leaks};
 use crate::value::types::{ANY, BOOL, FLOAT, INT, STRING, VOID};
-use crate::value::{Array, Kind, Object, Owned, Slot};
+use crate::value::{Any, Array, Kind, Owned, Slot};
 
 /// An array of flat `(string, int)` tuples, filled as generated code would.
 fn flat_pairs(pairs: &[(String, i64)]) -> Owned<Array> {
@@ -105,7 +105,7 @@ fn floats_sort_stably_with_nan_last() {
     without_leaks(|| {
         let array = typed_array(&FLOAT, "[]");
         for value in [-f64::NAN, 0.0, f64::INFINITY, -0.0, -2.0, 0.0, -3.0, 1.0] {
-            append(&array, &Owned::<Object>::from(value)).unwrap();
+            append(&array, &Owned::<Any>::from(value)).unwrap();
         }
         sort(&array, None).unwrap();
         let expected = "[-3.000000, -2.000000, 0.000000, -0.000000, 0.000000, 1.000000, Inf, NaN]";
@@ -147,7 +147,7 @@ fn a_long_sort_can_stop_and_loses_nothing() {
         let mut values: Vec<f64> = (0..600_000).map(|_| numbers.below(2000) as f64 - 1000.0).collect();
         values.extend([f64::NAN, -0.0]);
         let array = typed_array(&FLOAT, "[]");
-        values.iter().for_each(|&value| append(&array, &Owned::<Object>::from(value)).unwrap());
+        values.iter().for_each(|&value| append(&array, &Owned::<Any>::from(value)).unwrap());
         assert_eq!(message(sort(&array, Some(|| Err(Cause::error("stop"))))), "stop");
         sort(&array, Some(|| Ok(()))).unwrap();
         let sorted: Vec<_> =

@@ -4,7 +4,8 @@ use std::fmt::Display;
 
 use crate::error::{Cause, Result};
 use crate::global::Global;
-use crate::value::heap::layout::{Kind, Object, Str, TypeInfo};
+use crate::value::heap::any::Any;
+use crate::value::heap::layout::{Kind, Str, TypeInfo};
 use crate::value::heap::owned::Owned;
 use crate::value::heap::string::StaticWord;
 use crate::value::view::Value;
@@ -15,48 +16,50 @@ pub(super) fn mismatch(expected: &dyn Display, found: &TypeInfo) -> Cause {
 }
 
 #[inline]
-pub fn to_int(value: &Object) -> Result<i64> {
-    let Value::Int(value) = Value::of(value) else { return Err(mismatch(&"int", value.info)) };
+pub fn to_int(value: &Any) -> Result<i64> {
+    let Value::Int(value) = Value::of(value) else { return Err(mismatch(&"int", value.info())) };
     Ok(value)
 }
 
 #[inline]
-pub fn to_float(value: &Object) -> Result<f64> {
-    Value::of(value).as_float().ok_or_else(|| mismatch(&"float", value.info))
+pub fn to_float(value: &Any) -> Result<f64> {
+    Value::of(value).as_float().ok_or_else(|| mismatch(&"float", value.info()))
 }
 
 #[inline]
-pub fn to_bool(value: &Object) -> Result<bool> {
-    let Value::Bool(value) = Value::of(value) else { return Err(mismatch(&"bool", value.info)) };
+pub fn to_bool(value: &Any) -> Result<bool> {
+    let Value::Bool(value) = Value::of(value) else { return Err(mismatch(&"bool", value.info())) };
     Ok(value)
 }
 
 #[inline]
-pub fn to_string(value: &Object) -> Result<Owned<Str>> {
-    let Value::String(string) = Value::of(value) else { return Err(mismatch(&"string", value.info)) };
+pub fn to_string(value: &Any) -> Result<Owned<Str>> {
+    let Value::String(string) = Value::of(value) else { return Err(mismatch(&"string", value.info())) };
     Ok(Owned::share(string))
 }
 
-pub fn holds(value: &Object, wanted: &'static TypeInfo) -> bool {
+pub fn holds(value: &Any, wanted: &'static TypeInfo) -> bool {
     match Value::of(value) {
         Value::Numeral(..) => wanted.kind == Kind::Float,
-        _ => value.info.is_of_type(wanted),
+        _ => value.info().is_of_type(wanted),
     }
 }
 
 /// A record or a variant is no tuple.
-pub fn is_tuple(value: &Object, count: i64) -> bool {
-    value.info.kind == Kind::Tuple && value.info.labels.is_none() && i64::from(value.info.part_count) == count
+pub fn is_tuple(value: &Any, count: i64) -> bool {
+    value.info().kind == Kind::Tuple
+        && value.info().labels.is_none()
+        && i64::from(value.info().part_count) == count
 }
 
-pub fn expect_kind(value: &Object, kind: Kind) -> Result<()> {
-    if value.info.kind == kind { Ok(()) } else { Err(mismatch(&kind.name(), value.info)) }
+pub fn expect_kind(value: &Any, kind: Kind) -> Result<()> {
+    if value.info().kind == kind { Ok(()) } else { Err(mismatch(&kind.name(), value.info())) }
 }
 
-pub fn expect_function(value: &Object, count: i64) -> Result<()> {
+pub fn expect_function(value: &Any, count: i64) -> Result<()> {
     match Value::of(value) {
         Value::Function(function) if function.param_count() as i64 == count => Ok(()),
-        _ => Err(mismatch(&format_args!("a function of {}", counted(count, "parameter")), value.info)),
+        _ => Err(mismatch(&format_args!("a function of {}", counted(count, "parameter")), value.info())),
     }
 }
 
@@ -65,15 +68,15 @@ pub(super) fn counted(count: i64, noun: &str) -> String {
 }
 
 /// Scripts ask this in their loops, so the answers are static.
-pub fn type_of(value: &Object) -> Owned<Str> {
+pub fn type_of(value: &Any) -> Owned<Str> {
     static RECORD: Global<StaticWord> = Global::new(StaticWord::new("record"));
     static VARIANT: Global<StaticWord> = Global::new(StaticWord::new(Kind::Variants.name()));
-    if let Some(labels) = value.info.labels {
+    if let Some(labels) = value.info().labels {
         return if labels.is_variant { VARIANT.share() } else { RECORD.share() };
     }
     macro_rules! names {
         ($($kind:ident)+) => {
-            match value.info.kind {
+            match value.info().kind {
                 $(Kind::$kind => {
                     static NAME: Global<StaticWord> = Global::new(StaticWord::new(Kind::$kind.name()));
                     NAME.share()

@@ -4,7 +4,8 @@ use super::checks::{counted, mismatch};
 use super::conversion::{convert, convert_place, new_tuple};
 use crate::error::{Cause, Result, excerpt, failure};
 use crate::value::array::ArrayBuilder;
-use crate::value::heap::layout::{Array, Kind, Map, Object, TypeInfo};
+use crate::value::heap::any::Any;
+use crate::value::heap::layout::{Array, Kind, Map, TypeInfo};
 use crate::value::heap::owned::Owned;
 use crate::value::heap::references::references_in;
 use crate::value::heap::types;
@@ -13,21 +14,21 @@ use crate::value::{map, text};
 
 const COLLECTION: &str = "an array, a tuple or a map";
 
-pub fn length(value: &Object) -> Result<i64> {
+pub fn length(value: &Any) -> Result<i64> {
     let length = match Value::of(value) {
         Value::String(string) => string.length,
         Value::Array(array) => array.length.get(),
-        Value::Tuple(tuple) if !value.info.is_variant() => tuple.length(),
+        Value::Tuple(tuple) if !value.info().is_variant() => tuple.length(),
         Value::Map(map) => map.length.get(),
-        _ => return Err(mismatch(&format_args!("a string, {COLLECTION}"), value.info)),
+        _ => return Err(mismatch(&format_args!("a string, {COLLECTION}"), value.info())),
     };
     Ok(length as i64)
 }
 
-pub fn expect_length(value: &Object, count: i64) -> Result<()> {
+pub fn expect_length(value: &Any, count: i64) -> Result<()> {
     let expected = || counted(count, "element");
-    if !matches!(value.info.kind, Kind::Array | Kind::Tuple) {
-        return Err(mismatch(&format_args!("a tuple or an array of {}", expected()), value.info));
+    if !matches!(value.info().kind, Kind::Array | Kind::Tuple) {
+        return Err(mismatch(&format_args!("a tuple or an array of {}", expected()), value.info()));
     }
     match length(value)? {
         found if found == count => Ok(()),
@@ -36,25 +37,25 @@ pub fn expect_length(value: &Object, count: i64) -> Result<()> {
 }
 
 #[inline]
-fn locate<'a>(collection: &'a Object, index: &Object) -> Result<Place<'a>> {
+fn locate<'a>(collection: &'a Any, index: &Any) -> Result<Place<'a>> {
     let position = || match Value::of(index) {
         Value::Int(position) => Ok(position),
-        _ => Err(mismatch(&"int as an index", index.info)),
+        _ => Err(mismatch(&"int as an index", index.info())),
     };
     match Value::of(collection) {
         Value::Array(array) => {
             let (position, length) = (position()?, array.length.get() as i64);
             array.get(position as usize).map_or_else(|| failure::index(position, length), Ok)
         }
-        Value::Tuple(_) if collection.info.is_variant() => Err(Cause::error(format!(
+        Value::Tuple(_) if collection.info().is_variant() => Err(Cause::error(format!(
             "only `match` reaches the fields of a variant, and this is one of {}",
-            collection.info
+            collection.info()
         ))),
         Value::Tuple(record)
-            if let (true, Value::String(name)) = (collection.info.is_record(), Value::of(index)) =>
+            if let (true, Value::String(name)) = (collection.info().is_record(), Value::of(index)) =>
         {
             let absent =
-                || Cause::error(format!("{} has no field {}", collection.info, excerpt(name.as_bytes())));
+                || Cause::error(format!("{} has no field {}", collection.info(), excerpt(name.as_bytes())));
             record.field_named(name).ok_or_else(absent)
         }
         Value::Tuple(tuple) => {
@@ -68,29 +69,29 @@ fn locate<'a>(collection: &'a Object, index: &Object) -> Result<Place<'a>> {
                 text::missing_key()
             }
         },
-        _ => Err(mismatch(&COLLECTION, collection.info)),
+        _ => Err(mismatch(&COLLECTION, collection.info())),
     }
 }
 
-pub fn get(collection: &Object, index: &Object) -> Result<Owned<Object>> {
+pub fn get(collection: &Any, index: &Any) -> Result<Owned<Any>> {
     locate(collection, index).map(Place::to_any)
 }
 
 /// `collection?.index`
-pub fn get_or_nothing(collection: &Object, index: &Object) -> Result<Owned<Object>> {
+pub fn get_or_nothing(collection: &Any, index: &Any) -> Result<Owned<Any>> {
     let found = match (Value::of(collection), Value::of(index)) {
         (Value::Void, _) => None,
         (Value::Map(map), key) => map::get(map, key),
-        (Value::Tuple(record), Value::String(name)) if collection.info.is_record() => {
+        (Value::Tuple(record), Value::String(name)) if collection.info().is_record() => {
             record.field_named(name)
         }
         _ => Some(locate(collection, index)?),
     };
-    Ok(found.map_or_else(Object::nothing, Place::to_any))
+    Ok(found.map_or_else(Any::nothing, Place::to_any))
 }
 
 /// What a value that is stored there is converted to. Where the store would fail anyway, it is `any`.
-pub(super) fn element_type(collection: &Object, index: &Object) -> &'static TypeInfo {
+pub(super) fn element_type(collection: &Any, index: &Any) -> &'static TypeInfo {
     match Value::of(collection) {
         Value::Array(array) => array.element_type(),
         Value::Map(map) => map.value_type(),
@@ -100,13 +101,13 @@ pub(super) fn element_type(collection: &Object, index: &Object) -> &'static Type
 
 /// # Safety
 /// No view of the collection is in use.
-pub unsafe fn set(collection: &Object, index: &Object, value: &Object) -> Result<()> {
+pub unsafe fn set(collection: &Any, index: &Any, value: &Any) -> Result<()> {
     let source = Place::of_any(&value);
     // SAFETY: as the caller promises, and the value is converted to the type of its place.
     unsafe {
         if let Some(map) = collection.as_map() {
             let key = match map.key_type().kind {
-                Kind::Tuple if index.info.kind == Kind::Tuple => convert(index, map.key_type())?,
+                Kind::Tuple if index.info().kind == Kind::Tuple => convert(index, map.key_type())?,
                 _ => Owned::share(index),
             };
             convert_place(source, map.value_type())?.store(map::insert(map, Place::of_any(&&*key))?);
@@ -120,7 +121,7 @@ pub unsafe fn set(collection: &Object, index: &Object, value: &Object) -> Result
 
 /// # Safety
 /// No view of the collection is in use.
-pub unsafe fn append(array: &Array, value: &Object) -> Result<()> {
+pub unsafe fn append(array: &Array, value: &Any) -> Result<()> {
     let element = convert_place(Place::of_any(&value), array.element_type())?;
     // SAFETY: as the caller promises, and the element has the right type.
     unsafe { element.push(array) }
@@ -128,7 +129,7 @@ pub unsafe fn append(array: &Array, value: &Object) -> Result<()> {
 
 /// # Safety
 /// No view of the collection is in use.
-pub unsafe fn pop(array: &Array) -> Result<Owned<Object>> {
+pub unsafe fn pop(array: &Array) -> Result<Owned<Any>> {
     let index = array.length.get().wrapping_sub(1);
     let Some(last) = array.get(index) else { return failure::empty_pop() };
     let value = last.to_any();
@@ -138,28 +139,28 @@ pub unsafe fn pop(array: &Array) -> Result<Owned<Object>> {
     Ok(value)
 }
 
-pub fn has_key(map: &Map, key: &Object) -> bool {
+pub fn has_key(map: &Map, key: &Any) -> bool {
     map::get(map, Value::of(key)).is_some()
 }
 
 /// # Safety
 /// No view of the collection is in use.
-pub unsafe fn remove_key(map: &Map, key: &Object) -> bool {
+pub unsafe fn remove_key(map: &Map, key: &Any) -> bool {
     // SAFETY: as the caller promises.
     unsafe { map::remove(map, Value::of(key)) }
 }
 
-pub fn items(collection: &Object) -> Result<Owned<Object>> {
+pub fn items(collection: &Any) -> Result<Owned<Any>> {
     match Value::of(collection) {
-        Value::Array(_) | Value::Tuple(_) if !collection.info.is_variant() => Ok(Owned::share(collection)),
+        Value::Array(_) | Value::Tuple(_) if !collection.info().is_variant() => Ok(Owned::share(collection)),
         Value::Map(map) => {
             let mut pairs = ArrayBuilder::of_any(map.length.get())?;
             for (key, value) in Entries::of(map) {
                 let key = map::copy_key(&key.to_any());
-                pairs.push(new_tuple([Place::of_any(&&*key), value], &types::ANY_PAIR)?)?;
+                pairs.push(new_tuple([Place::of_any(&&*key), value], &types::ANY_PAIR)?.into())?;
             }
             Ok(pairs.finish().into())
         }
-        _ => Err(mismatch(&COLLECTION, collection.info)),
+        _ => Err(mismatch(&COLLECTION, collection.info())),
     }
 }

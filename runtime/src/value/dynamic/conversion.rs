@@ -7,6 +7,7 @@ use crate::error::{Cause, Result, excerpt};
 use crate::memory::{self, EXHAUSTED, reserve};
 use crate::os;
 use crate::value::array::builder::with_capacity;
+use crate::value::heap::any::Any;
 use crate::value::heap::layout::{Array, FieldLabel, Kind, Map, Object, Slot, Str, TypeInfo};
 use crate::value::heap::owned::Owned;
 use crate::value::heap::references::write_placeholder;
@@ -22,8 +23,8 @@ const STACK_TO_LEAVE: usize = 256 << 10;
 /// Of a longer path, an error shows this many steps from each end.
 const STEPS_SHOWN: usize = 12;
 
-pub fn convert(value: &Object, target: &'static TypeInfo) -> Result<Owned<Object>> {
-    if value.info == target {
+pub fn convert(value: &Any, target: &'static TypeInfo) -> Result<Owned<Any>> {
+    if value.info() == target {
         return Ok(Owned::share(value));
     }
     Ok(convert_place(Place::of_any(&value), target)?.place().to_any())
@@ -129,7 +130,7 @@ impl Conversion {
     }
 
     #[inline(never)]
-    fn copy(&mut self, value: Value, target: &'static TypeInfo) -> Result<Owned<Object>> {
+    fn copy(&mut self, value: Value, target: &'static TypeInfo) -> Result<Owned<Any>> {
         let is_tuple = target.kind == Kind::Tuple && !target.is_record();
         match (target.kind, value) {
             (Kind::Array, Value::Array(array)) => self.array(&[array], target).map(Owned::from),
@@ -141,14 +142,16 @@ impl Conversion {
             (_, Value::Tuple(tuple))
                 if is_tuple && tuple.info().labels.is_none() && tuple.length() == target.parts().len() =>
             {
-                self.tuple(tuple.fields(), target)
+                self.tuple(tuple.fields(), target).map(Owned::from)
             }
             (_, Value::Array(array)) if is_tuple => match array.length.get() {
-                length if length == target.parts().len() => self.tuple(array.elements(), target),
+                length if length == target.parts().len() => {
+                    self.tuple(array.elements(), target).map(Owned::from)
+                }
                 length => Err(Cause::error(format!("expected {target}, found an array of length {length}"))),
             },
-            (Kind::Tuple, _) if !is_tuple => self.record(value, target),
-            (Kind::Variants, _) => self.variant(value, target),
+            (Kind::Tuple, _) if !is_tuple => self.record(value, target).map(Owned::from),
+            (Kind::Variants, _) => self.variant(value, target).map(Owned::from),
             _ => Err(mismatch(target, value.info())),
         }
     }
@@ -222,7 +225,7 @@ impl Conversion {
                 |this| match (found, field.info.kind) {
                     (Some(source), _) => this.value(source, field.info),
                     (None, Kind::Nullable | Kind::Optional | Kind::Any) => {
-                        this.value(Place::of_any(&&*Object::nothing()), field.info)
+                        this.value(Place::of_any(&&*Any::nothing()), field.info)
                     }
                     (None, _) => {
                         Err(Cause::error(format!("expected {}, but the field is missing", field.info)))
@@ -278,7 +281,7 @@ fn function(source: Place, target: &'static TypeInfo) -> Result<Converted> {
 
 /// JSON has only strings for keys, so they spell the others. `None` leaves the key for the map to take or refuse.
 fn convert_key(key: Place, target: &'static TypeInfo) -> Result<Option<Converted>> {
-    let spelt = |text: &Str| -> Option<Owned<Object>> {
+    let spelt = |text: &Str| -> Option<Owned<Any>> {
         let text = str::from_utf8(text.as_bytes()).ok()?;
         match target.kind {
             // Only as `toJson` writes it, or "1" and "01" would be one key.

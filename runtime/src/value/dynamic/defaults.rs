@@ -8,7 +8,8 @@ use super::collection::element_type;
 use super::conversion::{Conversion, Unfilled, convert_place, fields_of};
 use crate::error::Result;
 use crate::value::array::builder::with_capacity;
-use crate::value::heap::layout::{Array, FieldLabel, Kind, Object, TypeInfo};
+use crate::value::heap::any::Any;
+use crate::value::heap::layout::{Array, FieldLabel, Kind, TypeInfo};
 use crate::value::heap::owned::Owned;
 use crate::value::heap::types::{ANY, INT};
 use crate::value::view::Place;
@@ -19,18 +20,18 @@ static ENTRY: TypeInfo = TypeInfo::new(Kind::FlatTuple, &[&ANY, &INT, &INT]);
 
 #[repr(C)]
 struct Entry {
-    object: Owned<Object>,
+    object: Owned<Any>,
     position: usize,
     default: i64,
 }
 
-pub fn convert_leaving_defaults(value: &Object, target: &'static TypeInfo) -> Result<Owned<Array>> {
+pub fn convert_leaving_defaults(value: &Any, target: &'static TypeInfo) -> Result<Owned<Array>> {
     let mut conversion = Conversion::with_defaults();
     let converted = conversion.run(Place::of_any(&value), target)?.place().to_any();
     let unfilled = conversion.unfilled.unwrap_or_default();
     let list = with_capacity(&LIST, unfilled.len() + 1)?;
     let entries = unfilled.into_iter().map(|Unfilled { record, position, default }| Entry {
-        object: record,
+        object: record.into(),
         position,
         default,
     });
@@ -43,7 +44,7 @@ pub fn convert_leaving_defaults(value: &Object, target: &'static TypeInfo) -> Re
 }
 
 /// For a value that is about to be stored through an `any`.
-pub fn convert_for_element(collection: &Object, index: &Object, value: &Object) -> Result<Owned<Array>> {
+pub fn convert_for_element(collection: &Any, index: &Any, value: &Any) -> Result<Owned<Array>> {
     convert_leaving_defaults(value, element_type(collection, index))
 }
 
@@ -59,9 +60,10 @@ pub fn default_at(list: &Array, index: i64) -> i64 {
 
 /// # Safety
 /// The converted value has yet to be taken, so that nothing else can see the record.
-pub unsafe fn fill_default(list: &Array, index: i64, value: &Object) -> Result<()> {
+pub unsafe fn fill_default(list: &Array, index: i64, value: &Any) -> Result<()> {
     let Entry { object, position, .. } = entry(list, index);
-    let field = fields_of(object).nth(*position).expect("the record has that field");
+    let record = object.as_object().expect("a field belongs to a record");
+    let field = fields_of(record).nth(*position).expect("the record has that field");
     // SAFETY: as the caller promises, and the value is converted to the field's type.
     unsafe { convert_place(Place::of_any(&value), field.info)?.store(field) };
     Ok(())
@@ -69,6 +71,6 @@ pub unsafe fn fill_default(list: &Array, index: i64, value: &Object) -> Result<(
 
 /// # Safety
 /// Every field on the list has been filled.
-pub unsafe fn take_converted(list: &Array) -> Owned<Object> {
+pub unsafe fn take_converted(list: &Array) -> Owned<Any> {
     entry(list, list.length.get() as i64 - 1).object.clone()
 }

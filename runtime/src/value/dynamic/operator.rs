@@ -4,7 +4,7 @@ use self::DynamicOperator::*;
 use super::checks::mismatch;
 use super::conversion::copy_array;
 use crate::error::{Cause, Result, failure};
-use crate::value::heap::layout::Object;
+use crate::value::heap::any::Any;
 use crate::value::heap::owned::Owned;
 use crate::value::heap::types;
 use crate::value::view::Value;
@@ -26,7 +26,7 @@ pub enum DynamicOperator {
     GreaterEqual,
 }
 
-pub fn arithmetic(operator: DynamicOperator, left: &Object, right: &Object) -> Result<Owned<Object>> {
+pub fn arithmetic(operator: DynamicOperator, left: &Any, right: &Any) -> Result<Owned<Any>> {
     let (left, right) = (Value::of(left), Value::of(right));
     Ok(match (operator, left, right) {
         (Less | LessEqual | Greater | GreaterEqual, ..) => order_values(operator, left, right)?.into(),
@@ -76,7 +76,7 @@ fn on_floats(operator: DynamicOperator, left: f64, right: f64) -> Result<f64> {
     }
 }
 
-pub fn order(operator: DynamicOperator, left: &Object, right: &Object) -> Result<bool> {
+pub fn order(operator: DynamicOperator, left: &Any, right: &Any) -> Result<bool> {
     order_values(operator, Value::of(left), Value::of(right))
 }
 
@@ -102,11 +102,11 @@ fn order_values(operator: DynamicOperator, left: Value, right: Value) -> Result<
     }))
 }
 
-pub fn negate(value: &Object) -> Result<Owned<Object>> {
+pub fn negate(value: &Any) -> Result<Owned<Any>> {
     match Value::of(value) {
         Value::Int(value) => Ok(value.wrapping_neg().into()),
         Value::Float(value) | Value::Numeral(value, _) => Ok((-value).into()),
-        _ => Err(mismatch(&"int or float", value.info)),
+        _ => Err(mismatch(&"int or float", value.info())),
     }
 }
 

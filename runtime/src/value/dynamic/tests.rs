@@ -26,7 +26,7 @@ fn scalars_are_checked() {
 fn a_matching_collection_is_shared_and_another_is_copied() {
     without_leaks(|| {
         let strings = typed_array(&STRING, r#"["aa"]"#);
-        assert!(ptr::eq(&*convert(&strings.object, &STRING_ARRAY).unwrap(), &strings.object));
+        assert!(ptr::eq(&*convert(&strings.object, &STRING_ARRAY).unwrap(), &*strings.object));
 
         let target = compound(Kind::Map, &[&ANY, compound(Kind::Array, &[&FLOAT])]);
         let copy = convert(&any(r#"{"aa": [1, 2.5], "bb": []}"#), target).unwrap();
@@ -95,8 +95,8 @@ fn an_adapted_function_keeps_its_identity() {
             function
         };
         let adapted = convert(&function, target).unwrap();
-        append(captures.as_array().unwrap(), &adapted).unwrap();
-        assert!(ptr::eq(adapted.info, target) && compare::objects_equal(&function, &adapted));
+        append(captures.as_object().unwrap().as_array().unwrap(), &adapted).unwrap();
+        assert!(ptr::eq(adapted.info(), target) && compare::objects_equal(&function, &adapted));
         assert_eq!(printed(&captures), "[fn (n: int) -> int]");
         assert_eq!(
             message(expect_function(&adapted, 2)),
@@ -127,7 +127,7 @@ fn operators_act_as_on_known_types() {
         }
         let mixed =
             arithmetic(Add, &typed_array(&INT, "[1]").object, &typed_array(&BOOL, "[true]").object).unwrap();
-        assert_eq!(format!("{} {}", mixed.info, printed(&mixed)), "any[] [1, true]");
+        assert_eq!(format!("{} {}", mixed.info(), printed(&mixed)), "any[] [1, true]");
         assert_eq!(message(arithmetic(Divide, &any("1.0"), &any("0"))), "division by zero");
         assert_eq!(
             message(arithmetic(Subtract, &any("1"), &any("true"))),

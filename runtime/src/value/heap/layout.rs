@@ -36,8 +36,7 @@ pub struct ByteString {
     pub(in crate::value) byte: u8,
 }
 
-/// The start of every heap value but a string. An `any` is a pointer to one of these: an array,
-/// map or tuple stands for itself, and any other value is boxed in a [`Record`] of its own type.
+/// The start of every heap value but a string.
 #[repr(C)]
 pub struct Object {
     pub(in crate::value) count: Cell<i64>,
@@ -148,6 +147,7 @@ pub enum Kind {
     /// Two slots: a pointer to a [`Callable`], and its environment, an [`Object`]. Its parts are
     /// the parameter types, then the result type.
     Function,
+    /// A tagged word: see [`Any`](super::any::Any).
     Any,
     /// A pointer to a [`Record`] that scripts cannot look into. As a part it has no parts itself:
     /// the record's own `info` describes the contents.

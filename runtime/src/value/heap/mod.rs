@@ -1,5 +1,6 @@
 //! How each kind of value lies in memory, and how it is counted, traced and freed.
 
+pub mod any;
 pub mod cycles;
 pub mod elements;
 pub mod freeing;

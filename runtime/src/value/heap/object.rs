@@ -4,83 +4,13 @@ use std::cell::Cell;
 use std::ptr::NonNull;
 
 use super::freeing::record_size;
-use super::layout::{Array, Map, Object, Slot, Str, TypeInfo};
+use super::layout::{Object, TypeInfo};
 use super::owned::Owned;
-use super::{cycles, tracking, types};
+use super::{cycles, tracking};
 use crate::memory;
 
 pub use super::freeing::free;
 pub use super::references::NOTHING;
-
-macro_rules! collections {
-    ($($ty:ty),+) => {
-        $(impl From<Owned<$ty>> for Owned<Object> {
-            fn from(collection: Owned<$ty>) -> Self {
-                // SAFETY: a collection starts with its `Object`.
-                unsafe { Owned::from_raw(collection.into_raw().cast()) }
-            }
-        })+
-    };
-}
-
-collections!(Array, Map);
-
-impl Object {
-    /// The box of `()`.
-    pub(crate) fn nothing() -> Owned<Object> {
-        Owned::share(&NOTHING)
-    }
-
-    /// A float that prints as it was `written`, until it is computed with.
-    pub(crate) fn numeral(nearest: f64, written: Owned<Str>) -> Owned<Object> {
-        // SAFETY: both slots are filled at once.
-        unsafe {
-            let record = new_record(&types::NUMERAL);
-            record.slots().cast::<[Slot; 2]>().write([nearest.to_bits(), written.into_slot()]);
-            record
-        }
-    }
-}
-
-/// # Safety
-/// `slot` holds a value of type `info`, and hands over its reference if it is one.
-#[inline]
-unsafe fn boxed(info: &'static TypeInfo, slot: Slot) -> Owned<Object> {
-    // SAFETY: the record's one slot is filled at once.
-    unsafe {
-        let record = new_record(info);
-        record.slots().write(slot);
-        record
-    }
-}
-
-impl From<i64> for Owned<Object> {
-    fn from(value: i64) -> Self {
-        // SAFETY: the slot has that type.
-        unsafe { boxed(&types::INT, value as Slot) }
-    }
-}
-
-impl From<f64> for Owned<Object> {
-    fn from(value: f64) -> Self {
-        // SAFETY: the slot has that type.
-        unsafe { boxed(&types::FLOAT, value.to_bits()) }
-    }
-}
-
-impl From<bool> for Owned<Object> {
-    fn from(value: bool) -> Self {
-        // SAFETY: the slot has that type.
-        unsafe { boxed(&types::BOOL, value.into()) }
-    }
-}
-
-impl From<Owned<Str>> for Owned<Object> {
-    fn from(value: Owned<Str>) -> Self {
-        // SAFETY: the slot has that type.
-        unsafe { boxed(&types::STRING, value.into_slot()) }
-    }
-}
 
 /// An object of `size` bytes with only its header filled in.
 ///

@@ -13,8 +13,15 @@ pub struct Owned<T: Counted>(NonNull<T>);
 /// A heap value that is shared by counting its references.
 ///
 /// # Safety
-/// The type starts with its count, and lives until that is zero.
-pub unsafe trait Counted {
+/// The value lives until its count is zero. It starts with that count, or else has a `retain` of its own.
+pub unsafe trait Counted: Sized {
+    /// Counts one more reference.
+    #[inline]
+    fn retain(&self) {
+        // SAFETY: the value starts with its count.
+        unsafe { NonNull::from(self).cast::<Cell<i64>>().as_ref() }.update(|count| count + 1);
+    }
+
     /// Gives up one reference, and frees the value if it was the last.
     ///
     /// # Safety
@@ -41,10 +48,8 @@ impl<T: Counted> Owned<T> {
     /// One more reference to a borrowed value.
     #[inline]
     pub fn share(value: &T) -> Self {
-        let value = NonNull::from(value);
-        // SAFETY: a counted value starts with its count.
-        unsafe { value.cast::<Cell<i64>>().as_ref() }.update(|count| count + 1);
-        Self(value)
+        value.retain();
+        Self(value.into())
     }
 }
 

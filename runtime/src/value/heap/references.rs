@@ -3,6 +3,7 @@
 use std::cell::Cell;
 use std::ptr::{self, NonNull};
 
+use super::any::Any;
 use super::layout::{IMMORTAL, Kind, Object, Slot, Str, TypeInfo};
 use super::owned::Counted;
 use super::types;
@@ -79,17 +80,12 @@ pub unsafe fn references_in(info: &TypeInfo, slots: *const Slot, visit: &mut imp
         match info.kind {
             Kind::Void | Kind::Int | Kind::Float | Kind::Bool | Kind::Session => {}
             Kind::String => visit(Reference::String(slots.cast::<NonNull<Str>>().read())),
+            Kind::Any => Any::from_word(slots.read()).reference().into_iter().for_each(visit),
             // A `none` holds `NOTHING` wherever a reference would be.
             Kind::FlatTuple | Kind::Nullable => references_in_parts(info, slots, visit),
             Kind::Optional => references_in_parts(info, slots.add(1), visit),
             // A function's environment is its second slot; the others have only one.
-            Kind::Array
-            | Kind::Map
-            | Kind::Tuple
-            | Kind::Variants
-            | Kind::Any
-            | Kind::Environment
-            | Kind::Function => {
+            Kind::Array | Kind::Map | Kind::Tuple | Kind::Variants | Kind::Environment | Kind::Function => {
                 let last = slots.add(usize::from(info.kind == Kind::Function));
                 visit(Reference::Object(last.cast::<NonNull<Object>>().read()));
             }

@@ -1,8 +1,8 @@
 use crate::memory::{self, live_bytes};
 use crate::testing::{Numbers, any, change, printed, string, without_leaks};
-use crate::value::{Array, Object, Owned, array, collect_cycles, string, types};
+use crate::value::{Any, Array, Owned, array, collect_cycles, string, types};
 
-fn list_of(element: &Object) -> Owned<Array> {
+fn list_of(element: &Any) -> Owned<Array> {
     let list = array::new(&types::ANY_ARRAY, 1);
     change::append(&list, element).unwrap();
     list
@@ -61,7 +61,7 @@ fn cyclic_garbage_stays_small_whatever_it_holds() {
 fn deep_chains_and_rings_are_freed() {
     without_leaks(|| {
         for is_ring in [false, true] {
-            let innermost = list_of(&Object::nothing());
+            let innermost = list_of(&Any::nothing());
             let outermost = (0..200_000).fold(innermost.clone(), |inner, _| list_of(&inner.object));
             if is_ring {
                 change::append(&innermost, &outermost.object).unwrap();

@@ -3,8 +3,9 @@
 //! Invariant: no script can change a key that is in a map. Tuples and records are copied on the way in and
 //! on the way out.
 
+use crate::value::heap::any::Any;
 use crate::value::heap::key::Key;
-use crate::value::heap::layout::{Kind, Object, Slot};
+use crate::value::heap::layout::{Kind, Slot, TypeInfo};
 use crate::value::heap::object;
 use crate::value::heap::owned::Owned;
 use crate::value::heap::references::references_in_parts;
@@ -28,21 +29,23 @@ pub fn is_key(value: Value) -> bool {
 }
 
 /// An equal key that shares no tuple or record with `key`. What is no key comes back as it is.
-pub fn copy_key(key: &Object) -> Owned<Object> {
+pub fn copy_key(key: &Any) -> Owned<Any> {
     if is_key(Value::of(key)) { copy(key) } else { Owned::share(key) }
 }
 
-fn copy(key: &Object) -> Owned<Object> {
-    if !matches!(key.info.kind, Kind::Tuple | Kind::FlatTuple) || key.info.record_width == 0 {
+fn copy(key: &Any) -> Owned<Any> {
+    let has_fields =
+        |info: &TypeInfo| matches!(info.kind, Kind::Tuple | Kind::FlatTuple) && info.record_width > 0;
+    let Some(key) = key.as_object().filter(|object| has_fields(object.info)) else {
         return Owned::share(key);
-    }
+    };
     // SAFETY: the record gets the same slots at once, and takes its own references. Nothing else can see it.
     unsafe {
         let record = object::new_record(key.info);
         record.slots().copy_from_nonoverlapping(key.slots(), key.info.record_width as usize);
         references_in_parts(key.info, record.slots(), &mut |reference| reference.retain());
         unshare_fields(Value::of(&record));
-        record
+        record.into()
     }
 }
 
@@ -52,8 +55,8 @@ unsafe fn unshare_fields(tuple: Value) {
     let Value::Tuple(tuple) = tuple else { return };
     // SAFETY: as the caller promises. A field that refers to an object owns that reference.
     tuple.fields().for_each(|field: Place| unsafe {
-        match field.object().map(copy) {
-            Some(copy) => *field.address.cast::<Owned<Object>>() = copy,
+        match field.as_any().map(copy) {
+            Some(copy) => *field.address.cast::<Owned<Any>>() = copy,
             None => unshare_fields(field.value()),
         }
     });
@@ -62,8 +65,8 @@ unsafe fn unshare_fields(tuple: Value) {
 /// Only what [`is_key`] accepts is ever hashed or compared.
 impl Key for Value<'_> {
     unsafe fn from_slot(slot: Slot) -> Self {
-        // SAFETY: the slot refers to an object.
-        Value::of(unsafe { &*(slot as *const Object) })
+        // SAFETY: the slot is an `any`, or a reference to an object.
+        Value::of(unsafe { Any::from_word(slot) })
     }
 
     fn hash(self) -> u64 {

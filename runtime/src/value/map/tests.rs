@@ -5,10 +5,10 @@ use crate::memory::live_bytes;
 use crate::testing::{Numbers, any, change, compound, message, printed, string, without_leaks};
 use crate::value::types::{ANY, INT, STRING};
 use crate::value::view::Value;
-use crate::value::{Kind, Map, Object, Owned, Slot, TypeInfo};
+use crate::value::{Any, Kind, Map, Owned, Slot, TypeInfo};
 
 /// Checks random changes, lookups and seeks against a map from cursors to entries.
-fn follow_model(key_type: &'static TypeInfo, key_of: fn(usize) -> Owned<Object>) {
+fn follow_model(key_type: &'static TypeInfo, key_of: fn(usize) -> Owned<Any>) {
     let mut numbers = Numbers(6);
     let map = new(compound(Kind::Map, &[key_type, &STRING]));
     let (mut cursors, mut entries, mut insertions) = (HashMap::new(), BTreeMap::new(), 0);

@@ -3,7 +3,8 @@
 use super::keys::{copy_key, is_key};
 use crate::error::{Cause, Result};
 use crate::memory::reserve;
-use crate::value::heap::layout::{Kind, Map, Object, Slot, Str, TypeInfo};
+use crate::value::heap::any::Any;
+use crate::value::heap::layout::{Kind, Map, Slot, Str, TypeInfo};
 use crate::value::heap::owned::Owned;
 use crate::value::heap::table::Table;
 use crate::value::heap::{object, types};
@@ -33,7 +34,7 @@ pub unsafe fn find_string(map: &Map, key: &Str) -> *mut Slot {
 
 /// # Safety
 /// The map has keys of this type.
-pub unsafe fn find_any(map: &Map, key: &Object) -> *mut Slot {
+pub unsafe fn find_any(map: &Map, key: &Any) -> *mut Slot {
     // SAFETY: as the caller promises.
     unsafe { find_value(map, Value::of(key)) }
 }
@@ -58,9 +59,9 @@ pub unsafe fn insert_string(map: &Map, key: &Str) -> Result<*mut Slot> {
 
 /// # Safety
 /// The map has keys of this type, and no view of its entries is in use.
-pub unsafe fn insert_any(map: &Map, key: &Object) -> Result<*mut Slot> {
+pub unsafe fn insert_any(map: &Map, key: &Any) -> Result<*mut Slot> {
     if !is_key(Value::of(key)) {
-        return Err(Cause::error(format!("expected int, bool or string as a key, found {}", key.info)));
+        return Err(Cause::error(format!("expected int, bool or string as a key, found {}", key.info())));
     }
     let copy = copy_key(key);
     // SAFETY: as the caller promises.
@@ -83,7 +84,7 @@ pub unsafe fn remove_string(map: &Map, key: &Str) -> bool {
 
 /// # Safety
 /// The map has keys of this type, and no view of its entries is in use.
-pub unsafe fn remove_any(map: &Map, key: &Object) -> bool {
+pub unsafe fn remove_any(map: &Map, key: &Any) -> bool {
     // SAFETY: as the caller promises.
     unsafe { remove_value(map, Value::of(key)) }
 }
@@ -123,10 +124,10 @@ impl MapBuilder {
 
     /// A key that is there already keeps its place, and gets the new value.
     #[inline]
-    pub fn insert(&mut self, key: &Str, value: Owned<Object>) -> Result<()> {
+    pub fn insert(&mut self, key: &Str, value: Owned<Any>) -> Result<()> {
         reserve::check()?;
         // SAFETY: nothing else can see the map. The slot owns an `any`: the placeholder, or an earlier value.
-        unsafe { *insert_string(&self.0, key)?.cast::<Owned<Object>>() = value };
+        unsafe { *insert_string(&self.0, key)?.cast::<Owned<Any>>() = value };
         Ok(())
     }
 

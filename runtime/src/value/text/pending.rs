@@ -6,6 +6,7 @@ use std::cell::RefCell;
 use super::buffer::Text;
 use crate::error::{Cause, Result, excerpt};
 use crate::global::Global;
+use crate::value::heap::any::Any;
 use crate::value::heap::layout::{Callable, Object, Str};
 use crate::value::heap::owned::Owned;
 use crate::value::heap::string::{self, Appended};
@@ -42,7 +43,7 @@ pub fn push_float(piece: f64) {
     PENDING.borrow_mut().push_float(piece);
 }
 
-pub fn push_object(piece: &Object) {
+pub fn push_object(piece: &Any) {
     PENDING.borrow_mut().push_value(Value::of(piece));
 }
 
