@@ -9,8 +9,8 @@ pub use crate::exports::Program;
 pub use crate::process::command::Redirection;
 pub use crate::value::dynamic::DynamicOperator;
 pub use crate::value::{
-    Any, Array, ByteString, Callable, FieldLabel, IMMORTAL, Kind, Labels, Map, Object, Record, Slot, Str,
-    TypeInfo,
+    Any, Array, ByteString, Callable, FieldLabel, IMMORTAL, Kind, Labels, Map, Object, Piece, Record, Slot,
+    Str, TypeInfo,
 };
 
 /// The symbol of the one [`State`].

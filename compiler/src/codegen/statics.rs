@@ -3,7 +3,7 @@
 //! It all shares one writable object, since counts are kept even for static values.
 
 use commander_runtime::layout::{self, Callable, FieldLabel, Labels, Object, Str, TypeInfo};
-use cranelift_module::{Linkage, Module};
+use cranelift_module::{DataId, Linkage, Module};
 
 use super::blob::{Blob, WORD, new_data};
 use super::symbols::{Address, Symbols};
@@ -17,12 +17,12 @@ pub fn define(module: &mut impl Module, program: &Program, symbols: &mut Symbols
     for (id, global) in &statics.globals {
         let address = match program.mode {
             Mode::Script => at(add_global(&mut blob, global, symbols)),
-            Mode::Interactive => lasting(module, &global.name, |blob| add_global(blob, global, symbols)),
+            Mode::Interactive => lasting(module, &global.name, |blob, _| add_global(blob, global, symbols)),
         };
         symbols.statics.insert(Constant::Global(id), address);
     }
     for (id, bytes) in &statics.strings {
-        symbols.statics.insert(Constant::String(id), at(add_string(&mut blob, bytes)));
+        symbols.statics.insert(Constant::String(id), at(add_string(&mut blob, data, bytes)));
     }
     for (id, callable) in &statics.callables {
         let start = blob.reserve(size_of::<Callable>());
@@ -33,8 +33,8 @@ pub fn define(module: &mut impl Module, program: &Program, symbols: &mut Symbols
                 // Its address is the function's identity.
                 Mode::Interactive => {
                     let written_at = program.sites[program.functions[callable.code].site].span;
-                    lasting(module, &format!("{written_at:?}"), |blob| {
-                        add_string(blob, &statics.strings[text])
+                    lasting(module, &format!("{written_at:?}"), |blob, data| {
+                        add_string(blob, data, &statics.strings[text])
                     })
                 }
             };
@@ -104,11 +104,14 @@ fn add_labels(
     start
 }
 
-fn add_string(blob: &mut Blob, bytes: &[u8]) -> usize {
+/// `data` is what the blob will become.
+fn add_string(blob: &mut Blob, data: DataId, bytes: &[u8]) -> usize {
     let start = blob.reserve(size_of::<Str>() + bytes.len());
     blob.write(start + Str::COUNT_OFFSET, &layout::IMMORTAL.to_ne_bytes());
     blob.write(start + Str::LENGTH_OFFSET, &bytes.len().to_ne_bytes());
-    blob.write(start + Str::BYTES_OFFSET, bytes);
+    let first_byte = start + size_of::<Str>();
+    blob.point(start + Str::DATA_OFFSET, Address { data, offset: first_byte as u32 });
+    blob.write(first_byte, bytes);
     start
 }
 
@@ -121,12 +124,12 @@ fn add_global(blob: &mut Blob, global: &Global, symbols: &Symbols) -> usize {
 }
 
 /// Data that later entries of the REPL find again by its name. Only the first to ask fills it.
-fn lasting(module: &mut impl Module, name: &str, fill: impl FnOnce(&mut Blob) -> usize) -> Address {
+fn lasting(module: &mut impl Module, name: &str, fill: impl FnOnce(&mut Blob, DataId) -> usize) -> Address {
     let is_new = module.get_name(name).is_none();
     let data = module.declare_data(name, Linkage::Local, true, false).expect("this name is only ever data");
     if is_new {
         let mut blob = Blob::default();
-        fill(&mut blob);
+        fill(&mut blob, data);
         blob.define(module, data);
     }
     Address { data, offset: 0 }

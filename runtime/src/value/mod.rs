@@ -19,7 +19,8 @@ pub mod view;
 pub use heap::any::{self, Any};
 pub use heap::cycles::collect_cycles;
 pub use heap::layout::{
-    Array, ByteString, Callable, FieldLabel, IMMORTAL, Kind, Labels, Map, Object, Record, Slot, Str, TypeInfo,
+    Array, ByteString, Callable, FieldLabel, IMMORTAL, Kind, Labels, Map, Object, Piece, Record, Slot, Str,
+    TypeInfo,
 };
 pub use heap::owned::{Counted, Owned};
 pub use heap::{object, types};

@@ -87,9 +87,9 @@ impl Builder<'_, '_> {
 
     fn byte_at(&mut self, string: Value, index: Value) -> Value {
         self.check_index(Ty::STRING, string, index);
-        let access =
-            Access { stride: 1, is_byte: true, ..Access::slot(Region::Immutable, Str::BYTES_OFFSET) };
-        self.load(Place { owner: string, base: string, index, access }, &[Repr::Int])[0]
+        let base = self.load_at(string, Region::Immutable, Str::DATA_OFFSET, Repr::Pointer);
+        let access = Access { stride: 1, is_byte: true, ..Access::slot(Region::Immutable, 0) };
+        self.load(Place { owner: string, base, index, access }, &[Repr::Int])[0]
     }
 
     pub fn field(&mut self, tuple: &[Value], ty: Ty, position: usize) -> Values {

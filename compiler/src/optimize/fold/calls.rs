@@ -66,6 +66,9 @@ impl Folder<'_> {
                 None => self.as_byte(string).filter(|_| position == 0),
             };
         }
+        if access.offset as usize != Str::LENGTH_OFFSET {
+            return None;
+        }
         let length = self.as_bytes(string).map(<[u8]>::len).or_else(|| self.as_byte(string).map(|_| 1))?;
         Some(self.function.int(length as i64))
     }

@@ -31,8 +31,8 @@ impl Folder<'_> {
             }
             Op::Compare(comparison) => self.compare(comparison, args[0], args[1]),
             Op::Select => self.select(args[0], args[1], args[2]),
-            Op::Load(access) if self.function.repr(args[1]) == Repr::String => {
-                self.string_load(access, args[1], args[2])
+            Op::Load(access) if self.function.repr(args[0]) == Repr::String => {
+                self.string_load(access, args[0], args[2])
             }
             Op::Load(access) => self.tag_load(access, args[1]),
             Op::ToAny | Op::FromAny => self.cast(args[0], self.function.repr(inst.results[0])),

@@ -3,11 +3,10 @@
 use std::fmt::Display;
 
 use crate::error::{Cause, Result};
-use crate::global::Global;
 use crate::value::heap::any::Any;
 use crate::value::heap::layout::{Kind, Str, TypeInfo};
 use crate::value::heap::owned::Owned;
-use crate::value::heap::string::StaticWord;
+use crate::value::heap::string::static_word;
 use crate::value::view::Value;
 
 #[cold]
@@ -69,18 +68,13 @@ pub(super) fn counted(count: i64, noun: &str) -> String {
 
 /// Scripts ask this in their loops, so the answers are static.
 pub fn type_of(value: &Any) -> Owned<Str> {
-    static RECORD: Global<StaticWord> = Global::new(StaticWord::new("record"));
-    static VARIANT: Global<StaticWord> = Global::new(StaticWord::new(Kind::Variants.name()));
     if let Some(labels) = value.info().labels {
-        return if labels.is_variant { VARIANT.share() } else { RECORD.share() };
+        return if labels.is_variant { static_word!(Kind::Variants.name()) } else { static_word!("record") };
     }
     macro_rules! names {
         ($($kind:ident)+) => {
             match value.info().kind {
-                $(Kind::$kind => {
-                    static NAME: Global<StaticWord> = Global::new(StaticWord::new(Kind::$kind.name()));
-                    NAME.share()
-                })+
+                $(Kind::$kind => static_word!(Kind::$kind.name()),)+
             }
         };
     }

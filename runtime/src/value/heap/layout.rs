@@ -15,18 +15,33 @@ pub type Slot = u64;
 /// knows is static, even on one side of a pair, so this sits far from both zero and overflow.
 pub const IMMORTAL: i64 = 1 << 62;
 
-/// Immutable bytes, except that the sole owner may grow them in place.
+/// Immutable bytes, except that the sole owner may grow them in place. They follow the header, unless it is
+/// the start of a [`Piece`].
 #[repr(C)]
 pub struct Str {
     pub(in crate::value) count: Cell<i64>,
     pub(in crate::value) length: usize,
-    pub(in crate::value) bytes: [u8; 0],
+    pub(in crate::value) data: *const u8,
 }
 
 impl Str {
     pub const COUNT_OFFSET: usize = offset_of!(Self, count);
     pub const LENGTH_OFFSET: usize = offset_of!(Self, length);
-    pub const BYTES_OFFSET: usize = offset_of!(Self, bytes);
+    pub const DATA_OFFSET: usize = offset_of!(Self, data);
+}
+
+/// A string whose bytes are part of its parent's. With a negative count it is only lent, and holds no count
+/// on its parent.
+#[repr(C)]
+pub struct Piece {
+    pub(in crate::value) header: Str,
+    pub(in crate::value) parent: Cell<Option<NonNull<Str>>>,
+}
+
+impl Piece {
+    /// The count of a lent piece.
+    pub const LENT: i64 = i32::MIN as i64;
+    pub const PARENT_OFFSET: usize = offset_of!(Self, parent);
 }
 
 /// A string of one byte. `BYTE_STRINGS` holds all of them, so that none is ever allocated.

@@ -9,6 +9,7 @@ pub mod key;
 pub mod layout;
 pub mod object;
 pub mod owned;
+mod pieces;
 pub mod references;
 pub mod string;
 pub mod table;

@@ -27,6 +27,12 @@ pub unsafe trait Counted: Sized {
     /// # Safety
     /// The caller owns a reference to `value` and does not use it again.
     unsafe fn release(value: NonNull<Self>);
+
+    /// If the value is only lent, and so cannot be counted, an equal one that can.
+    #[inline(always)]
+    fn copy_if_lent(&self) -> Option<Owned<Self>> {
+        None
+    }
 }
 
 impl<T: Counted> Owned<T> {
@@ -48,8 +54,10 @@ impl<T: Counted> Owned<T> {
     /// One more reference to a borrowed value.
     #[inline]
     pub fn share(value: &T) -> Self {
-        value.retain();
-        Self(value.into())
+        value.copy_if_lent().unwrap_or_else(|| {
+            value.retain();
+            Self(value.into())
+        })
     }
 }
 

@@ -1,6 +1,6 @@
 //! Making, growing and freeing strings.
 //!
-//! Invariants: a string shorter than two bytes is never allocated, and the size of any other's block
+//! Invariants: a string shorter than two bytes is never allocated, and the size of a flat string's block
 //! follows from its length, so that it needs no capacity field.
 
 use std::cell::Cell;
@@ -9,6 +9,7 @@ use std::slice;
 
 use super::layout::{ByteString, IMMORTAL, Str};
 use super::owned::{Counted, Owned, is_last_release};
+use super::pieces::free_view;
 use crate::error::Result;
 use crate::global::Global;
 use crate::memory::{self, LARGEST_SMALL, bytes, exhausted, reserve};
@@ -16,18 +17,20 @@ use crate::memory::{self, LARGEST_SMALL, bytes, exhausted, reserve};
 /// More than any machine holds, and small enough that sums of sizes cannot overflow.
 pub(in crate::value) const LONGEST: usize = 1 << 56;
 
-const fn immortal(length: usize) -> Str {
-    Str { count: Cell::new(IMMORTAL), length, bytes: [] }
+/// The header of a flat string at `address`.
+const fn header<T>(address: *const T, count: i64, length: usize) -> Str {
+    Str { count: Cell::new(count), length, data: address.cast::<Str>().wrapping_add(1).cast() }
 }
 
-static EMPTY: Global<Str> = Global::new(immortal(0));
+static EMPTY: Global<Str> = Global::new(header(&raw const EMPTY, IMMORTAL, 0));
 
 #[unsafe(export_name = "cmdr_byte_strings")]
 pub static BYTE_STRINGS: Global<[ByteString; 256]> = Global::new({
-    let mut strings = [const { ByteString { header: immortal(1), byte: 0 } }; 256];
+    let mut strings = [const { ByteString { header: header(ptr::null::<Str>(), 0, 0), byte: 0 } }; 256];
     let mut byte = 0;
     while byte < strings.len() {
-        strings[byte].byte = byte as u8;
+        let address = (&raw const BYTE_STRINGS).cast::<ByteString>().wrapping_add(byte);
+        strings[byte] = ByteString { header: header(address, IMMORTAL, 1), byte: byte as u8 };
         byte += 1;
     }
     strings
@@ -38,16 +41,32 @@ pub static BYTE_STRINGS: Global<[ByteString; 256]> = Global::new({
 pub(in crate::value) struct StaticWord(Str, [u8; 8]);
 
 impl StaticWord {
-    pub const fn new(word: &str) -> Self {
+    /// # Safety
+    /// The result becomes the static at `home`.
+    pub const unsafe fn new(home: *const Global<Self>, word: &str) -> Self {
         let mut bytes = [0; 8];
         bytes.split_at_mut(word.len()).0.copy_from_slice(word.as_bytes());
-        Self(immortal(word.len()), bytes)
+        Self(header(home, IMMORTAL, word.len()), bytes)
     }
 
     pub fn share(&'static self) -> Owned<Str> {
         Owned::share(&self.0)
     }
 }
+
+/// A word that is known when the runtime is built, as a string that is never allocated.
+macro_rules! static_word {
+    ($word:expr) => {{
+        use $crate::global::Global;
+        use $crate::value::heap::string::StaticWord;
+        const TEXT: &str = $word;
+        // SAFETY: the word is given its own address.
+        static WORD: Global<StaticWord> = Global::new(unsafe { StaticWord::new(&raw const WORD, TEXT) });
+        WORD.share()
+    }};
+}
+
+pub(in crate::value) use static_word;
 
 /// Large blocks come in four sizes to each doubling, so that appending takes amortised constant time.
 #[inline]
@@ -89,12 +108,12 @@ impl Str {
 
     #[inline]
     pub(crate) fn as_bytes(&self) -> &[u8] {
-        // SAFETY: `length` bytes follow the header.
-        unsafe { slice::from_raw_parts(ptr::from_ref(self).add(1).cast(), self.length) }
+        // SAFETY: there are `length` bytes at `data` for as long as the string lives.
+        unsafe { slice::from_raw_parts(self.data, self.length) }
     }
 
     #[inline(always)]
-    fn copy_of(source: &[u8]) -> Option<Owned<Str>> {
+    pub(super) fn copy_of(source: &[u8]) -> Option<Owned<Str>> {
         match *source {
             [] => Some(Self::empty()),
             [byte] => Some(Owned::share(&BYTE_STRINGS[usize::from(byte)].header)),
@@ -151,7 +170,7 @@ impl Str {
     pub(in crate::value) unsafe fn in_block(block: NonNull<u8>, length: usize) -> Owned<Str> {
         // SAFETY: the block starts with room for the header.
         unsafe {
-            block.cast().write(Str { count: Cell::new(1), length, bytes: [] });
+            block.cast().write(header(block.as_ptr(), 1, length));
             Owned::from_raw(block.cast())
         }
     }
@@ -168,6 +187,11 @@ unsafe impl Counted for Str {
             }
         }
     }
+
+    #[inline(always)]
+    fn copy_if_lent(&self) -> Option<Owned<Self>> {
+        (self.count.get() < 0).then(|| self.kept())
+    }
 }
 
 /// # Safety
@@ -175,7 +199,13 @@ unsafe impl Counted for Str {
 #[inline]
 pub unsafe fn free(string: *mut Str) {
     // SAFETY: a static string's count never reaches zero, so this one is a block.
-    unsafe { memory::free(NonNull::new_unchecked(string).cast(), block_size((*string).length)) }
+    unsafe {
+        let block = NonNull::new_unchecked(string);
+        match block.as_ref() {
+            flat if flat.is_flat() => memory::free(block.cast(), block_size(flat.length)),
+            _ => free_view(block.cast()),
+        }
+    }
 }
 
 pub fn release(string: Owned<Str>) {
@@ -229,10 +259,9 @@ pub fn append_byte(left: Owned<Str>, byte: i64) -> Appended {
 /// `right` is no part of `left`. The usual case makes no call.
 #[inline(always)]
 pub(in crate::value) fn append_bytes(left: Owned<Str>, right: &[u8]) -> Appended {
-    if left.count.get() == 1 && surely_has_room(left.length, right.len()) {
-        let length = left.length;
+    if left.count.get() == 1 && left.is_flat() && surely_has_room(left.length, right.len()) {
         // SAFETY: this is the only reference to the block, which has room.
-        Ok(unsafe { append_in_block(left.into_raw().cast(), length, right) })
+        Ok(unsafe { append_in_block(left, right) })
     } else {
         append_elsewhere(left, right)
     }
@@ -240,7 +269,7 @@ pub(in crate::value) fn append_bytes(left: Owned<Str>, right: &[u8]) -> Appended
 
 #[inline(never)]
 fn append_elsewhere(left: Owned<Str>, right: &[u8]) -> Appended {
-    if left.count.get() != 1 {
+    if left.count.get() != 1 || !left.is_flat() {
         return append_to_copy(left, right);
     }
     let length = left.length;
@@ -251,7 +280,7 @@ fn append_elsewhere(left: Owned<Str>, right: &[u8]) -> Appended {
             return Err(left);
         };
         std::mem::forget(left);
-        Ok(append_in_block(block, length, right))
+        Ok(append_in_block(Str::in_block(block, length), right))
     }
 }
 
@@ -260,12 +289,14 @@ fn append_to_copy(left: Owned<Str>, right: &[u8]) -> Appended {
 }
 
 /// # Safety
-/// The caller hands over a block that holds `length` bytes and is of the size for `right` as well.
+/// `left` is the only reference to a flat string, whose block is of the size for `right` as well.
 #[inline(always)]
-unsafe fn append_in_block(block: NonNull<u8>, length: usize, right: &[u8]) -> Owned<Str> {
+unsafe fn append_in_block(left: Owned<Str>, right: &[u8]) -> Owned<Str> {
     // SAFETY: as the caller promises.
     unsafe {
-        bytes::copy(right, block.add(size_of::<Str>() + length).as_ptr());
-        Str::in_block(block, length + right.len())
+        let (length, string) = (left.length, left.into_raw());
+        (*string.as_ptr()).length = length + right.len();
+        bytes::copy(right, string.add(1).cast().add(length).as_ptr());
+        Owned::from_raw(string)
     }
 }

@@ -1,5 +1,7 @@
 //! Strings made from other strings: parts, repetitions and changes of case.
 
+use std::ops::Range;
+
 use crate::error::{Cause, Result, is_continuation};
 use crate::memory::{bytes, exhausted};
 use crate::value::heap::layout::Str;
@@ -9,21 +11,27 @@ use crate::value::{bounds, text};
 
 #[inline]
 pub fn substring(text: &Str, start: i64, end: i64) -> Result<Owned<Str>> {
-    let range = bounds::range(start, end, text.length)?;
-    if range.len() == text.length { Ok(Owned::share(text)) } else { Str::try_new(&text.as_bytes()[range]) }
+    text.slice(bounds::range(start, end, text.length)?)
 }
 
 pub fn trim(text: &Str) -> Result<Owned<Str>> {
-    let trimmed = trim_spaces(text.as_bytes());
-    if trimmed.len() == text.length { Ok(Owned::share(text)) } else { Str::try_new(trimmed) }
+    text.slice(trimmed(text.as_bytes()))
+}
+
+pub fn trim_spaces(text: &[u8]) -> &[u8] {
+    &text[trimmed(text)]
+}
+
+#[inline(always)]
+fn trimmed(text: &[u8]) -> Range<usize> {
+    let start = text.iter().take_while(|&&byte| is_space(byte)).count();
+    start..text.len() - text[start..].iter().rev().take_while(|&&byte| is_space(byte)).count()
 }
 
 /// White space is what C's `isspace` takes it to be.
-pub fn trim_spaces(mut text: &[u8]) -> &[u8] {
-    while let [b' ' | b'\t'..=b'\r', rest @ ..] | [rest @ .., b' ' | b'\t'..=b'\r'] = text {
-        text = rest;
-    }
-    text
+#[inline(always)]
+fn is_space(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\t'..=b'\r')
 }
 
 pub fn lower(text: &Str) -> Result<Owned<Str>> {

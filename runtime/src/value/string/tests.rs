@@ -15,7 +15,7 @@ fn every_length_in_a_block_has_that_block_size() {
     let mut sizes = 0;
     for length in 2..100_000 {
         let size = block_size(length);
-        assert!(size >= size_of::<Str>() + length && size <= 24 + length * 4 / 3);
+        assert!(size >= size_of::<Str>() + length && size <= size_of::<Str>() + 8 + length * 4 / 3);
         assert_eq!(block_size(size - size_of::<Str>()), size);
         for more in [1, 7, 30, length / 9, length / 5] {
             assert!(!surely_has_room(length, more) || block_size(length + more) == size);
@@ -71,6 +71,33 @@ fn a_string_can_be_appended_to_itself() {
             doubled = append(doubled, unsafe { &*borrowed }).ok().unwrap();
         }
         assert_eq!(read(Ok(doubled)), "ab".repeat(1024));
+    });
+}
+
+#[test]
+fn eating_a_string_copies_it_only_when_it_halves() {
+    without_leaks(|| {
+        let model = "0123456789".repeat(1000);
+        let (mut rest, mut copied) = (string(&model), 0);
+        for start in 1..model.len() {
+            let expected_bytes = rest.as_bytes()[1..].as_ptr();
+            rest = substring(&rest, 1, rest.length as i64).unwrap();
+            assert_eq!(rest.as_bytes(), &model.as_bytes()[start..]);
+            assert!(crate::memory::live_bytes() < 3 * rest.length + 200);
+            copied += if rest.as_bytes().as_ptr() == expected_bytes { 0 } else { rest.length };
+        }
+        assert!(copied < 2 * model.len());
+    });
+}
+
+#[test]
+fn a_view_and_its_root_grow_apart() {
+    without_leaks(|| {
+        let root = string(&"ab".repeat(200));
+        let view = substring(&root, 0, 300).unwrap();
+        let root = append(root, &string("!")).ok().unwrap();
+        let view = append(view, &string("?")).ok().unwrap();
+        assert_eq!((read(Ok(root)), read(Ok(view))), ("ab".repeat(200) + "!", "ab".repeat(150) + "?"));
     });
 }
 
