@@ -8,19 +8,26 @@ import tempfile
 from collections.abc import Callable, Collection
 from pathlib import Path
 
-from . import comparisons, data, kernels, machine
+from . import comparisons, data, jobs, kernels, linear, machine, targets
 from .measure import BenchmarkError, Meter, located
 from .report import progress
 from .workbench import Workbench
 
 SUITES = {
     "kernels": kernels.run_kernels,
+    "jobs": jobs.run_jobs,
+    "linear": linear.run_linear,
     "guards": kernels.run_guards,
     "data": data.run_data,
     "build": comparisons.run_build,
     "tools": comparisons.run_tools,
     "siblings": comparisons.run_siblings,
+    "targets": targets.run_targets,
 }
+
+# `targets` needs a compiler with the musl runtime, which a plain `cargo build` may lack.
+DEFAULT_SUITES = [suite for suite in SUITES if suite != "targets"]
+BENCHMARKS = [*kernels.SIZES, *jobs.ARGUMENTS, *linear.SIZES]
 
 
 def one_of(choices: Collection[str]) -> Callable[[str], str]:
@@ -50,16 +57,16 @@ def parse_arguments() -> argparse.Namespace:
         "suites",
         nargs="*",
         type=one_of(SUITES),
-        default=list(SUITES),
+        default=DEFAULT_SUITES,
         metavar="SUITE",
-        help=f"any of {', '.join(SUITES)} (default: all)",
+        help=f"any of {', '.join(SUITES)} (default: all but targets)",
     )
     parser.add_argument(
         "--only",
-        type=list_of(kernels.SIZES),
+        type=list_of(BENCHMARKS),
         default=[],
-        metavar="KERNEL,...",
-        help=f"for kernels and guards, any of {', '.join(kernels.SIZES)}",
+        metavar="NAME,...",
+        help=f"the kernels, jobs and shapes of loop to run: any of {', '.join(BENCHMARKS)}",
     )
     parser.add_argument(
         "--peers",
@@ -75,6 +82,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument(
         "--commander", metavar="PATH", help="the compiler to measure (default: a release build)"
     )
+    parser.add_argument("--target", help="what to build scripts for (default: as the compiler)")
     parser.add_argument("--install", action="store_true", help="install missing peers with apt")
     return parser.parse_args()
 
@@ -83,11 +91,13 @@ def needed_tools(suites: Collection[str], peers: Collection[str]) -> list[machin
     tools = [machine.GCC]  # Every suite needs it for the launcher.
     if "kernels" in suites:
         tools += [kernels.PEERS[peer].tool for peer in peers if peer != "c"]
-    if "data" in suites and machine.GO not in tools:
+    if "jobs" in suites:
+        tools += [machine.PCRE2, machine.GO, machine.RUST]
+    if "data" in suites:
         tools.append(machine.GO)
     if "tools" in suites:
         tools += [machine.MAWK, machine.DASH]
-    return tools
+    return [tool for place, tool in enumerate(tools) if tool not in tools[:place]]
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -104,6 +114,7 @@ def run(arguments: argparse.Namespace) -> None:
         os.environ["XDG_CACHE_HOME"] = str(folder / "cache")
         workbench = Workbench(
             compiler=compiler,
+            target=arguments.target,
             folder=folder,
             meter=Meter(folder),
             runs=arguments.runs,

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from . import generate
 from .measure import Command, Result, execute, summarise
@@ -129,7 +130,7 @@ def command_rows(workbench: Workbench) -> list[Sequence[str]]:
     small, large, dash, by_name, dash_by_name = map(summarise, samples.values())
     # Filling the heap is no part of running commands, so here the script's own clock counts.
     milliseconds = min(int(sample.output_start) for sample in samples["large"])
-    large = Result(milliseconds / 1000, large.peak_bytes)
+    large = replace(large, seconds=milliseconds / 1000)
     return [
         time_row(f"{count:,} commands", small, "dash", dash),
         time_row(f"{count:,} commands found on `PATH`", by_name, "dash", dash_by_name),

@@ -16,7 +16,7 @@ def run_data(workbench: Workbench) -> None:
     results = {}
     for name, sizes in SIZES.items():
         with workbench.benchmark(name):
-            size = str(sizes.quick if workbench.quick else sizes.full)
+            size = sizes.argument(workbench)
             twin = workbench.folder / f"{name}-go"
             execute(["go", "build", "-o", twin, DATA / name / "main.go"])
             commands: dict[str, Command] = {

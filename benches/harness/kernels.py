@@ -20,6 +20,9 @@ class Sizes(NamedTuple):
     full: int
     quick: int
 
+    def argument(self, workbench: Workbench) -> str:
+        return str(self.quick if workbench.quick else self.full)
+
 
 SIZES = {
     "collatz": Sizes(1_000_000, 10_000),
@@ -84,8 +87,8 @@ Results = Mapping[str, Mapping[str, Result]]
 def compare(
     workbench: Workbench, kernel: str, programs: Mapping[str, Command]
 ) -> dict[str, Result]:
-    size = SIZES[kernel].quick if workbench.quick else SIZES[kernel].full
-    commands = {name: [*program, str(size)] for name, program in programs.items()}
+    size = SIZES[kernel].argument(workbench)
+    commands = {name: [*program, size] for name, program in programs.items()}
     return workbench.meter.compare(commands, workbench.runs)
 
 
@@ -95,13 +98,14 @@ def print_ratios(
     results: Results,
     figure: Callable[[Result], float],
     show: Callable[[float], str],
+    heading: str = "Kernel",
 ) -> None:
     """Prints a figure for every version of each kernel, then its ratio to the first version's."""
     if not results:
         return
     versions = list(next(iter(results.values())))
     baseline, *others = versions
-    header = ["Kernel", *versions, *(f"{other} / {baseline}" for other in others)]
+    header = [heading, *versions, *(f"{other} / {baseline}" for other in others)]
     rows = []
     all_ratios = []
     for kernel, result in results.items():
@@ -117,7 +121,7 @@ def print_ratios(
 def run_kernels(workbench: Workbench) -> None:
     baseline, *others = (PEERS[name] for name in workbench.peers)
     results = {}
-    for kernel in workbench.only or SIZES:
+    for kernel in workbench.chosen(SIZES):
         with workbench.benchmark(kernel):
             programs = {
                 baseline.title: baseline.build(workbench, kernel),
@@ -143,7 +147,7 @@ def guarded(kernel: str, guard: str) -> str:
 
 def run_guards(workbench: Workbench) -> None:
     results = {}
-    for kernel in workbench.only or GUARDED_KERNELS:
+    for kernel in workbench.chosen(SIZES) if workbench.only else GUARDED_KERNELS:
         with workbench.benchmark(f"{kernel} under guards"):
             programs = {"plain": [workbench.build(KERNELS / kernel / "main.cmdr", kernel)]}
             for guard in GUARDS:

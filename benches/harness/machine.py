@@ -32,6 +32,9 @@ class Tool:
 
 GCC = Tool("gcc", ["gcc", "libc6-dev"], ["gcc", "--version"])
 GO = Tool("go", ["golang-go"], ["go", "version"])
+# Debian's Rust is too old, so this is the toolchain that builds the compiler.
+RUST = Tool("rustc", [], ["rustc", "--version"])
+PCRE2 = Tool("pcre2-config", ["libpcre2-dev"], ["pcre2-config", "--version"])
 NODE = Tool("node", ["nodejs"], ["node", "--version"])
 MAWK = Tool("mawk", ["mawk"], ["mawk", "-W", "version"])
 DASH = Tool("dash", ["dash"], ["dpkg-query", "--show", "--showformat=${Version}", "dash"])
@@ -48,6 +51,8 @@ def require(tools: Sequence[Tool], *, install: bool) -> None:
     missing = [tool for tool in tools if shutil.which(tool.program) is None]
     if not missing:
         return
+    if RUST in missing:
+        raise BenchmarkError("cannot find rustc; install Rust with rustup")
     if not install:
         names = ", ".join(tool.program for tool in missing)
         raise BenchmarkError(f"cannot find {names}; pass --install to get them with apt")

@@ -1,12 +1,14 @@
-"""Runs programs and measures their wall time and peak memory.
+"""Runs programs and measures their time and peak memory.
 
 Invariant: a figure comes only from a run that succeeded, and, unless a caller opts out, that
 printed the same bytes as every run it is compared with.
 """
 
 import hashlib
+import os
 import shlex
 import shutil
+import signal
 import subprocess
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -23,11 +25,16 @@ class BenchmarkError(Exception):
     """A program is missing, failed, or disagreed with its twin."""
 
 
+class TimeLimitError(BenchmarkError):
+    """A program was killed for using up its processor time."""
+
+
 @dataclass(frozen=True)
 class Sample:
     """One run of a program."""
 
     seconds: float
+    processor_seconds: float
     peak_bytes: int
     output_digest: bytes
     output_start: str
@@ -35,9 +42,10 @@ class Sample:
 
 @dataclass(frozen=True)
 class Result:
-    """The shortest time and the highest peak of a program's runs."""
+    """The shortest times and the highest peak of a program's runs."""
 
     seconds: float
+    processor_seconds: float
     peak_bytes: int
 
 
@@ -81,6 +89,19 @@ def piped(files: Sequence[Path]) -> Iterator[IO[bytes] | int | None]:
         yield feeder.stdout
 
 
+@contextmanager
+def on_cores(count: int) -> Iterator[None]:
+    """Confines the programs that start meanwhile, and so also Go's collector, to `count` cores."""
+    allowed = os.sched_getaffinity(0)
+    if len(allowed) < count:
+        raise BenchmarkError(f"this needs {count} cores, but has {len(allowed)}")
+    os.sched_setaffinity(0, sorted(allowed)[-count:])
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, allowed)
+
+
 class Meter:
     """Measures programs through launcher.c, keeping its files in `folder`."""
 
@@ -91,19 +112,23 @@ class Meter:
         source = Path(__file__).with_name("launcher.c")
         execute(["gcc", "-O2", "-static", source, "-o", self._launcher])
 
-    def sample(self, command: Command, stdin: Sequence[Path] = ()) -> Sample:
-        launch: Command = [self._launcher, self._report, located(command[0]), *command[1:]]
+    def sample(self, command: Command, stdin: Sequence[Path] = (), limit: int = 0) -> Sample:
+        """Runs a command once, for at most `limit` seconds of processor time unless that is 0."""
+        program = located(command[0])
+        launch: Command = [self._launcher, self._report, str(limit), program, *command[1:]]
         with piped(stdin) as source, self._output.open("w+b") as output:
             finished = subprocess.run(
                 launch, stdin=source, stdout=output, stderr=subprocess.PIPE, check=False
             )
+            if limit and finished.returncode == 128 + signal.SIGKILL:
+                raise TimeLimitError(f"`{spelled(command)}` took over {limit} s")
             require_success(command, finished)
             output.seek(0)
             start = output.read(KEPT_OUTPUT_BYTES).decode(errors="replace")
             output.seek(0)
             digest = hashlib.file_digest(output, "sha256").digest()
-        nanoseconds, peak_bytes = map(int, self._report.read_text().split())
-        return Sample(nanoseconds / 1e9, peak_bytes, digest, start)
+        wall, processor, peak_bytes = map(int, self._report.read_text().split())
+        return Sample(wall / 1e9, processor / 1e9, peak_bytes, digest, start)
 
     def samples(
         self, commands: Mapping[str, Command], runs: int, stdin: Sequence[Path] = ()
@@ -139,5 +164,7 @@ def require_agreement(samples: Mapping[str, Sequence[Sample]]) -> None:
 
 def summarise(samples: Sequence[Sample]) -> Result:
     return Result(
-        min(sample.seconds for sample in samples), max(sample.peak_bytes for sample in samples)
+        seconds=min(sample.seconds for sample in samples),
+        processor_seconds=min(sample.processor_seconds for sample in samples),
+        peak_bytes=max(sample.peak_bytes for sample in samples),
     )
