@@ -12,9 +12,9 @@ use crate::control::{handlers, hooks, signals, stack, unwind};
 use crate::error::Cause;
 use crate::global::Global;
 use crate::io::{input, output};
-use crate::layout;
 use crate::os::signal::{Action, SIGINT};
 use crate::value::{Str, object, string};
+use crate::{layout, memory};
 
 /// Of the host's action for SIGINT and the runtime's, the one that is not in force.
 static SPARE_ACTION: Global<Cell<Option<Action>>> = Global::new(Cell::new(None));
@@ -32,9 +32,10 @@ pub enum Outcome {
 }
 
 /// The statics that generated code refers to: each one's symbol and its address in this process.
-pub fn statics() -> [(&'static str, *const u8); 3] {
+pub fn statics() -> [(&'static str, *const u8); 4] {
     [
         (layout::STATE, ptr::from_ref(&STATE).cast()),
+        (layout::HEAP, ptr::from_ref(&memory::HEAP).cast()),
         (layout::BYTE_STRINGS, ptr::from_ref(&string::BYTE_STRINGS).cast()),
         (layout::NOTHING, ptr::from_ref(&object::NOTHING).cast()),
     ]

@@ -6,15 +6,18 @@
 pub use crate::control::sites::{CallSite, NO_SITE, Site, SiteTable, TextRange};
 pub use crate::control::state::State;
 pub use crate::exports::Program;
+pub use crate::memory::{Heap, Pool};
 pub use crate::process::command::Redirection;
 pub use crate::value::dynamic::DynamicOperator;
 pub use crate::value::{
-    Any, Array, ByteString, Callable, FieldLabel, IMMORTAL, Kind, Labels, Map, Object, Piece, Record, Slot,
-    Str, TypeInfo,
+    Any, Array, ByteString, Callable, CountedSlots, FieldLabel, IMMORTAL, Kind, Labels, Map, Object, Piece,
+    Record, Slot, Str, TypeInfo,
 };
 
 /// The symbol of the one [`State`].
 pub const STATE: &str = "cmdr_state";
+/// The symbol of the one [`Heap`].
+pub const HEAP: &str = "cmdr_heap";
 /// The symbol of a `[ByteString; 256]`.
 pub const BYTE_STRINGS: &str = "cmdr_byte_strings";
 /// The symbol of an immortal box of `()`: the placeholder for any reference, and the environment

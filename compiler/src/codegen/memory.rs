@@ -1,17 +1,16 @@
-//! Loads, stores, records and reference counts as Cranelift instructions.
+//! Loads, stores and reference counts as Cranelift instructions.
 //!
 //! Every access is aligned and follows its check, so none can trap. None is marked as movable: the
 //! check is all that makes it safe.
 
-use commander_runtime::Export;
 use commander_runtime::layout::{Any, Slot};
 use cranelift_codegen::ir::{self, InstBuilder, InstructionData, MemFlagsData, Opcode, types};
 
 use super::symbols::{Address, Route, machine_type, release_and_free};
 use super::translate::Translator;
-use crate::mir::{Access, Constant, InfoId, Repr, Value, record_offset};
+use crate::mir::{Access, Constant, Repr, Value};
 
-const TRUSTED: MemFlagsData = MemFlagsData::trusted();
+pub const TRUSTED: MemFlagsData = MemFlagsData::trusted();
 
 impl Translator<'_> {
     /// A base and a displacement.
@@ -81,23 +80,13 @@ impl Translator<'_> {
     }
 
     /// The value, widened to fill a slot.
-    fn slot(&mut self, value: Value) -> ir::Value {
+    pub fn slot(&mut self, value: Value) -> ir::Value {
         let translated = self.value(value);
         if self.function.repr(value) == Repr::Bool {
             self.ins().uextend(types::I64, translated)
         } else {
             translated
         }
-    }
-
-    pub fn new_record(&mut self, info: InfoId, slots: &[Value]) -> ir::Value {
-        let info = self.constant(Constant::Info(info));
-        let record = self.emitter.call_runtime(Route::Plain(Export::NewRecord), &[info])[0];
-        for (position, &value) in slots.iter().enumerate() {
-            let value = self.slot(value);
-            self.ins().store(TRUSTED, value, record, record_offset(position) as i32);
-        }
-        record
     }
 
     fn add_to_count(&mut self, reference: ir::Value, change: i64) -> ir::Value {

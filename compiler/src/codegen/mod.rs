@@ -2,6 +2,7 @@
 //! object files and the REPL share it.
 
 mod alignment;
+mod allocation;
 mod blob;
 mod division;
 mod emitter;

@@ -2,7 +2,9 @@
 //!
 //! It all shares one writable object, since counts are kept even for static values.
 
-use commander_runtime::layout::{self, Callable, FieldLabel, Labels, Object, Str, TypeInfo};
+use commander_runtime::layout::{
+    self, Callable, CountedSlots, FieldLabel, Kind, Labels, Object, Str, TypeInfo,
+};
 use cranelift_module::{DataId, Linkage, Module};
 
 use super::blob::{Blob, WORD, new_data};
@@ -55,8 +57,25 @@ pub fn define(module: &mut impl Module, program: &Program, symbols: &mut Symbols
     }
     for (id, info) in &statics.infos {
         fill_info(&mut blob, symbols.address(Constant::Info(id)), info, symbols);
+        let masks = counted_parts(statics, info).to_words().map(u64::to_ne_bytes);
+        blob.write(
+            symbols.address(Constant::Info(id)).offset as usize + TypeInfo::COUNTED_PARTS_OFFSET,
+            masks.as_flattened(),
+        );
     }
     blob.define(module, data);
+}
+
+/// A type contains itself only by way of a pointer, where this recursion stops.
+fn counted_parts(statics: &mir::Statics, info: &Info) -> CountedSlots {
+    let (mut masks, mut start) = (CountedSlots::NONE, 0);
+    for part in info.parts.iter().map(|&part| &statics.infos[part]).filter(|part| part.width > 0) {
+        let is_in_place = matches!(part.kind, Kind::FlatTuple | Kind::Nullable | Kind::Optional);
+        let within = if is_in_place { counted_parts(statics, part) } else { CountedSlots::NONE };
+        masks = masks.with(CountedSlots::of_value(part.kind, within), start);
+        start += part.width;
+    }
+    masks
 }
 
 fn fill_info(blob: &mut Blob, address: Address, info: &Info, symbols: &Symbols) {

@@ -46,6 +46,7 @@ pub struct Symbols {
     /// The runtime's own functions, where they differ from the plain routes.
     pub imports: BTreeMap<Export, Callee>,
     pub state: DataId,
+    pub heap: DataId,
     pub byte_strings: DataId,
     pub nothing: DataId,
     pub statics: FxHashMap<Constant, Address>,
@@ -67,6 +68,7 @@ impl Symbols {
             routes: BTreeMap::new(),
             imports: BTreeMap::new(),
             state: import(layout::STATE),
+            heap: import(layout::HEAP),
             byte_strings: import(layout::BYTE_STRINGS),
             nothing: import(layout::NOTHING),
             statics: FxHashMap::default(),
@@ -149,7 +151,7 @@ fn routes_of(op: Op, operand: Option<Repr>) -> Vec<Route> {
     match op {
         Op::Runtime(export, _) => vec![Route::of(export)],
         Op::Check(export) => vec![Route::Plain(export)],
-        Op::NewRecord(_) => vec![Route::Plain(Export::NewRecord)],
+        Op::NewRecord(_) => vec![Route::Plain(Export::NewRecord), Route::of(Export::StockObjects)],
         Op::Poll => vec![Route::of(Export::Poll)],
         Op::CheckStack => vec![Route::Plain(Export::FailStack)],
         Op::Release => {
@@ -172,7 +174,7 @@ pub fn release_and_free(repr: Repr) -> (Export, Export) {
 impl Route {
     pub fn of(export: Export) -> Self {
         match export {
-            Export::GrowArray | Export::Poll => Self::Preserving(export),
+            Export::GrowArray | Export::Poll | Export::StockObjects => Self::Preserving(export),
             _ => Self::Plain(export),
         }
     }

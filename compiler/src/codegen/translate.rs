@@ -20,6 +20,7 @@ pub const UNREACHABLE: TrapCode = TrapCode::unwrap_user(1);
 pub struct Translator<'t> {
     pub emitter: Emitter<'t>,
     pub function: &'t mir::Function,
+    pub statics: &'t mir::Statics,
     loops: &'t Loops,
     values: SecondaryMap<Value, PackedOption<ir::Value>>,
     blocks: SecondaryMap<mir::Block, PackedOption<ir::Block>>,
@@ -50,6 +51,7 @@ pub fn translate(
     let mut translator = Translator {
         emitter,
         function,
+        statics: &program.statics,
         loops,
         values,
         blocks,

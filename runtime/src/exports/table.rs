@@ -33,6 +33,8 @@ exports! {
     Acts ReleaseObject = object::release(object: Owned<Object>) -> ();
     /// The caller fills every slot before it calls anything else.
     Reads NewRecord = object::new_record(info: &'static TypeInfo) -> Owned<Object>;
+    /// Fills the free list that generated code takes objects of `size` bytes from.
+    Acts StockObjects = object::stock(info: &'static TypeInfo, size: i64) -> ();
 
     Fails FailIndex = failure::index(index: i64, length: i64) -> Result<()>;
     Fails FailDivision = failure::division() -> Result<()>;

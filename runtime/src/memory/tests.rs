@@ -1,3 +1,5 @@
+use std::collections::BTreeSet;
+
 use super::*;
 use crate::testing::{Numbers, without_leaks};
 
@@ -43,4 +45,28 @@ fn short_runs_copy_and_compare_as_long_ones_do() {
             right[index] ^= 0x80;
         }
     }
+}
+
+#[test]
+fn exactly_the_tracked_blocks_in_use_are_found() {
+    without_leaks(|| {
+        let (mut numbers, mut held) = (Numbers(4), Vec::new());
+        // SAFETY: each block gets its second word at once, and is freed once. None is freed during a walk.
+        unsafe {
+            for round in 0..3000 {
+                let size = 8 * (2 + numbers.below(40));
+                let block = tracked::allocate(size);
+                block.write_bytes(1, size);
+                held.push((block, size));
+                while !held.is_empty() && (round == 2999 || numbers.below(4) == 0) {
+                    let (block, size) = held.swap_remove(numbers.below(held.len()));
+                    tracked::free(block, size);
+                }
+                if round % 100 == 99 {
+                    let found: BTreeSet<_> = tracked::blocks().collect();
+                    assert_eq!(found, held.iter().map(|&(block, _)| block).collect());
+                }
+            }
+        }
+    });
 }

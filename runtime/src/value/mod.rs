@@ -17,10 +17,10 @@ pub mod text;
 pub mod view;
 
 pub use heap::any::{self, Any};
-pub use heap::cycles::collect_cycles;
+pub use heap::cycles::{collect_cycles, without_collecting};
 pub use heap::layout::{
-    Array, ByteString, Callable, FieldLabel, IMMORTAL, Kind, Labels, Map, Object, Piece, Record, Slot, Str,
-    TypeInfo,
+    Array, ByteString, Callable, CountedSlots, FieldLabel, IMMORTAL, Kind, Labels, Map, Object, Piece,
+    Record, Slot, Str, TypeInfo,
 };
 pub use heap::owned::{Counted, Owned};
 pub use heap::{object, types};

@@ -6,13 +6,13 @@ use crate::io::encoding;
 use crate::library::number::short_int;
 use crate::value::array::{self, ArrayBuilder};
 use crate::value::map::MapBuilder;
-use crate::value::{Any, Owned, Str, text, types};
+use crate::value::{Any, Owned, Str, text, types, without_collecting};
 
 pub const DEEPEST_NESTING: usize = 10_000;
 
 pub fn parse(text: &Str) -> Result<Owned<Any>> {
     let mut reader = Reader { text: &encoding::without_mark(text.as_bytes())?, position: 0 };
-    let value = reader.value()?;
+    let value = without_collecting(|| reader.value())?;
     if reader.next_token().is_some() { Err(reader.expected("the end of the text")) } else { Ok(value) }
 }
 

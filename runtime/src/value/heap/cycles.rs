@@ -1,42 +1,54 @@
 //! Frees cycles, which counting alone cannot.
 //!
-//! Every object whose type may be in a cycle is tracked. A collection takes the references among them
-//! off their counts: what is still counted is held from outside, and whatever that does not reach is
+//! Every object whose type may be in a cycle is in a tracked block. A collection takes the references among
+//! them off their counts: what is still counted is held from outside, and whatever that does not reach is
 //! garbage. So it needs no roots, and nothing from generated code.
 //!
 //! Invariant: a collection starts only when a tracked object is about to be made, so every other one must
 //! be whole by then.
 
-use std::cell::Cell;
 use std::ptr::NonNull;
 
 use super::freeing;
 use super::layout::Object;
 use super::references::Reference;
-use super::tracking::{self, TRACKED};
-use crate::global::Global;
-use crate::memory::{fallibly, is_checking, live_bytes, reserve};
+use crate::memory::{collection_limit, fallibly, is_checking, live_bytes, reserve, tracked};
 
 /// The least that the heap grows between collections.
 const LEAST_GROWTH: usize = 1 << 20;
 /// The growth that pays for looking at one survivor or reference again, which keeps the total linear.
 const GROWTH_PER_VISIT: usize = 64;
+/// Likewise for stepping over a block, which may be free.
+const GROWTH_PER_BLOCK: usize = 8;
 /// While memory is being checked, a script with fewer tracked objects collects before each new one.
 const FEW: usize = 64;
 
-/// The live bytes at which to collect.
-static THRESHOLD: Global<Cell<usize>> = Global::new(Cell::new(LEAST_GROWTH));
-
 #[inline]
 pub fn collect_if_due() {
-    if live_bytes() >= THRESHOLD.get() || (is_checking() && TRACKED.borrow().len() < FEW) {
+    if live_bytes() >= collection_limit().get() || (is_checking() && are_few_tracked()) {
         collect_cycles();
     }
 }
 
-fn position<'a>(tracked: NonNull<Object>) -> &'a Cell<usize> {
-    // SAFETY: this module passes only tracked objects that have yet to be freed.
-    unsafe { tracking::position(tracked) }
+#[cold]
+fn are_few_tracked() -> bool {
+    tracked_objects().nth(FEW).is_none()
+}
+
+/// Builds a value that has no cycle, such as a parsed document, with no collection on the way. A collection
+/// could only have found all of it alive, so the next one waits as long as it would after that.
+pub fn without_collecting<T>(build: impl FnOnce() -> T) -> T {
+    let (limit, before) = (collection_limit().replace(usize::MAX), live_bytes());
+    let built = build();
+    let added = live_bytes().saturating_sub(before);
+    collection_limit().set(if added < LEAST_GROWTH { limit } else { limit.max(before + 3 * added) });
+    built
+}
+
+/// Nothing in this module frees an object while it walks over these.
+fn tracked_objects() -> impl Iterator<Item = NonNull<Object>> {
+    // SAFETY: as that says.
+    unsafe { tracked::blocks() }.map(NonNull::cast)
 }
 
 fn header<'a>(object: NonNull<Object>) -> &'a Object {
@@ -45,6 +57,7 @@ fn header<'a>(object: NonNull<Object>) -> &'a Object {
 }
 
 /// Gives the number of all references in `parent`, tracked or not.
+#[inline]
 fn for_each_tracked_child(parent: NonNull<Object>, mut visit: impl FnMut(NonNull<Object>)) -> usize {
     let mut references = 0;
     freeing::for_each_reference(header(parent), |reference| {
@@ -60,55 +73,51 @@ fn for_each_tracked_child(parent: NonNull<Object>, mut visit: impl FnMut(NonNull
 
 #[cold]
 pub fn collect_cycles() {
-    let (survivors, visits) = move_survivors_first(&mut TRACKED.borrow_mut());
-    free_garbage(survivors);
-    THRESHOLD.set(live_bytes() + LEAST_GROWTH.max(visits * GROWTH_PER_VISIT));
+    let (capacity, mut list) = (tracked::capacity(), Vec::new());
+    // Only the part of the list that gets used takes real memory.
+    let visits = if fallibly(|| list.try_reserve_exact(capacity)).is_ok() {
+        let visits = find_garbage(&mut list);
+        free_garbage(&list);
+        visits
+    } else {
+        reserve::owe_error();
+        0
+    };
+    let growth = visits * GROWTH_PER_VISIT + capacity * GROWTH_PER_BLOCK;
+    collection_limit().set(live_bytes() + growth.max(LEAST_GROWTH));
 }
 
-/// Gives the number of survivors, and the work that they took. Every count ends as it began.
-fn move_survivors_first(tracked: &mut [NonNull<Object>]) -> (usize, usize) {
-    fn keep(object: NonNull<Object>, tracked: &mut [NonNull<Object>], survivors: &mut usize) {
-        let index = position(object).get();
-        if index >= *survivors {
-            position(object).swap(position(tracked[*survivors]));
-            tracked.swap(index, *survivors);
-            *survivors += 1;
-        }
-    }
-
-    for &object in &*tracked {
+/// Leaves the garbage in `list`, which has room for every object, and gives the work that the survivors took.
+/// Every count ends as it began.
+fn find_garbage(list: &mut Vec<NonNull<Object>>) -> usize {
+    let mut total = 0;
+    tracked_objects().for_each(|object| {
+        total += 1;
         for_each_tracked_child(object, |child| header(child).count.update(|count| count - 1));
-    }
-    let mut survivors = 0;
-    for index in 0..tracked.len() {
-        if header(tracked[index]).count.get() > 0 {
-            keep(tracked[index], tracked, &mut survivors);
-        }
-    }
-    let (mut scanned, mut references) = (0, 0);
-    while scanned < survivors {
-        references += for_each_tracked_child(tracked[scanned], |child| {
-            header(child).retain();
-            keep(child, tracked, &mut survivors);
+    });
+
+    // What is held from outside survives. So does what a survivor holds, which is new if its count is zero.
+    tracked_objects().filter(|&object| header(object).count.get() > 0).for_each(|root| list.push(root));
+    let (mut survivors, mut references) = (0, 0);
+    while let Some(survivor) = list.pop() {
+        survivors += 1;
+        references += for_each_tracked_child(survivor, |child| {
+            if header(child).count.replace(header(child).count.get() + 1) == 0 {
+                list.push(child);
+            }
         });
-        scanned += 1;
     }
-    for &object in &tracked[survivors..] {
-        for_each_tracked_child(object, |child| header(child).retain());
+
+    if survivors < total {
+        tracked_objects().filter(|&object| header(object).count.get() == 0).for_each(|dead| list.push(dead));
+        list.iter().for_each(|&dead| _ = for_each_tracked_child(dead, |child| header(child).retain()));
     }
-    (survivors, survivors + references)
+    survivors + references
 }
 
-/// Frees every tracked object after the first `survivors`.
-fn free_garbage(survivors: usize) {
-    // Releasing contents can free survivors and so reorder the list. Hence the copy.
-    let mut garbage = Vec::new();
-    if fallibly(|| garbage.try_reserve_exact(TRACKED.borrow().len() - survivors)).is_err() {
-        return reserve::owe_error();
-    }
-    garbage.extend_from_slice(&TRACKED.borrow()[survivors..]);
+fn free_garbage(garbage: &[NonNull<Object>]) {
     garbage.iter().for_each(|&object| header(object).retain());
-    for &object in &garbage {
+    for &object in garbage {
         // SAFETY: nothing reads garbage again, and the extra count keeps it from being freed twice.
         freeing::for_each_reference(header(object), |reference| unsafe { reference.release() });
     }

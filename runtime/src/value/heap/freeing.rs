@@ -5,11 +5,11 @@
 
 use std::ptr::{self, NonNull};
 
-use super::layout::{Array, Kind, Map, Object, Record, Slot, Str, TypeInfo};
+use super::layout::{Array, CountedSlots, Kind, Map, Object, Record, Slot, Str, TypeInfo};
 use super::owned::{Counted, is_last_release};
-use super::references::{Reference, references_in, references_in_parts};
-use super::{elements, table, tracking};
-use crate::memory;
+use super::references::{Reference, references_in, references_in_masks, references_in_parts};
+use super::{elements, table};
+use crate::memory::{self, tracked};
 
 /// How deep freeing recurses before it puts objects off until later.
 const FREEING_DEPTH: u32 = 32;
@@ -61,29 +61,10 @@ pub(super) fn for_each_reference(object: &Object, mut visit: impl FnMut(Referenc
 /// # Safety
 /// No reference to `object` is left.
 pub unsafe fn free(object: *mut Object) {
-    // SAFETY: the object is dead, and the box of a number has nothing to release.
-    unsafe {
-        let object = NonNull::new_unchecked(object);
-        match object.as_ref().info {
-            info @ TypeInfo {
-                kind: Kind::Int | Kind::Float | Kind::Bool,
-                may_cycle: false,
-                part_count: 0,
-                ..
-            } => {
-                memory::free(object.cast(), record_size(info));
-            }
-            _ => free_with_contents(object),
-        }
-    }
-}
-
-#[inline(never)]
-unsafe fn free_with_contents(object: NonNull<Object>) {
     let mut postponed = ptr::null_mut();
     // SAFETY: every object here is dead, and a postponed one holds the next in place of its count.
     unsafe {
-        free_tree(object, FREEING_DEPTH, &mut postponed);
+        free_tree(NonNull::new_unchecked(object), FREEING_DEPTH, &mut postponed);
         while let Some(object) = NonNull::new(postponed) {
             postponed = object.cast().read();
             free_tree(object, FREEING_DEPTH, &mut postponed);
@@ -91,16 +72,47 @@ unsafe fn free_with_contents(object: NonNull<Object>) {
     }
 }
 
+/// # Safety
+/// No reference to `object` is left.
 unsafe fn free_tree(object: NonNull<Object>, depth_left: u32, postponed: &mut *mut Object) {
     // SAFETY: the dead object's references are given up once each, before its storage goes.
     unsafe {
-        for_each_reference(object.as_ref(), |reference| match reference {
+        let info = object.as_ref().info;
+        if info.kind != Kind::Tuple || info.record_width > CountedSlots::WIDEST {
+            return free_by_kind(object, depth_left, postponed);
+        }
+        references_in_masks(info.counted_parts, object.as_ref().slots(), &mut |reference| {
+            release_child(reference, depth_left, postponed)
+        });
+        free_block(object, record_size(info));
+    }
+}
+
+/// Kept apart, so that the recursion over records and variants saves few registers.
+///
+/// # Safety
+/// As for [`free_tree`].
+#[inline(never)]
+unsafe fn free_by_kind(object: NonNull<Object>, depth_left: u32, postponed: &mut *mut Object) {
+    // SAFETY: as there.
+    unsafe {
+        for_each_reference(object.as_ref(), |reference| release_child(reference, depth_left, postponed));
+        free_storage(object);
+    }
+}
+
+/// # Safety
+/// The caller owns the reference, and does not use it again.
+#[inline(always)]
+unsafe fn release_child(reference: Reference, depth_left: u32, postponed: &mut *mut Object) {
+    // SAFETY: as the caller promises, and a dead object has no use for its count.
+    unsafe {
+        match reference {
             Reference::String(string) => Str::release(string),
             Reference::Object(child) if !is_last_release(child.cast()) => {}
             Reference::Object(child) if depth_left > 0 => free_tree(child, depth_left - 1, postponed),
             Reference::Object(child) => child.cast().write(std::mem::replace(postponed, child.as_ptr())),
-        });
-        free_storage(object);
+        }
     }
 }
 
@@ -116,6 +128,19 @@ pub(super) unsafe fn free_storage(object: NonNull<Object>) {
             Kind::Map => table::free_entries(object.cast().as_ref()),
             _ => record_size(info),
         };
-        if info.may_cycle { tracking::free(object, size) } else { memory::free(object.cast(), size) }
+        free_block(object, size);
+    }
+}
+
+/// # Safety
+/// The object has `size` bytes, holds nothing more, and is not used again.
+#[inline(always)]
+unsafe fn free_block(object: NonNull<Object>, size: usize) {
+    // SAFETY: as the caller promises, and its type chose its pool.
+    unsafe {
+        match object.as_ref().info.may_cycle {
+            true => tracked::free(object.cast(), size),
+            false => memory::free(object.cast(), size),
+        }
     }
 }

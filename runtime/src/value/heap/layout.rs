@@ -213,6 +213,8 @@ pub struct TypeInfo {
     pub(in crate::value) labels: Option<&'static Labels>,
     /// For a variant, its position in its type.
     pub(in crate::value) tag: usize,
+    /// The references among the slots of its parts, where those lie side by side.
+    pub(in crate::value) counted_parts: CountedSlots,
 }
 
 impl TypeInfo {
@@ -226,6 +228,16 @@ impl TypeInfo {
     pub const ADAPTER_OFFSET: usize = offset_of!(Self, adapter);
     pub const LABELS_OFFSET: usize = offset_of!(Self, labels);
     pub const TAG_OFFSET: usize = offset_of!(Self, tag);
+    pub const COUNTED_PARTS_OFFSET: usize = offset_of!(Self, counted_parts);
+}
+
+/// Which slots hold references. Bit `n` of a mask stands for slot `n`.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct CountedSlots {
+    pub(super) strings: Slot,
+    /// Each is read as an `any`, which every object is too.
+    pub(super) objects: Slot,
 }
 
 /// The names that go with a type.

@@ -1,6 +1,7 @@
 //! How each kind of value lies in memory, and how it is counted, traced and freed.
 
 pub mod any;
+mod counted_slots;
 pub mod cycles;
 pub mod elements;
 pub mod freeing;
@@ -13,8 +14,8 @@ mod pieces;
 pub mod references;
 pub mod string;
 pub mod table;
-pub mod tracking;
 pub mod types;
+pub mod visit;
 
 #[cfg(test)]
 mod tests;

@@ -3,11 +3,11 @@
 use std::cell::Cell;
 use std::ptr::NonNull;
 
+use super::cycles;
 use super::freeing::record_size;
 use super::layout::{Object, TypeInfo};
 use super::owned::Owned;
-use super::{cycles, tracking};
-use crate::memory;
+use crate::memory::{self, Pool, tracked};
 
 pub use super::freeing::free;
 pub use super::references::NOTHING;
@@ -31,7 +31,20 @@ pub(in crate::value) unsafe fn allocate(info: &'static TypeInfo, size: usize) ->
 unsafe fn allocate_tracked(size: usize) -> NonNull<Object> {
     cycles::collect_if_due();
     // SAFETY: as the caller promises.
-    unsafe { tracking::allocate(size) }
+    unsafe { tracked::allocate(size) }.cast()
+}
+
+/// The slow path of an allocation that generated code makes by itself. Afterwards the free list for `size`
+/// has a block.
+///
+/// # Safety
+/// `size` is that of a small object with this `info`, and every tracked object is whole.
+pub unsafe fn stock(info: &'static TypeInfo, size: i64) {
+    if info.may_cycle {
+        cycles::collect_if_due();
+    }
+    // SAFETY: as the caller promises.
+    unsafe { memory::stock(if info.may_cycle { Pool::Tracked } else { Pool::Plain }, size as usize) }
 }
 
 /// # Safety

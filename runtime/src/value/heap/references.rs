@@ -4,7 +4,8 @@ use std::cell::Cell;
 use std::ptr::{self, NonNull};
 
 use super::any::Any;
-use super::layout::{IMMORTAL, Kind, Object, Slot, Str, TypeInfo};
+use super::counted_slots::for_each_in;
+use super::layout::{CountedSlots, IMMORTAL, Kind, Object, Slot, Str, TypeInfo};
 use super::owned::Counted;
 use super::types;
 use crate::global::Global;
@@ -95,7 +96,39 @@ pub unsafe fn references_in(info: &TypeInfo, slots: *const Slot, visit: &mut imp
 
 /// # Safety
 /// `slots` holds a value of each of the parts of `info`.
-pub unsafe fn references_in_parts(
+#[inline]
+pub unsafe fn references_in_parts(info: &TypeInfo, slots: *const Slot, visit: &mut impl FnMut(Reference)) {
+    // SAFETY: as the caller promises.
+    unsafe {
+        if info.record_width <= CountedSlots::WIDEST {
+            references_in_masks(info.counted_parts, slots, visit)
+        } else {
+            references_in_many_parts(info, slots, visit)
+        }
+    }
+}
+
+/// # Safety
+/// `masks` describes `slots`.
+#[inline(always)]
+pub unsafe fn references_in_masks(
+    masks: CountedSlots,
+    slots: *const Slot,
+    visit: &mut impl FnMut(Reference),
+) {
+    // SAFETY: as the caller promises.
+    unsafe {
+        for_each_in(masks.strings, slots, |slot| visit(Reference::String(*slot)));
+        for_each_in(masks.objects, slots, |slot| {
+            Any::from_word(*slot).reference().into_iter().for_each(&mut *visit)
+        });
+    }
+}
+
+/// # Safety
+/// As for [`references_in_parts`].
+#[cold]
+unsafe fn references_in_many_parts(
     info: &TypeInfo,
     mut slots: *const Slot,
     visit: &mut impl FnMut(Reference),

@@ -2,7 +2,7 @@
 
 use std::{fmt, ptr, slice};
 
-use super::layout::{FieldLabel, Kind, Slot, TypeInfo};
+use super::layout::{CountedSlots, FieldLabel, Kind, Slot, TypeInfo};
 
 // SAFETY: a description never changes. Its fields are private, and point only at code and at other
 // descriptions, and at an adapter and labels, of which only the bytes are ever read.
@@ -36,8 +36,9 @@ impl TypeInfo {
         };
         assert!(has_its_parts);
         let mut may_cycle = matches!(kind, Kind::Any | Kind::Function);
-        let (mut parts_width, mut index) = (0, 0);
+        let (mut parts_width, mut counted_parts, mut index) = (0, CountedSlots::NONE, 0);
         while index < parts.len() {
+            counted_parts = counted_parts.with(parts[index].counted_slots(), parts_width);
             may_cycle |= parts[index].may_cycle;
             parts_width += parts[index].width;
             index += 1;
@@ -54,7 +55,12 @@ impl TypeInfo {
             adapter: ptr::null(),
             labels: None,
             tag: 0,
+            counted_parts,
         }
+    }
+
+    const fn counted_slots(&self) -> CountedSlots {
+        CountedSlots::of_value(self.kind, self.counted_parts)
     }
 
     pub(crate) fn kind(&self) -> Kind {

@@ -6,7 +6,7 @@ use super::buffer::Text;
 use crate::error::Result;
 use crate::memory::try_push;
 use crate::value::heap::layout::FieldLabel;
-use crate::value::heap::tracking::Visit;
+use crate::value::heap::visit::Visit;
 use crate::value::view::{Parts, Value};
 
 pub trait Notation {
