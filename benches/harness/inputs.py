@@ -180,11 +180,11 @@ RECIPES = {
     "access.log": Recipe(access_log, 600_000),
     "events.jsonl": Recipe(events, 280_000),
     "file-names.txt": Recipe(file_names, 600_000),
-    "genome.fasta": Recipe(genome, 170_000),
+    "genome.fasta": Recipe(genome, 250_000),
     "measurements.txt": Recipe(measurements, 4_000_000),
     "orders.json": Recipe(orders, 155_000),
     "scores.csv": Recipe(scores, 600_000),
-    "service.log": Recipe(service_log, 300_000),
+    "service.log": Recipe(service_log, 650_000),
 }
 
 

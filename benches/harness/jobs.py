@@ -19,12 +19,12 @@ from .workbench import JOBS, Workbench
 # A size, or the name of a file to read. The fastest twin takes 0.1 to 0.3 s over it.
 ARGUMENTS: Mapping[str, Sizes | str] = {
     "access-log": "access.log",
-    "binary-trees": Sizes(16, 8),
-    "binomial": Sizes(27, 15),
+    "binary-trees": Sizes(17, 8),
+    "binomial": Sizes(28, 15),
     "count-bytes": "access.log",
     "dijkstra": Sizes(60_000, 500),
     "element-wise": Sizes(25_000, 100),
-    "expression-tree": Sizes(60_000, 300),
+    "expression-tree": Sizes(90_000, 300),
     "hanoi": Sizes(28, 15),
     "json-document": "orders.json",
     "json-lines": "events.jsonl",

@@ -19,9 +19,7 @@ static long nanoseconds(void) {
     return now.tv_sec * 1000000000 + now.tv_nsec;
 }
 
-static long in_nanoseconds(struct timeval time) {
-    return time.tv_sec * 1000000000 + time.tv_usec * 1000;
-}
+static long in_nanoseconds(struct timeval time) { return time.tv_sec * 1000000000 + time.tv_usec * 1000; }
 
 int main(int argc, char **argv) {
     if (argc < 4) errx(2, "usage: launcher REPORT LIMIT PROGRAM [ARGUMENT...]");

@@ -12,9 +12,7 @@ static Node *grow(int depth) {
     return node;
 }
 
-static long count(const Node *node) {
-    return node->left ? 1 + count(node->left) + count(node->right) : 1;
-}
+static long count(const Node *node) { return node->left ? 1 + count(node->left) + count(node->right) : 1; }
 
 static void drop(Node *node) {
     if (node->left) {

@@ -1,7 +1,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-static void multiply(long n, double a[restrict n][n], double b[restrict n][n], double product[restrict n][n]) {
+static void multiply(long n, double a[restrict n][n], double b[restrict n][n],
+                     double product[restrict n][n]) {
     for (long i = 0; i < n; i++) {
         for (long k = 0; k < n; k++) {
             double factor = a[i][k];
