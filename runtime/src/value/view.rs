@@ -6,11 +6,11 @@ use std::marker::PhantomData;
 use std::ptr::{self, NonNull};
 use std::slice;
 
-use super::heap::any::{Any, Unpacked};
 use super::heap::layout::{Array, Callable, Kind, Map, Object, Slot, Str, TypeInfo};
 use super::heap::owned::Owned;
 use super::heap::references::references_in;
 use super::heap::table::{self, Table};
+use super::heap::word::{Any, Unpacked};
 use super::heap::{object, types};
 
 /// A value, with any box taken off.

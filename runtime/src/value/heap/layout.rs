@@ -162,7 +162,7 @@ pub enum Kind {
     /// Two slots: a pointer to a [`Callable`], and its environment, an [`Object`]. Its parts are
     /// the parameter types, then the result type.
     Function,
-    /// A tagged word: see [`Any`](super::any::Any).
+    /// A tagged word: see [`Any`](super::word::Any).
     Any,
     /// A pointer to a [`Record`] that scripts cannot look into. As a part it has no parts itself:
     /// the record's own `info` describes the contents.

@@ -16,6 +16,7 @@ pub mod string;
 pub mod table;
 pub mod types;
 pub mod visit;
+pub mod word;
 
 #[cfg(test)]
 mod tests;

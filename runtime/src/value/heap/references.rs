@@ -3,11 +3,11 @@
 use std::cell::Cell;
 use std::ptr::{self, NonNull};
 
-use super::any::Any;
 use super::counted_slots::for_each_in;
 use super::layout::{CountedSlots, IMMORTAL, Kind, Object, Slot, Str, TypeInfo};
 use super::owned::Counted;
 use super::types;
+use super::word::Any;
 use crate::global::Global;
 
 #[unsafe(export_name = "cmdr_nothing")]
@@ -34,6 +34,21 @@ pub unsafe fn write_placeholder(info: &TypeInfo, slots: *mut Slot) {
 pub enum Reference {
     String(NonNull<Str>),
     Object(NonNull<Object>),
+}
+
+impl Any {
+    /// What it keeps alive, unless it is an immediate.
+    #[inline(always)]
+    pub(in crate::value) fn reference(&self) -> Option<Reference> {
+        let word = self.word();
+        // SAFETY: a word that is no immediate holds an address.
+        (word & Self::IMMEDIATE_MASK == 0).then(|| unsafe {
+            match word & Self::STRING_TAG {
+                0 => Reference::Object(NonNull::new_unchecked(word as *mut Object)),
+                _ => Reference::String(NonNull::new_unchecked((word - Self::STRING_TAG) as *mut Str)),
+            }
+        })
+    }
 }
 
 impl Reference {
