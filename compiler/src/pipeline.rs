@@ -121,10 +121,11 @@ pub fn finished_mir(checked: &Checked, main: InstanceId, mode: Mode, should_opti
         mir::frames::evict_values(&mut program.functions[id], &mut program.statics);
     }
     mir::unwinding::make_explicit(&mut program, &graph);
+    let handovers = mir::reuse::arrange(&mut program, &graph);
     let effects = Effects::new(&program, &graph);
     for id in graph.bottom_up() {
-        mir::casts::choose_moves(&mut program.functions[id]);
-        mir::ownership::count_references(&mut program.functions[id], &effects);
+        mir::casts::choose_moves(&mut program.functions[id], &handovers);
+        mir::ownership::count_references(&mut program.functions[id], id, &effects, &handovers);
         if should_optimize {
             optimize::live_ranges::split(&mut program.functions[id]);
         }

@@ -99,7 +99,7 @@ pub mod change {
 
     changes! {
         array::fill(array: &Array, length: i64) -> Result<()>;
-        array::move_element(array: &Array, from: i64, to: i64) -> Result<()>;
+        array::move_last(array: &Array, position: i64) -> Result<()>;
         array::reserve(array: &Array, capacity: i64) -> Result<()>;
         array::reverse(array: &Array) -> ();
         array::sort(array: &Array, poll: Option<fn() -> Result<()>>) -> Result<()>;

@@ -54,7 +54,6 @@ impl Translator<'_> {
                 self.check(has_room, Export::FailStack, &[], handler);
             }
             Op::Poll => self.poll(handler),
-            Op::Propagate => handler.into_iter().for_each(|handler| self.leave_if_unwinding(handler)),
             op => unreachable!("{op:?} does not reach the code generator"),
         }
     }

@@ -5,9 +5,10 @@
 
 use rustc_hash::FxHashSet;
 
+use super::reuse::Handovers;
 use super::{Function, Inst, Op, Value};
 
-pub fn choose_moves(function: &mut Function) {
+pub fn choose_moves(function: &mut Function, handovers: &Handovers) {
     let is_cast = |inst: &Inst| matches!(inst.op, Op::ToAny | Op::FromAny);
     if !function.insts().any(is_cast) {
         return;
@@ -16,6 +17,7 @@ pub fn choose_moves(function: &mut Function) {
     for block in function.blocks.values() {
         handed_on.extend(block.exit.uses());
         for inst in &block.insts {
+            handed_on.extend(handovers.at(function, inst).operands(inst));
             let operands = inst.args.iter().enumerate();
             handed_on
                 .extend(operands.filter(|&(position, _)| inst.op.consumes(position)).map(|(_, &arg)| arg));

@@ -51,7 +51,7 @@ impl Writes {
         }
     }
 
-    fn of(regions: &[Region]) -> Self {
+    pub fn of(regions: &[Region]) -> Self {
         Self { regions: regions.into(), reach: Reach::Listed }
     }
 }

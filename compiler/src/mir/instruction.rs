@@ -254,8 +254,6 @@ pub enum Op {
     Check(Export),
     /// Unwinds if a timeout has expired, a signal has come or memory has run out.
     Poll,
-    /// Unwinds if an earlier call, whose result had to be stored first, has failed.
-    Propagate,
     CheckStack,
 
     /// Variables exist only until [`super::variables::promote`] has run.
@@ -307,7 +305,7 @@ impl Op {
     pub fn can_unwind(self) -> bool {
         match self {
             Self::Call(_) | Self::CallIndirect => true,
-            Self::Check(_) | Self::Poll | Self::Propagate | Self::CheckStack => true,
+            Self::Check(_) | Self::Poll | Self::CheckStack => true,
             Self::Runtime(export, _) => export.signature().can_unwind,
             _ => false,
         }

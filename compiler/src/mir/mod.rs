@@ -20,6 +20,7 @@ mod lower;
 pub mod ownership;
 mod print;
 pub mod refinements;
+pub mod reuse;
 pub mod unwinding;
 pub mod variables;
 mod verify;

@@ -100,7 +100,7 @@ fn has_right_types(program: &Program, function: &Function, inst: &Inst) -> bool 
             params_of(export).eq(args) && export.signature().result.map(Repr::of).iter().eq(&results)
         }
         Op::Check(export) => [Repr::Bool].into_iter().chain(params_of(export)).eq(args),
-        Op::Poll | Op::Propagate | Op::CheckStack => args.is_empty(),
+        Op::Poll | Op::CheckStack => args.is_empty(),
         Op::Get(var) => results == [function.vars[var]],
         Op::Set(var) => args == [function.vars[var]],
         Op::Retain | Op::Release => args.len() == 1 && args[0].is_counted(),

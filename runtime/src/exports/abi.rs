@@ -1,17 +1,16 @@
 //! How Rust signatures become machine signatures.
 //!
 //! The compiler learns each runtime function's calling contract from its Rust types, so the two
-//! cannot drift apart: `&T` is borrowed, `Owned` moves a reference, and a `Result` may unwind.
+//! cannot drift apart: `&T` is borrowed, `Owned` moves a reference, `Offered` moves it unless the call unwinds,
+//! and a `Result` may unwind.
 
 use super::start::Program;
 use crate::control::poll;
 use crate::control::unwind::raise;
 use crate::error::Result;
-use crate::memory::exhausted;
 use crate::process::command::Redirection;
 use crate::value::dynamic::DynamicOperator;
-use crate::value::string::Appended;
-use crate::value::{Any, Array, Callable, Counted, Kind, Map, Object, Owned, Slot, Str, TypeInfo};
+use crate::value::{Any, Array, Callable, Counted, Kind, Map, Object, Offered, Owned, Slot, Str, TypeInfo};
 
 /// What one argument or result is to generated code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,11 +51,22 @@ pub struct Signature {
     pub result: Option<Passing>,
     /// Whether it can start unwinding. Its result is then meaningless and owns nothing.
     pub can_unwind: bool,
+    /// Whether the references that it would take over stay with the caller if it unwinds.
+    pub has_offers: bool,
     pub effect: Effect,
 }
 
 pub(super) trait Param {
     const PASSING: Passing;
+    const IS_OFFERED: bool = false;
+}
+
+impl<T: Counted> Param for Offered<T>
+where
+    Owned<T>: Param,
+{
+    const PASSING: Passing = <Owned<T> as Param>::PASSING;
+    const IS_OFFERED: bool = true;
 }
 
 macro_rules! params {
@@ -161,16 +171,6 @@ impl Return for Option<Owned<Str>> {
     }
 }
 
-/// The caller stores the string that it gets back, and only then looks whether it is unwinding.
-impl Return for Appended {
-    const PASSING: Option<Passing> = Some(Passing::OwnedString);
-    type Raw = *mut Str;
-
-    fn into_machine(self) -> *mut Str {
-        self.inspect_err(|_| raise(exhausted())).unwrap_or_else(|unchanged| unchanged).into_machine()
-    }
-}
-
 /// Declares [`Export`](crate::Export), and gives each row's function a C symbol.
 macro_rules! exports {
     ($(
@@ -193,6 +193,7 @@ macro_rules! exports {
                     params: &[$(<$ty as Param>::PASSING),*],
                     result: <$result as Return>::PASSING,
                     can_unwind: <$result as Return>::CAN_UNWIND,
+                    has_offers: false $(|| <$ty as Param>::IS_OFFERED)*,
                     effect: Effect::$effect,
                 }),+];
                 &SIGNATURES[self as usize]

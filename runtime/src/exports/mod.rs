@@ -3,6 +3,7 @@
 pub mod abi;
 mod failure;
 mod interruptible;
+mod reusing;
 mod start;
 mod table;
 

@@ -4,7 +4,7 @@ use std::ffi::c_char;
 
 use super::abi::exports;
 use super::start::Program;
-use super::{failure, interruptible, start};
+use super::{failure, interruptible, reusing, start};
 use crate::control::handlers;
 use crate::error::Result;
 use crate::io::{environment, input, lines, output};
@@ -12,10 +12,8 @@ use crate::library::{clock, files, format, json, math, number, options, pattern,
 use crate::process::command::{self, Redirection};
 use crate::process::{lookup, session};
 use crate::value::dynamic::{self, DynamicOperator};
-use crate::value::string::{self, Appended};
 use crate::value::{
-    Any, Array, Callable, Kind, Map, Object, Owned, Slot, Str, TypeInfo, any, array, compare, map, object,
-    text,
+Any, Array, Callable, Kind, Map, Object, Offered, Owned, Slot, Str, TypeInfo, any, array, compare, map, object, string, text,
 };
 
 exports! {
@@ -79,17 +77,18 @@ exports! {
     Acts PushObject = text::push_object(piece: &Any) -> ();
     Acts PushFunction = text::push_function(callable: &'static Callable, environment: &Object) -> ();
     Acts FinishText = interruptible::finish_text() -> Result<Owned<Str>>;
-    /// As `Append`.
-    Acts AppendText = text::append_to(string: Owned<Str>) -> Appended;
+    /// `left`, and then the text.
+    Acts ConcatText = reusing::concat_text(left: &Str) -> Result<Owned<Str>>;
+    Acts AppendText = reusing::append_text(left: Offered<Str>) -> Result<Owned<Str>>;
     Acts PrintText = output::print_text(newline: bool) -> Result<()>;
     Acts PrintString = output::print_string(string: &Str, newline: bool) -> Result<()>;
     Acts PrintError = output::print_error(string: &Str, newline: bool) -> Result<()>;
 
     Pure Concat = string::concat(left: &Str, right: &Str) -> Result<Owned<Str>>;
-    /// Grows `left` in place if this is its only reference. Out of memory, it starts unwinding yet gives
-    /// `left` back: the caller stores the result, and only then looks.
-    Acts Append = string::append(left: Owned<Str>, right: &Str) -> Appended;
-    Acts AppendByte = string::append_byte(left: Owned<Str>, byte: i64) -> Appended;
+    Pure ConcatByte = reusing::concat_byte(left: &Str, byte: i64) -> Result<Owned<Str>>;
+    /// Grows `left` in place if this is its only reference.
+    Acts Append = reusing::append(left: Offered<Str>, right: &Str) -> Result<Owned<Str>>;
+    Acts AppendByte = reusing::append_byte(left: Offered<Str>, byte: i64) -> Result<Owned<Str>>;
     Pure StringsEqual = string::equal(left: &Str, right: &Str) -> bool;
     /// Negative, zero or positive.
     Pure CompareStrings = string::compare(left: &Str, right: &Str) -> i64;
@@ -121,14 +120,18 @@ exports! {
     Writes ReserveArray = array::reserve(array: &Array, capacity: i64) -> Result<()>;
     /// Turns an array of one element into `length` copies of it.
     Writes FillArray = array::fill(array: &Array, length: i64) -> Result<()>;
-    /// Takes the element at `from` out and puts it back at `to`.
-    Writes MoveElement = array::move_element(array: &Array, from: i64, to: i64) -> Result<()>;
+    /// Takes the last element out and puts it back at `position`.
+    Writes MoveLast = array::move_last(array: &Array, position: i64) -> Result<()>;
+    Writes RemoveElement = array::remove(array: &Array, position: i64) -> Result<()>;
     Writes ReverseArray = array::reverse(array: &Array) -> ();
     /// Stable and ascending. Tuples and arrays order by their elements, and NaN goes last.
     Writes SortArray = interruptible::sort(array: &Array) -> Result<()>;
     Reads SliceArray = array::slice(array: &Array, start: i64, end: i64) -> Result<Owned<Array>>;
     /// Both arrays have the same type.
     Reads ConcatArrays = array::concat(left: &Array, right: &Array) -> Result<Owned<Array>>;
+    /// As `SliceArray` and `ConcatArrays`, but in place if an array has no other reference.
+    Writes NarrowArray = array::narrow(array: Offered<Array>, start: i64, end: i64) -> Result<Owned<Array>>;
+    Writes ExtendArray = array::extend(left: Offered<Array>, right: Offered<Array>) -> Result<Owned<Array>>;
     /// Elements of any type are written as `print` writes them.
     Reads Join = array::join(array: &Array, separator: &Str) -> Result<Owned<Str>>;
 

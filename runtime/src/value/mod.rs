@@ -22,5 +22,6 @@ pub use heap::layout::{
     Array, ByteString, Callable, CountedSlots, FieldLabel, IMMORTAL, Kind, Labels, Map, Object, Piece,
     Record, Slot, Str, TypeInfo,
 };
+pub use heap::offered::Offered;
 pub use heap::owned::{Counted, Owned};
 pub use heap::{object, types};

@@ -168,58 +168,27 @@ impl Builder<'_, '_> {
         }
     }
 
-    /// The target is emptied on the way, which a collection among the pieces might show.
-    fn can_extend(&self, target: &Expr, pieces: &[Expr]) -> bool {
-        let is_variable = matches!(target.kind, ExprKind::Variable(_));
-        target.ty == Ty::STRING
-            && is_same_place(target, &pieces[0])
-            && (is_variable || !pieces.iter().any(|piece| self.is_collection(piece.ty)))
-    }
-
     fn assign(&mut self, target: &Expr, value: &Expr) -> Values {
         let mut operands = Vec::new();
         target.for_each_operand(|operand| operands.push(operand));
         let operands = self.operands(target, operands);
-        let store = |this: &mut Self, values: &[Value]| {
-            this.span = target.span;
-            let storage = match &target.kind {
-                ExprKind::Variable(variable) => this.storage(*variable),
-                ExprKind::Field(tuple, position) => this.field_storage(operands[0], tuple.ty, *position),
-                ExprKind::Index(collection, _) if collection.ty == Ty::ANY => {
-                    let element = this.with_element_defaults(operands[0], operands[1], values[0]);
-                    this.runtime(Export::AnySet, &[operands[0], operands[1], element]);
-                    return;
-                }
-                ExprKind::Index(collection, _) => {
-                    let (index, _) = this.split_index(collection.ty, &operands[1..]);
-                    this.element_storage(collection.ty, operands[0], index)
-                }
-                _ => unreachable!("the checker allows no other target"),
-            };
-            this.store(&storage, values);
-        };
-        if let ExprKind::Text(pieces) = &value.kind
-            && self.can_extend(target, pieces)
-        {
-            return Values::from_slice(&[self.extend_text(value, pieces, store)]);
-        }
         let values = self.expr(value);
-        store(self, &values);
+        self.span = target.span;
+        let storage = match &target.kind {
+            ExprKind::Variable(variable) => self.storage(*variable),
+            ExprKind::Field(tuple, position) => self.field_storage(operands[0], tuple.ty, *position),
+            ExprKind::Index(collection, _) if collection.ty == Ty::ANY => {
+                let element = self.with_element_defaults(operands[0], operands[1], values[0]);
+                self.runtime(Export::AnySet, &[operands[0], operands[1], element]);
+                return values;
+            }
+            ExprKind::Index(collection, _) => {
+                let (index, _) = self.split_index(collection.ty, &operands[1..]);
+                self.element_storage(collection.ty, operands[0], index)
+            }
+            _ => unreachable!("the checker allows no other target"),
+        };
+        self.store(&storage, &values);
         values
-    }
-}
-
-/// Whether the two are written alike. It only guides an optimisation, so it may be wrong.
-fn is_same_place(left: &Expr, right: &Expr) -> bool {
-    match (&left.kind, &right.kind) {
-        (ExprKind::Variable(left), ExprKind::Variable(right)) => left == right,
-        (ExprKind::Int(left), ExprKind::Int(right)) => left == right,
-        (ExprKind::Field(left, first), ExprKind::Field(right, second)) => {
-            first == second && is_same_place(left, right)
-        }
-        (ExprKind::Index(left, first), ExprKind::Index(right, second)) => {
-            is_same_place(left, right) && is_same_place(first, second)
-        }
-        _ => false,
     }
 }

@@ -7,7 +7,7 @@ use super::builder::Builder;
 use crate::builtins::Intrinsic;
 use crate::check::typed::{Expr, ExprKind};
 use crate::check::types::{Ty, TyKind};
-use crate::mir::{Op, Value, Values};
+use crate::mir::{Value, Values};
 
 type Piece = (Ty, Values);
 
@@ -17,28 +17,11 @@ impl Builder<'_, '_> {
             [(Ty::STRING, left), (Ty::STRING, right)] => {
                 self.runtime(Export::Concat, &[left[0], right[0]])[0]
             }
+            [(Ty::STRING, left), rest @ ..] if self.function.as_constant(left[0]).is_none() => {
+                self.use_pieces(rest, Export::ConcatText, left)[0]
+            }
             pieces => self.use_pieces(pieces, Export::FinishText, &[])[0],
         }
-    }
-
-    /// `target += ...`. Emptying the target first leaves its string with one owner, which lets the
-    /// runtime grow it in place.
-    pub fn extend_text(
-        &mut self,
-        text: &Expr,
-        pieces: &[Expr],
-        store: impl Fn(&mut Self, &[Value]),
-    ) -> Value {
-        let pieces = self.pieces(text, pieces);
-        let (start, empty) = (pieces[0].1[0], self.string(b""));
-        store(self, &[empty]);
-        let longer = match &pieces[1..] {
-            [(Ty::STRING, more)] => self.runtime(Export::Append, &[start, more[0]])[0],
-            more => self.use_pieces(more, Export::AppendText, &[start])[0],
-        };
-        store(self, &[longer]);
-        self.emit(Op::Propagate, &[], &[]);
-        longer
     }
 
     pub fn print(&mut self, print: &Expr, text: &Expr, newline: &Expr) -> Values {

@@ -6,11 +6,13 @@
 use std::collections::BTreeSet;
 
 use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashSet;
 
 use crate::mir::cfg::Cfg;
 use crate::mir::effects::Effects;
 use crate::mir::liveness::Liveness;
-use crate::mir::{Function, Op, Region, Unary, Value};
+use crate::mir::reuse::Handovers;
+use crate::mir::{FuncId, Function, Op, Region, Unary, Value};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Hold {
@@ -28,11 +30,15 @@ pub enum Hold {
 pub struct Holds(SecondaryMap<Value, Hold>);
 
 impl Holds {
-    pub fn new(function: &Function, cfg: &Cfg, effects: &Effects) -> Self {
+    pub fn new(function: &Function, id: FuncId, cfg: &Cfg, effects: &Effects, handovers: &Handovers) -> Self {
         let mut holds = Self(SecondaryMap::new());
-        for &param in function.params().iter().filter(|&&param| function.repr(param).is_counted()) {
-            holds.0[param] = Hold::Lent;
+        for (position, &param) in function.params().iter().enumerate() {
+            if function.repr(param).is_counted() {
+                holds.0[param] = if handovers.of(id).takes(position) { Hold::Owned } else { Hold::Lent };
+            }
         }
+        let reused: FxHashSet<Value> =
+            function.insts().flat_map(|inst| handovers.at(function, inst).operands(inst)).collect();
         for inst in function.insts() {
             for &result in inst.results.iter().filter(|&&result| function.repr(result).is_counted()) {
                 holds.0[result] = match inst.op {
@@ -41,6 +47,8 @@ impl Holds {
                     Op::ToAny | Op::FromAny => {
                         Hold::Borrowed { container: inst.args[0], region: Region::Immutable }
                     }
+                    // A count of its own lets a dying container go first, as in `Text(s) -> Text(s + t)`.
+                    Op::Load(_) if reused.contains(&result) => Hold::Owned,
                     Op::Load(access) => Hold::Borrowed { container: inst.args[0], region: access.region },
                     _ => Hold::Owned,
                 };

@@ -1,7 +1,7 @@
 //! Inserts `Retain` and `Release`.
 //!
-//! Arguments are lent to a call and results are owned. An owned value is released right after its
-//! last use, unless that use takes it over. Unwinding is only another edge here, so leaving early
+//! Arguments are lent to a call, unless [`Handovers`] says otherwise, and results are owned. An owned value is
+//! released right after its last use, unless that use takes it over. Unwinding is only another edge here, so leaving early
 //! releases exactly what was held.
 //!
 //! Invariant: from here on, a `Store` no longer releases what it replaces; that is spelled out.
@@ -16,17 +16,18 @@ use self::borrows::{Hold, Holds};
 use super::cfg::{self, Cfg};
 use super::effects::Effects;
 use super::liveness::Liveness;
-use super::{Block, BlockData, Edge, Exit, Function, Inst, Op, SiteId, Value};
+use super::reuse::Handovers;
+use super::{Block, BlockData, Edge, Exit, FuncId, Function, Inst, Op, SiteId, Value};
 
 /// Retains and releases, in order.
 type Counting = Vec<(Op, Value)>;
 
-pub fn count_references(function: &mut Function, effects: &Effects) {
+pub fn count_references(function: &mut Function, id: FuncId, effects: &Effects, handovers: &Handovers) {
     cfg::compact(function);
     let cfg = Cfg::new(function);
-    let holds = Holds::new(function, &cfg, effects);
+    let holds = Holds::new(function, id, &cfg, effects, handovers);
     let liveness = Liveness::new(function, &cfg, |value| holds.keeper(value).into_iter());
-    let mut counter = Counter { function, holds, liveness, landings: FxHashMap::default() };
+    let mut counter = Counter { function, handovers, holds, liveness, landings: FxHashMap::default() };
     for &block in &cfg.order {
         counter.count_block(block);
     }
@@ -34,6 +35,7 @@ pub fn count_references(function: &mut Function, effects: &Effects) {
 
 struct Counter<'f> {
     function: &'f mut Function,
+    handovers: &'f Handovers,
     holds: Holds,
     liveness: Liveness,
     /// Edges that count alike share a block, which matters where many checks unwind alike.
@@ -49,8 +51,13 @@ impl Counter<'_> {
         live.extend(exit.uses().filter_map(|value| self.holds.keeper(value)));
 
         // Nothing may come between an instruction and its guard: what it leaves dies on the edges.
-        let mut missing_on_unwind = Vec::new();
-        if let (Exit::Guard(_), Some(last)) = (&exit, insts.last()) {
+        let (mut missing_on_unwind, mut refused) = (Vec::new(), Vec::new());
+        if let (Exit::Guard([next, _]), Some(last)) = (&exit, insts.last()) {
+            refused = self.offers(last);
+            // An offer that only the handler needs can be moved, since the handler gets it back.
+            for offer in refused.iter().filter(|&&offer| !self.is_needed_along(next, offer)) {
+                live.remove(offer);
+            }
             live.extend(self.lent_keepers(last));
             missing_on_unwind
                 .extend(last.results.iter().filter(|&&result| self.holds.of(result) == Hold::Owned));
@@ -64,8 +71,15 @@ impl Counter<'_> {
             exit => {
                 for (position, edge) in exit.edges_mut().iter_mut().enumerate() {
                     let exists = |value: &Value| position == 0 || !missing_on_unwind.contains(value);
-                    let held: Vec<Value> = held.iter().copied().filter(exists).collect();
-                    let counting = self.count_edge(edge, &held);
+                    let mut held: Vec<Value> = held.iter().copied().filter(exists).collect();
+                    let mut counting = Counting::new();
+                    for &offer in refused.iter().filter(|_| position == 1) {
+                        match held.binary_search(&offer) {
+                            Err(at) if self.holds.of(offer) == Hold::Owned => held.insert(at, offer),
+                            _ => counting.push((Op::Release, offer)),
+                        }
+                    }
+                    counting.extend(self.count_edge(edge, &held));
                     self.land(edge, counting, site);
                 }
                 Counting::new()
@@ -84,11 +98,28 @@ impl Counter<'_> {
         (data.insts, data.exit) = (reversed, exit);
     }
 
+    /// The operands whose counts the instruction takes only if it does not unwind.
+    fn offers(&self, inst: &Inst) -> Vec<Value> {
+        let handover = self.handovers.at(self.function, inst);
+        let offers = handover.operands(inst).filter(|_| handover.is_offer);
+        offers.filter(|&offer| self.holds.of(offer) != Hold::Free).collect()
+    }
+
+    fn is_needed_along(&self, edge: &Edge, value: Value) -> bool {
+        self.liveness.live_in[edge.to].binary_search(&value).is_ok()
+            || edge.args.iter().any(|&arg| self.holds.keeper(arg) == Some(value))
+    }
+
+    /// Whether the operand at `position` hands its reference over, rather than lending it.
+    fn consumes(&self, inst: &Inst, position: usize) -> bool {
+        inst.op.consumes(position) || self.handovers.at(self.function, inst).takes(position)
+    }
+
     /// The owned values that have to outlast the instruction's own work.
     fn lent_keepers(&self, inst: &Inst) -> Vec<Value> {
         let args = inst.args.iter().enumerate();
-        let lent =
-            args.filter(|&(position, &arg)| !inst.op.consumes(position) || self.holds.of(arg) != Hold::Owned);
+        let lent = args
+            .filter(|&(position, &arg)| !self.consumes(inst, position) || self.holds.of(arg) != Hold::Owned);
         lent.filter_map(|(_, &arg)| self.holds.keeper(arg)).collect()
     }
 
@@ -107,7 +138,8 @@ impl Counter<'_> {
                 after.push((Op::Release, keeper));
             }
         }
-        for (_, &arg) in inst.args.iter().enumerate().filter(|&(position, _)| inst.op.consumes(position)) {
+        for (_, &arg) in inst.args.iter().enumerate().filter(|&(position, _)| self.consumes(&inst, position))
+        {
             let is_moved = self.holds.of(arg) == Hold::Owned && live.insert(arg);
             if !is_moved && self.holds.of(arg) != Hold::Free {
                 before.push((Op::Retain, arg));

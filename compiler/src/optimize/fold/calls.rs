@@ -19,8 +19,8 @@ impl Folder<'_> {
                 call.op = Op::Call(self.statics.callables[callable].code);
                 call.args.remove(0);
             }
-            Op::Runtime(Export::Append, subject) if let Some(byte) = self.as_byte(call.args[1]) => {
-                (call.op, call.args[1]) = (Op::Runtime(Export::AppendByte, subject), byte);
+            Op::Runtime(Export::Concat, subject) if let Some(byte) = self.as_byte(call.args[1]) => {
+                (call.op, call.args[1]) = (Op::Runtime(Export::ConcatByte, subject), byte);
             }
             Op::Runtime(Export::PushString, subject)
                 if let Some(word_and_length) = self.as_word(call.args[0]) =>

@@ -3,11 +3,14 @@
 use super::builder::with_capacity;
 use crate::error::Result;
 use crate::memory::{self, LARGEST_SMALL, exhausted};
-use crate::value::heap::elements::{checked_room_for, reserve};
+use crate::value::heap::elements::{checked_room_for, make_room_at_front, reserve};
 use crate::value::heap::layout::{Array, Kind, Slot, Str};
 use crate::value::heap::owned::Owned;
 use crate::value::heap::references::references_in;
 use crate::value::{bounds, string, text};
+
+/// Copying fewer elements than this is cheaper than making room at the front.
+pub(super) const FEW: usize = 32;
 
 /// # Safety
 /// `array` has one element, and no view of it is in use.
@@ -35,19 +38,45 @@ pub unsafe fn fill(array: &Array, length: i64) -> Result<()> {
     Ok(())
 }
 
+/// Shifts whichever side of `position` is shorter.
+///
 /// # Safety
 /// No view of the elements is in use.
-pub unsafe fn move_element(array: &Array, from: i64, to: i64) -> Result<()> {
-    let (from, to) = (bounds::index(from, array.length.get())?, bounds::index(to, array.length.get())?);
-    let size = array.element_type().element_size();
-    // SAFETY: both positions are in range, and whole elements move.
-    let span = unsafe {
-        std::slice::from_raw_parts_mut(array.address(from.min(to)), (from.abs_diff(to) + 1) * size)
-    };
-    if from < to {
-        span.rotate_left(size);
-    } else {
-        span.rotate_right(size);
+pub unsafe fn move_last(array: &Array, position: i64) -> Result<()> {
+    let position = bounds::index(position, array.length.get())?;
+    let (last, size) = (array.length.get() - 1, array.element_type().element_size());
+    // SAFETY: whole elements move, within the array and the room that has been made.
+    unsafe {
+        // Short of memory, the longer side will do.
+        if position < last / 2 && last >= FEW && make_room_at_front(array, 1).is_ok() {
+            array.open_front(1);
+            array.address(0).copy_from(array.address(1), position * size);
+            array.address(position).copy_from_nonoverlapping(array.address(last + 1), size);
+            array.length.set(last + 1);
+        } else {
+            array.units_mut::<u8>()[position * size..].rotate_right(size);
+        }
+    }
+    Ok(())
+}
+
+/// Shifts whichever side of `position` is shorter.
+///
+/// # Safety
+/// No view of the elements is in use.
+pub unsafe fn remove(array: &Array, position: i64) -> Result<()> {
+    let position = bounds::index(position, array.length.get())?;
+    let (after, size) = (array.length.get() - 1 - position, array.element_type().element_size());
+    // SAFETY: whole elements move over the one that has been released.
+    unsafe {
+        array.release_elements(position..position + 1);
+        if position < after && array.block().is_some() {
+            array.address(1).copy_from(array.address(0), position * size);
+            array.close_front(1);
+        } else {
+            array.address(position).copy_from(array.address(position + 1), after * size);
+            array.length.set(position + after);
+        }
     }
     Ok(())
 }

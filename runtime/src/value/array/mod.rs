@@ -2,10 +2,12 @@
 
 pub(super) mod builder;
 mod edit;
+mod reuse;
 mod sort;
 
 pub use builder::{ArrayBuilder, new};
-pub use edit::{concat, fill, join, move_element, reverse, slice};
+pub use edit::{concat, fill, join, move_last, remove, reverse, slice};
+pub use reuse::{extend, narrow};
 pub use sort::sort;
 
 pub use super::heap::elements::{grow, reserve};

@@ -1,6 +1,6 @@
 use super::{concat, join, new, slice};
 use crate::error::Cause;
-use crate::testing::change::{append, fill, move_element, reserve, reverse, sort};
+use crate::testing::change::{append, fill, move_last, reserve, reverse, sort};
 use crate::testing::{Numbers, any, compound, message, printed, read, string, typed_array, without_leaks};
 use crate::value::types::{ANY, BOOL, FLOAT, INT, STRING, VOID};
 use crate::value::{Any, Array, Kind, Owned, Slot};
@@ -68,12 +68,12 @@ fn wide_and_narrow_elements_move_whole() {
     without_leaks(|| {
         let array = flat_pairs(&[("aa".into(), 1), ("bb".into(), 2), ("cc".into(), 3)]);
         reverse(&array);
-        move_element(&array, 0, 1).unwrap();
-        move_element(&array, 2, 0).unwrap();
+        move_last(&array, 0).unwrap();
+        move_last(&array, 1).unwrap();
         // SAFETY: a slice has the type of its array.
         let joined = unsafe { concat(&array, &slice(&array, 1, 2).unwrap()) }.unwrap();
         assert_eq!(printed(&joined.object), "[(aa, 1), (bb, 2), (cc, 3), (bb, 2)]");
-        assert_eq!(message(move_element(&array, 0, 3)), "index 3 is out of range for length 3");
+        assert_eq!(message(move_last(&array, 3)), "index 3 is out of range for length 3");
         assert_eq!(message(slice(&array, 0, 4)), "index 4 is out of range for length 3");
 
         let bools = typed_array(&BOOL, "[true, true, false]");

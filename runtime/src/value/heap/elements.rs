@@ -1,8 +1,11 @@
 //! Where an array keeps its elements.
 //!
-//! A short array's elements follow its header in one block. Invariant: at least one word follows every
-//! header; once the elements live elsewhere, that word holds the size of the header's block.
+//! A short array's elements follow its header in one block. A longer one's have a block of their own, which
+//! may have room before the first element as well as after the last, so both ends change in amortised constant time.
+//!
+//! Invariant: at least one word follows every header; once the elements live elsewhere, that word holds [`Sizes`].
 
+use std::ops::Range;
 use std::ptr::{self, NonNull};
 
 use super::layout::{Array, Kind, Slot, Str, TypeInfo};
@@ -14,6 +17,26 @@ use crate::memory::{self, exhausted};
 pub(in crate::value) const WORD: usize = size_of::<Slot>();
 /// The least that a block of elements holds.
 const LEAST_BYTES: usize = 4 * WORD;
+
+/// In bytes: the size of the header's block in the low bits, and above them the room at the front of the elements'.
+#[derive(Clone, Copy)]
+struct Sizes(usize);
+
+impl Sizes {
+    const HEADER_BITS: u32 = 12;
+
+    fn header(self) -> usize {
+        self.0 % (1 << Self::HEADER_BITS)
+    }
+
+    fn front(self) -> usize {
+        self.0 >> Self::HEADER_BITS
+    }
+
+    fn with_front(self, front: usize) -> Self {
+        Self(self.header() | front << Self::HEADER_BITS)
+    }
+}
 
 impl Array {
     /// The elements of a `string[]`.
@@ -74,31 +97,106 @@ impl Array {
         }
     }
 
+    /// # Safety
+    /// The elements in `range` are live, and are not used again.
+    pub(in crate::value) unsafe fn release_elements(&self, range: Range<usize>) {
+        let element_type = self.element_type();
+        if element_type.has_references() {
+            for index in range {
+                // SAFETY: as the caller promises.
+                unsafe {
+                    references_in(element_type, self.address(index).cast(), &mut |each| each.release())
+                };
+            }
+        }
+    }
+
     fn inline_data(&self) -> *mut u8 {
         ptr::from_ref(self).cast_mut().wrapping_add(1).cast()
     }
 
+    /// `None` while the elements follow the header.
+    #[inline]
+    fn sizes(&self) -> Option<Sizes> {
+        // SAFETY: a word follows the header, and was written when the elements left it.
+        (self.data.get() != self.inline_data()).then(|| unsafe { self.inline_data().cast::<Sizes>().read() })
+    }
+
+    /// The bytes of room before the first element.
+    #[inline]
+    fn front(&self) -> usize {
+        self.sizes().map_or(0, Sizes::front)
+    }
+
+    /// The capacity, with the room at the front.
+    pub(in crate::value) fn whole_capacity(&self) -> usize {
+        match self.front() {
+            0 => self.capacity.get(),
+            front => self.capacity.get() + front / self.element_type().element_size(),
+        }
+    }
+
     /// The size of the block or the inline room that holds the elements.
+    #[inline]
     fn data_size(&self) -> usize {
-        room_for(self.capacity.get() * self.element_type().element_size())
+        room_for(self.front() + self.capacity.get() * self.element_type().element_size())
     }
 
     /// The elements' own block, if they have one.
+    #[inline]
     pub(in crate::value) fn block(&self) -> Option<NonNull<u8>> {
-        NonNull::new(self.data.get()).filter(|data| data.as_ptr() != self.inline_data())
+        NonNull::new(self.data.get().wrapping_sub(self.sizes()?.front()))
     }
 
-    /// Makes `block`, which has the elements, their home. Any earlier block is the caller's to free.
+    /// Makes `block`, which starts with the elements, their home. Any earlier block is the caller's to free.
     ///
     /// # Safety
     /// The caller hands over a block of the size for `capacity`, and no view of the elements is in use.
     pub(in crate::value) unsafe fn move_to(&self, block: NonNull<u8>, capacity: usize) {
-        if self.block().is_none() {
-            // SAFETY: a word follows the header, and the elements have left it.
-            unsafe { self.inline_data().cast::<usize>().write(size_of::<Array>() + self.data_size()) };
-        }
-        self.data.set(block.as_ptr());
+        // SAFETY: as the caller promises.
+        unsafe { self.settle(block, 0, capacity) }
+    }
+
+    /// # Safety
+    /// As for [`Self::move_to`], but the block has `front` more bytes, which come before the elements.
+    #[inline]
+    unsafe fn settle(&self, block: NonNull<u8>, front: usize, capacity: usize) {
+        let sizes = self.sizes().unwrap_or_else(|| Sizes(size_of::<Array>() + self.data_size()));
+        // SAFETY: a word follows the header, and the elements have left it.
+        unsafe { self.inline_data().cast::<Sizes>().write(sizes.with_front(front)) };
+        self.data.set(block.as_ptr().wrapping_add(front));
         self.capacity.set(capacity);
+    }
+
+    /// Forgets the first `count` elements.
+    ///
+    /// # Safety
+    /// There are that many, and no view of the elements is in use.
+    #[inline]
+    pub(in crate::value) unsafe fn close_front(&self, count: usize) {
+        let size = self.element_type().element_size();
+        self.length.update(|length| length - count);
+        // SAFETY: the block keeps its size, and the few elements that follow a header move within their room.
+        unsafe {
+            match self.block() {
+                Some(block) => self.settle(block, self.front() + count * size, self.capacity.get() - count),
+                None => self.data.get().copy_from(self.address(count), self.length.get() * size),
+            }
+        }
+    }
+
+    /// Puts `count` elements before the first.
+    ///
+    /// # Safety
+    /// [`make_room_at_front`] has made room for them, and the caller writes them at once.
+    #[inline]
+    pub(in crate::value) unsafe fn open_front(&self, count: usize) {
+        let bytes = count * self.element_type().element_size();
+        if let Some(block) = self.block() {
+            // SAFETY: the block keeps its size.
+            unsafe { self.settle(block, self.front() - bytes, self.capacity.get() + count) };
+        }
+        self.length.update(|length| length + count);
     }
 }
 
@@ -115,9 +213,61 @@ pub(in crate::value) fn checked_room_for(capacity: usize, element_type: &TypeInf
 /// No view of the elements is in use.
 #[inline(never)]
 pub unsafe fn grow(array: &Array) -> Result<()> {
-    let least = LEAST_BYTES / array.element_type().element_size().clamp(1, WORD);
-    // SAFETY: as the caller promises, and the capacity only grows.
-    unsafe { set_capacity(array, array.capacity.get().saturating_mul(2).max(least)) }
+    // SAFETY: as the caller promises.
+    unsafe { grow_to(array, array.capacity.get() + 1) }
+}
+
+/// # Safety
+/// No view of the elements is in use.
+#[inline]
+pub(in crate::value) unsafe fn make_room_at_back(array: &Array, count: usize) -> Result<()> {
+    let needed = array.length.get().checked_add(count).ok_or_else(exhausted)?;
+    // SAFETY: as the caller promises.
+    if needed <= array.capacity.get() { Ok(()) } else { unsafe { grow_to(array, needed) } }
+}
+
+/// A queue that has walked half way through its block slides back to the start, so the block stops growing.
+///
+/// # Safety
+/// `needed` is more than the capacity, and no view of the elements is in use.
+#[inline]
+unsafe fn grow_to(array: &Array, needed: usize) -> Result<()> {
+    let (bytes, least) =
+        (array.as_bytes().len(), LEAST_BYTES / array.element_type().element_size().clamp(1, WORD));
+    // SAFETY: the elements move within their block, and the capacity only grows.
+    unsafe {
+        if let Some(block) = array.block().filter(|_| array.front() >= bytes.max(1)) {
+            block.as_ptr().copy_from_nonoverlapping(array.data.get(), bytes);
+            array.move_to(block, array.whole_capacity());
+            if needed <= array.capacity.get() {
+                return Ok(());
+            }
+        }
+        set_capacity(array, array.capacity.get().saturating_mul(2).max(least).max(needed))
+    }
+}
+
+/// Leaves room for half the length again, and no more than the length at the back, which may never be used.
+///
+/// # Safety
+/// No view of the elements is in use.
+pub(in crate::value) unsafe fn make_room_at_front(array: &Array, count: usize) -> Result<()> {
+    let (element_type, length) = (array.element_type(), array.length.get());
+    if array.block().is_some() && count * element_type.element_size() <= array.front() {
+        return Ok(());
+    }
+    let (room, capacity) =
+        (count.saturating_add(length / 2), array.capacity.get().min(length.saturating_mul(2)));
+    let size = checked_room_for(room.saturating_add(capacity), element_type)?;
+    let front = room * element_type.element_size();
+    // SAFETY: the new block holds the room and then the elements, and the old one is not used again.
+    unsafe {
+        let block = memory::try_allocate(size).ok_or_else(exhausted)?;
+        block.as_ptr().add(front).copy_from_nonoverlapping(array.data.get(), array.as_bytes().len());
+        array.block().inspect(|&old| memory::free(old, array.data_size()));
+        array.settle(block, front, capacity);
+    }
+    Ok(())
 }
 
 /// # Safety
@@ -133,7 +283,8 @@ pub unsafe fn reserve(array: &Array, capacity: i64) -> Result<()> {
 /// # Safety
 /// `capacity` is at least the length, and no view of the elements is in use.
 pub(in crate::value) unsafe fn set_capacity(array: &Array, capacity: usize) -> Result<()> {
-    let size = checked_room_for(capacity, array.element_type())?;
+    let (front, room) = (array.front(), array.whole_capacity() - array.capacity.get());
+    let size = checked_room_for(capacity.saturating_add(room), array.element_type())?;
     // SAFETY: the new block is no smaller than the elements, which move into it.
     unsafe {
         let block = match array.block() {
@@ -142,7 +293,7 @@ pub(in crate::value) unsafe fn set_capacity(array: &Array, capacity: usize) -> R
                 block.as_ptr().copy_from_nonoverlapping(array.data.get(), array.data_size())
             }),
         };
-        array.move_to(block.ok_or_else(exhausted)?, capacity);
+        array.settle(block.ok_or_else(exhausted)?, front, capacity);
     }
     Ok(())
 }
@@ -157,6 +308,6 @@ pub(in crate::value) unsafe fn free_elements(array: &Array) -> usize {
     // SAFETY: the array owns the block, and noted its own size when the elements moved there.
     unsafe {
         memory::free(block, array.data_size());
-        array.inline_data().cast::<usize>().read()
+        array.inline_data().cast::<Sizes>().read().header()
     }
 }

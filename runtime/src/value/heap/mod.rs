@@ -9,6 +9,7 @@ mod gaps;
 pub mod key;
 pub mod layout;
 pub mod object;
+pub mod offered;
 pub mod owned;
 mod pieces;
 pub mod references;

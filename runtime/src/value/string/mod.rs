@@ -11,7 +11,7 @@ pub use search::{
 };
 pub use split::{chars, split, words};
 
-pub use super::heap::string::{Appended, BYTE_STRINGS, append, append_byte, concat, free, release};
+pub use super::heap::string::{BYTE_STRINGS, append, append_byte, concat, free, release};
 
 #[cfg(test)]
 mod tests;

@@ -191,7 +191,11 @@ impl Tracer<'_> {
     fn runtime(&mut self, export: Export, operands: &[Expr], call: &Expr) -> Option<Value> {
         let values = self.exprs(operands);
         match export {
-            Export::MoveElement | Export::ReverseArray | Export::SortArray | Export::AnyRemoveKey => {
+            Export::MoveLast
+            | Export::RemoveElement
+            | Export::ReverseArray
+            | Export::SortArray
+            | Export::AnyRemoveKey => {
                 self.write(*values.first()?, call.span);
                 None
             }

@@ -1,0 +1,76 @@
+//! Where a reference may come from, looking through block parameters and casts. It only guides choices, so it may miss some.
+
+use rustc_hash::FxHashMap;
+use smallvec::{SmallVec, smallvec};
+
+use super::handovers::Handover;
+use crate::mir::{Function, Op, Region, Value};
+
+/// A search gives up after this many values, which keeps the pass linear.
+const MOST_VISITED: usize = 48;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Origin {
+    /// By its position.
+    Param(usize),
+    Loaded(Region),
+    Computed,
+}
+
+pub struct Origins {
+    defined: FxHashMap<Value, Origin>,
+    /// What the edges pass for each block parameter, and the operand of each cast.
+    incoming: FxHashMap<Value, SmallVec<[Value; 2]>>,
+}
+
+impl Origins {
+    pub fn new(function: &Function) -> Self {
+        let is_counted = |value: Value| function.repr(value).is_counted();
+        let params = function.params().iter().enumerate();
+        let mut defined: FxHashMap<_, _> = params.map(|(at, &param)| (param, Origin::Param(at))).collect();
+        let mut incoming = FxHashMap::<_, SmallVec<_>>::default();
+        for inst in function.insts() {
+            for &result in inst.results.iter().filter(|&&result| is_counted(result)) {
+                match inst.op {
+                    Op::ToAny | Op::FromAny => incoming.entry(result).or_default().push(inst.args[0]),
+                    Op::Load(access) => _ = defined.insert(result, Origin::Loaded(access.region)),
+                    _ => _ = defined.insert(result, Origin::Computed),
+                }
+            }
+        }
+        for edge in function.blocks.values().flat_map(|block| block.exit.edges()) {
+            for (&param, &arg) in function.blocks[edge.to].params.iter().zip(&edge.args) {
+                if is_counted(param) {
+                    incoming.entry(param).or_default().push(arg);
+                }
+            }
+        }
+        Self { defined, incoming }
+    }
+
+    /// A constant has none.
+    pub fn of(&self, value: Value) -> impl Iterator<Item = Origin> {
+        let mut found: SmallVec<[Value; 8]> = smallvec![value];
+        let mut next = 0;
+        while let Some(value) = found.get(next) {
+            for &arg in self.incoming.get(value).into_iter().flatten().take(MOST_VISITED) {
+                if found.len() < MOST_VISITED && !found.contains(&arg) {
+                    found.push(arg);
+                }
+            }
+            next += 1;
+        }
+        found.into_iter().filter_map(|value| self.defined.get(&value).copied())
+    }
+
+    /// False if something that outlives it surely holds it too. `own` is how the function gets its parameters.
+    pub fn may_be_unique(&self, value: Value, own: Handover) -> bool {
+        match self.defined.get(&value) {
+            Some(Origin::Computed) => true,
+            Some(&Origin::Param(position)) => own.takes(position),
+            // A variant or a record may die once its field has been read.
+            Some(Origin::Loaded(region)) => matches!(region, Region::Immutable | Region::Field(..)),
+            None => self.incoming.contains_key(&value),
+        }
+    }
+}

@@ -1,0 +1,65 @@
+//! `+` and `slice` on an array that is about to die, which becomes the result instead of being copied.
+//!
+//! Invariant: an array is changed only if it is unique, so the script sees a new array either way.
+
+use super::edit::{FEW, concat, slice};
+use crate::error::Result;
+use crate::memory::bytes;
+use crate::value::bounds;
+use crate::value::heap::elements::{make_room_at_back, make_room_at_front};
+use crate::value::heap::layout::Array;
+use crate::value::heap::offered::Offered;
+use crate::value::heap::owned::Owned;
+
+/// A slice keeps its array's block only if it fills one part in this many.
+const SPARSEST: usize = 4;
+
+/// The shorter array is copied into the longer.
+///
+/// # Safety
+/// Both arrays have the same type.
+pub unsafe fn extend(left: Offered<Array>, right: Offered<Array>) -> Result<Owned<Array>> {
+    let (before, after) = (left.length.get(), right.length.get());
+    // SAFETY: nothing has a view of a unique array. Once it has room, the other's elements are copied there.
+    unsafe {
+        if before >= after && left.is_unique() {
+            make_room_at_back(&left, after)?;
+            left.length.set(before + after);
+            copy_into(&left, before, &right.accept());
+            Ok(left.accept())
+        } else if before <= after && after >= FEW && right.is_unique() {
+            make_room_at_front(&right, before)?;
+            right.open_front(before);
+            copy_into(&right, 0, &left.accept());
+            Ok(right.accept())
+        } else {
+            concat(&left, &right).inspect(|_| drop((left.accept(), right.accept())))
+        }
+    }
+}
+
+/// # Safety
+/// `target` is another array of the same type, with unwritten elements for all of `source` from `start` on.
+unsafe fn copy_into(target: &Array, start: usize, source: &Array) {
+    // SAFETY: as the caller promises.
+    unsafe {
+        bytes::copy(source.as_bytes(), target.address(start));
+        source.for_each_reference(|reference| reference.retain());
+    }
+}
+
+pub fn narrow(array: Offered<Array>, start: i64, end: i64) -> Result<Owned<Array>> {
+    let length = array.length.get();
+    let kept = bounds::range(start, end, length)?;
+    if !array.is_unique() || array.whole_capacity() / SPARSEST > kept.len() {
+        return slice(&array, start, end).inspect(|_| drop(array.accept()));
+    }
+    // SAFETY: nothing has a view of a unique array, and the elements that are released leave it.
+    unsafe {
+        array.release_elements(0..kept.start);
+        array.release_elements(kept.end..length);
+        array.length.set(kept.end);
+        array.close_front(kept.start);
+    }
+    Ok(array.accept())
+}
