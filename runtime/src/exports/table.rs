@@ -13,7 +13,8 @@ use crate::process::command::{self, Redirection};
 use crate::process::{lookup, session};
 use crate::value::dynamic::{self, DynamicOperator};
 use crate::value::{
-Any, Array, Callable, Kind, Map, Object, Offered, Owned, Slot, Str, TypeInfo, any, array, compare, map, object, string, text,
+    Any, Array, Callable, Kind, Map, Object, Offered, Owned, Slot, Str, TypeInfo, any, array, compare, map,
+    object, string, text,
 };
 
 exports! {

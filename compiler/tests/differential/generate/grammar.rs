@@ -34,13 +34,14 @@ use super::random::Random;
 use crate::tree::{Binding, Name, Node};
 use crate::types::Type;
 
-const FILES: [&str; 12] = [
+const FILES: [&str; 13] = [
     include_str!("../rules/scalars.rules"),
     include_str!("../rules/collections.rules"),
     include_str!("../rules/statements.rules"),
     include_str!("../rules/loops.rules"),
     include_str!("../rules/functions.rules"),
     include_str!("../rules/idioms.rules"),
+    include_str!("../rules/reuse.rules"),
     include_str!("../rules/dynamic.rules"),
     include_str!("../rules/records.rules"),
     include_str!("../rules/variants.rules"),
