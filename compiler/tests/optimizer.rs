@@ -145,6 +145,22 @@ fn a_tail_call_becomes_a_jump() {
 }
 
 #[test]
+fn a_base_case_is_tested_before_the_call() {
+    // Printing makes it too large to be copied into itself.
+    let prints = "println n;".repeat(20);
+    let script = format!("fn f(n) {{ if (n == 77) return; f(n / 2); {prints} }} f(n);");
+    assert_counts(&script, Listing::hot, ", 77", 1, 2);
+}
+
+#[test]
+fn the_lowest_levels_of_a_recursion_are_written_out() {
+    let script = "fn f(n) { return n < 2 ? 1000 : f(n - 1) * f(n - 2); } println f(n);";
+    for (optimize, is_there) in [(false, false), (true, true)] {
+        assert_eq!(listing(script, optimize).hot().contains("1000000000000000"), is_there);
+    }
+}
+
+#[test]
 fn a_length_and_a_data_pointer_leave_the_loop() {
     let script = "fn f(xs, i) { while (xs[i] > 0) i = xs[i]; return i; } println f(xs, n);";
     assert_counts(script, Listing::loops, "load length", 2, 0);

@@ -58,7 +58,7 @@ pub struct Program {
     pub functions: PrimaryMap<FuncId, Function>,
     pub main: FuncId,
     pub statics: Statics,
-    pub sites: PrimaryMap<SiteId, Site>,
+    pub sites: Sites,
     pub mode: Mode,
     /// Whether loops and recursion must look out for timeouts and signals.
     pub is_interruptible: bool,
@@ -146,6 +146,8 @@ pub struct Global {
     /// As every variable is. The flag of an import is read while it still holds zero.
     pub is_set_before_use: bool,
 }
+
+pub type Sites = PrimaryMap<SiteId, Site>;
 
 /// Where in the source an instruction comes from.
 #[derive(Clone, Copy)]

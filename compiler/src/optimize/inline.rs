@@ -1,11 +1,13 @@
 //! Inlining. Callees are finished before their callers, so what is copied is already simplified.
 
-use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
+use cranelift_entity::{EntityRef, SecondaryMap};
 use rustc_hash::FxHashMap;
 
 use crate::mir::calls::CallGraph;
 use crate::mir::loops::Loops;
-use crate::mir::{Block, Edge, Exit, FuncId, Function, Inst, Op, Program, Site, SiteId, Value, unwinding};
+use crate::mir::{
+    Block, Edge, Exit, FuncId, Function, Inst, Op, Program, Site, SiteId, Sites, Value, unwinding,
+};
 
 pub const ROUNDS: usize = 3;
 
@@ -13,8 +15,6 @@ pub const ROUNDS: usize = 3;
 const IN_LOOP: usize = 120;
 const OUTSIDE_LOOPS: usize = 30;
 const ONLY_CALL: usize = 400;
-/// A function is inlined into itself, once a round, while it is no larger than this.
-const RECURSIVE: usize = 40;
 /// Nothing more goes into a caller of this size.
 const FULL: usize = 1_500;
 
@@ -54,11 +54,7 @@ impl<'g> Inliner<'g> {
     fn choose(&self, program: &Program, id: FuncId, round: usize) -> Vec<(Block, usize, FuncId)> {
         let caller = &program.functions[id];
         let loops = Loops::of(caller);
-        let mut calls = Vec::new();
-        for (block, data) in caller.blocks.iter().filter(|(_, data)| !data.is_cold) {
-            let insts = data.insts.iter().enumerate();
-            calls.extend(insts.filter_map(|(position, inst)| Some((block, position, inst.op.callee()?))));
-        }
+        let mut calls = hot_calls(caller);
         // The deepest loops get the room first.
         calls.sort_by_key(|&(block, ..)| std::cmp::Reverse(loops.around(block).count()));
         let mut size = caller.size();
@@ -84,10 +80,8 @@ impl<'g> Inliner<'g> {
         let (caller, callee) = (&program.functions[call.caller], &program.functions[call.callee]);
         let has_address_taken = self.graph.has_address_taken(call.callee);
         let is_only_call = self.call_counts[call.callee] == 1 && !has_address_taken;
-        if callee.is_top_level {
+        if callee.is_top_level || call.callee == call.caller {
             None
-        } else if call.callee == call.caller {
-            Some(RECURSIVE)
         } else if self.graph.is_recursive(call.callee) {
             // Its own copy has been unrolled; between two functions, one step saves half the calls.
             let is_mutual = self.graph.are_in_one_cycle(call.caller.index(), call.callee.index());
@@ -112,13 +106,7 @@ struct Call<'c> {
 }
 
 /// Replaces a call by a copy of the callee.
-fn splice(
-    caller: &mut Function,
-    block: Block,
-    position: usize,
-    callee: &Function,
-    sites: &mut PrimaryMap<SiteId, Site>,
-) {
+pub fn splice(caller: &mut Function, block: Block, position: usize, callee: &Function, sites: &mut Sites) {
     let after = caller.split(block, position + 1);
     let call = caller.blocks[block].insts.pop().expect("the call is the last of the block now");
     let rest = &mut caller.blocks[after];
@@ -129,40 +117,58 @@ fn splice(
     };
     rest.drop_idle_guard();
 
-    let first = caller.blocks.len();
-    let copy_of = |original: Block| Block::new(first + original.index());
-    let mut values = SecondaryMap::<Value, Option<Value>>::new();
+    let entry = copy_blocks(caller, callee);
+    caller.blocks[block].exit = Exit::Jump(Edge { to: entry, args: call.args });
     let mut copied_sites = FxHashMap::default();
-    for original in callee.blocks.values() {
-        let mut copy = original.clone();
-        copy.rewrite_values(|value| {
-            *values[value].get_or_insert_with(|| match callee.as_constant(value) {
-                Some(constant) => caller.constant(constant),
-                None => caller.new_value(callee.repr(value)),
-            })
-        });
-        for inst in &mut copy.insts {
+    for copy in (entry.index()..caller.blocks.len()).map(Block::new) {
+        let data = &mut caller.blocks[copy];
+        for inst in &mut data.insts {
             inst.site = inlined_site(inst.site, call.site, sites, &mut copied_sites);
         }
+        if let Exit::Return(results) = &mut data.exit {
+            (data.exit, data.return_site) =
+                (Exit::Jump(Edge { to: after, args: std::mem::take(results) }), None);
+        }
+        if let Some(handler) = &handler {
+            unwinding::guard_all(caller, copy, handler, &Op::can_unwind);
+        }
+    }
+}
+
+/// Adds a copy of each block of `source` to the end of `function`, and gives the copy of its entry.
+pub fn copy_blocks(function: &mut Function, source: &Function) -> Block {
+    let first = function.blocks.len();
+    let copy_of = |original: Block| Block::new(first + original.index());
+    let mut values = SecondaryMap::<Value, Option<Value>>::new();
+    for original in source.blocks.values() {
+        let mut copy = original.clone();
+        copy.rewrite_values(|value| {
+            *values[value].get_or_insert_with(|| match source.as_constant(value) {
+                Some(constant) => function.constant(constant),
+                None => function.new_value(source.repr(value)),
+            })
+        });
         copy.exit.edges_mut().iter_mut().for_each(|edge| edge.to = copy_of(edge.to));
-        if let Exit::Return(results) = copy.exit {
-            (copy.exit, copy.return_site) = (Exit::Jump(Edge { to: after, args: results }), None);
-        }
-        caller.blocks.push(copy);
+        function.blocks.push(copy);
     }
-    caller.blocks[block].exit = Exit::Jump(Edge { to: copy_of(Function::ENTRY), args: call.args });
-    if let Some(handler) = handler {
-        for original in callee.blocks.keys() {
-            unwinding::guard_all(caller, copy_of(original), &handler, &Op::can_unwind);
-        }
+    copy_of(Function::ENTRY)
+}
+
+/// The block and the position of each call that is not rare, and its callee, in order.
+pub fn hot_calls(function: &Function) -> Vec<(Block, usize, FuncId)> {
+    let mut calls = Vec::new();
+    for (block, data) in function.blocks.iter().filter(|(_, data)| !data.is_cold) {
+        let insts = data.insts.iter().enumerate();
+        calls.extend(insts.filter_map(|(position, inst)| Some((block, position, inst.op.callee()?))));
     }
+    calls
 }
 
 /// The site, as it is once its whole chain of inlined calls has been inlined at `call`.
 fn inlined_site(
     id: SiteId,
     call: SiteId,
-    sites: &mut PrimaryMap<SiteId, Site>,
+    sites: &mut Sites,
     copied: &mut FxHashMap<SiteId, SiteId>,
 ) -> SiteId {
     if let Some(&copy) = copied.get(&id) {

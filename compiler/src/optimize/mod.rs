@@ -17,13 +17,14 @@ mod preheaders;
 mod ranges;
 mod reassociate;
 mod records;
+mod recursion;
 mod registers;
 mod rotate;
 mod selects;
-mod tail_calls;
 mod unroll;
 mod versioning;
 
+use self::inline::Inliner;
 use crate::mir::calls::CallGraph;
 use crate::mir::effects::Effects;
 use crate::mir::loops::Loops;
@@ -77,18 +78,16 @@ pub fn optimize(program: &mut Program) {
     graph.bottom_up().for_each(|id| run(program, id, &effects, CLEAN_UP));
     constant_globals::propagate(program);
 
-    let mut inliner = inline::Inliner::new(program, &graph);
+    let simplify = |function: &mut Function, statics: &Statics| {
+        let facts = Facts { statics, effects: &effects };
+        CLEAN_UP.iter().for_each(|&(_, pass)| apply(pass, function, &facts));
+    };
+    let (mut inliner, room) = (Inliner::new(program, &graph), recursion::room_for_each(&graph));
     for id in graph.bottom_up() {
-        if graph.is_recursive(id) {
-            tail_calls::make_loop(&mut program.functions[id], id);
-            run(program, id, &effects, CLEAN_UP);
-        }
-        // Inlining can turn a call through a pointer into a direct one, which can be inlined in turn.
-        for round in 0..inline::ROUNDS {
-            if !inliner.inline_into(program, id, round) {
-                break;
-            }
-            run(program, id, &effects, CLEAN_UP);
+        inline_calls(program, id, &mut inliner, &effects, 0);
+        if graph.is_recursive(id) && recursion::reduce_calls(program, id, room, &simplify) {
+            // What it calls may now be in a loop, where more is worth inlining.
+            inline_calls(program, id, &mut inliner, &effects, 1);
         }
         run(program, id, &effects, RECORDS);
     }
@@ -115,11 +114,30 @@ pub fn optimize(program: &mut Program) {
     }
 }
 
+/// Inlining can turn a call through a pointer into a direct one, which can be inlined in turn.
+fn inline_calls(
+    program: &mut Program,
+    id: FuncId,
+    inliner: &mut Inliner,
+    effects: &Effects,
+    first_round: usize,
+) {
+    for round in first_round..inline::ROUNDS {
+        if !inliner.inline_into(program, id, round) {
+            break;
+        }
+        run(program, id, effects, CLEAN_UP);
+    }
+}
+
+fn apply(pass: fn(&mut Function, &Facts), function: &mut Function, facts: &Facts) {
+    pass(function, facts);
+    function.blocks.values_mut().for_each(mir::BlockData::drop_idle_guard);
+}
+
 fn run(program: &mut Program, id: FuncId, effects: &Effects, passes: &[Pass]) {
     for (name, pass) in passes {
-        let function = &mut program.functions[id];
-        pass(function, &Facts { statics: &program.statics, effects });
-        function.blocks.values_mut().for_each(mir::BlockData::drop_idle_guard);
+        apply(*pass, &mut program.functions[id], &Facts { statics: &program.statics, effects });
         if mir::is_verifying() {
             mir::verify(program, id, name);
         }

@@ -5,8 +5,8 @@
 
 use commander_runtime::Export;
 
-use super::definitions::Definitions;
 use crate::mir::{Binary, Block, Comparison, Edge, Exit, FuncId, Function, Inst, Op, Repr, Value, Values};
+use crate::optimize::definitions::Definitions;
 
 /// About as many of the smallest frames as the stack holds.
 const DEEPEST: i64 = 16_000_000;
