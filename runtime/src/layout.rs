@@ -10,8 +10,8 @@ pub use crate::memory::{Heap, Pool};
 pub use crate::process::command::Redirection;
 pub use crate::value::dynamic::DynamicOperator;
 pub use crate::value::{
-    Any, Array, ByteString, Callable, CountedSlots, FieldLabel, IMMORTAL, Kind, Labels, Map, Object, Piece,
-    Record, Slot, Str, TypeInfo,
+    Any, Array, ByteString, Callable, CountedSlots, DefaultForm, FieldLabel, IMMORTAL, Kind, Labels, Map,
+    Object, Piece, Record, Slot, Str, TypeInfo,
 };
 
 /// The symbol of the one [`State`].

@@ -119,6 +119,16 @@ fn add_labels(
         blob.point(field + FieldLabel::NAME_OFFSET, string(label.name));
         blob.point(field + FieldLabel::EXTERNAL_NAME_OFFSET, string(label.external_name));
         blob.write(field + FieldLabel::DEFAULT_OFFSET, &label.default.to_ne_bytes());
+        blob.write(field + FieldLabel::FORM_OFFSET, &[label.form as u8]);
+        blob.write(field + FieldLabel::IS_UNREAD_OFFSET, &[label.is_unread.into()]);
+        let slot = field + FieldLabel::CONSTANT_OFFSET;
+        match label.constant {
+            Some(Constant::Int(int)) => blob.write(slot, &int.to_ne_bytes()),
+            Some(Constant::Float(bits)) => blob.write(slot, &bits.to_ne_bytes()),
+            Some(Constant::Bool(bool)) => blob.write(slot, &[bool.into()]),
+            Some(reference) => blob.point(slot, symbols.address(reference)),
+            None => {}
+        }
     }
     start
 }

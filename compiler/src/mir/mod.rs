@@ -25,7 +25,7 @@ pub mod unwinding;
 pub mod variables;
 mod verify;
 
-use commander_runtime::layout::Kind;
+use commander_runtime::layout::{DefaultForm, Kind};
 use cranelift_entity::{PrimaryMap, entity_impl};
 
 pub use self::function::*;
@@ -131,6 +131,15 @@ pub struct FieldLabel {
     pub name: StringId,
     pub external_name: StringId,
     pub default: i64,
+    pub form: DefaultForm,
+    pub constant: Option<Constant>,
+    pub is_unread: bool,
+}
+
+impl FieldLabel {
+    fn new(name: StringId, external_name: StringId, default: i64) -> Self {
+        Self { name, external_name, default, form: DefaultForm::Other, constant: None, is_unread: false }
+    }
 }
 
 /// Becomes a `Callable` of the runtime.

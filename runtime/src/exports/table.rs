@@ -261,6 +261,12 @@ exports! {
     Pure ReplaceMatches = pattern::replace(text: &Str, pattern: &Str, with: &Str) -> Result<Owned<Str>>;
     /// Objects become `{string: any}` and arrays `any[]`.
     Reads ParseJson = json::parse(text: &Str) -> Result<Owned<Any>>;
+    /// What `ParseJson`, indexing by `keys` and a conversion would give, or else `NOTHING`. With
+    /// `lists_defaults`, it is a list as from `ConvertLeavingDefaults`.
+    Reads DecodeJson = json::decode(text: &Str, keys: &Str, target: &'static TypeInfo, lists_defaults: bool)
+        -> Result<Owned<Any>>;
+    Acts DecodeJsonFile = json::decode_file(path: &Str, keys: &Str, target: &'static TypeInfo, lists_defaults: bool)
+        -> Result<Owned<Any>>;
     Reads ToJson = json::write(value: &Any) -> Result<Owned<Str>>;
 
     Acts Time = clock::time() -> i64;

@@ -19,8 +19,8 @@ pub mod view;
 pub use heap::any::{self, Any};
 pub use heap::cycles::{collect_cycles, without_collecting};
 pub use heap::layout::{
-    Array, ByteString, Callable, CountedSlots, FieldLabel, IMMORTAL, Kind, Labels, Map, Object, Piece,
-    Record, Slot, Str, TypeInfo,
+    Array, ByteString, Callable, CountedSlots, DefaultForm, FieldLabel, IMMORTAL, Kind, Labels, Map, Object,
+    Piece, Record, Slot, Str, TypeInfo,
 };
 pub use heap::offered::Offered;
 pub use heap::owned::{Counted, Owned};

@@ -59,7 +59,7 @@ impl Builder<'_, '_> {
         self.call_filler(list)
     }
 
-    fn call_filler(&mut self, list: Value) -> Value {
+    pub fn call_filler(&mut self, list: Value) -> Value {
         let filler = self.lowerer.default_filler();
         self.emit(Op::Call(filler), &[list], &[Repr::Any])[0]
     }

@@ -128,8 +128,7 @@ impl Lowerer<'_> {
         match types.kind(ty) {
             TyKind::Record(fields) => {
                 let nameless = string("");
-                let label =
-                    |name| FieldLabel { name, external_name: name, default: layout::FieldLabel::NO_DEFAULT };
+                let label = |name| FieldLabel::new(name, name, layout::FieldLabel::NO_DEFAULT);
                 let fields = fields.iter().map(|(name, _)| label(string(name))).collect();
                 Some(Labels {
                     declaration: 0,
@@ -143,12 +142,11 @@ impl Lowerer<'_> {
                 let declaration = &types.declarations[id];
                 let variant =
                     tag.or(declaration.is_record.then_some(0)).map(|tag| &declaration.variants[tag]);
-                let fields = variant.iter().flat_map(|variant| &variant.fields).map(|field| FieldLabel {
-                    name: string(&field.name),
-                    external_name: string(&field.external_name),
-                    default: field
+                let fields = variant.iter().flat_map(|variant| &variant.fields).map(|field| {
+                    let default = field
                         .default
-                        .map_or(layout::FieldLabel::NO_DEFAULT, |default| default.index() as i64),
+                        .map_or(layout::FieldLabel::NO_DEFAULT, |default| default.index() as i64);
+                    FieldLabel::new(string(&field.name), string(&field.external_name), default)
                 });
                 Some(Labels {
                     fields: fields.collect(),

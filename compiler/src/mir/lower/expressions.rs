@@ -26,6 +26,11 @@ impl Builder<'_, '_> {
         self.span = expr.span;
         let one = |value: Value| Values::from_slice(&[value]);
         match &expr.kind {
+            ExprKind::Convert(_) | ExprKind::Index(..) | ExprKind::Runtime(Export::ParseJson, _)
+                if let Some(values) = self.decoded_json(expr) =>
+            {
+                values
+            }
             ExprKind::Int(value) => one(self.int(*value)),
             ExprKind::Float(value) => one(self.float(*value)),
             ExprKind::Bool(value) => one(self.constant(Constant::Bool(*value))),

@@ -9,10 +9,12 @@ mod descriptions;
 mod dynamic;
 mod expressions;
 mod functions;
+mod json;
 mod keys;
 mod layouts;
 mod operators;
 mod optionals;
+mod readers;
 mod scopes;
 mod statements;
 mod storage;
@@ -60,12 +62,14 @@ pub fn lower(checked: &Checked, main: InstanceId, mode: Mode) -> Program {
         globals: FxHashMap::default(),
         shared_by_parts: FxHashSet::default(),
         default_filler: None,
+        decodes_json: false,
     };
     lowerer.program.main = lowerer.function_of(main);
     while let Some((instance, id)) = lowerer.pending.pop() {
         lowerer.lower_instance(instance, id);
     }
     lowerer.prepare_start();
+    lowerer.advise_decoder();
     lowerer.program
 }
 
@@ -85,6 +89,7 @@ struct Lowerer<'c> {
     shared_by_parts: FxHashSet<SymbolId>,
     /// The function that runs the defaults which a conversion has left.
     default_filler: Option<FuncId>,
+    decodes_json: bool,
 }
 
 impl Lowerer<'_> {

@@ -1,11 +1,21 @@
 //! JSON, read straight into script values and written straight from them.
 //!
-//! Neither direction recurses, because a script may call them with little stack left.
+//! There are two ways in, which share one `scanner`. The `reader` makes an `any`, and words every error. The
+//! `decoder` serves where that `any` would at once be converted to a type, and makes only the result.
 
+mod blocks;
+mod decoder;
+mod guesses;
+mod numbers;
+mod plan;
+mod problem;
 mod reader;
-mod syntax;
+mod scanner;
+mod skipping;
+mod window;
 mod writer;
 
+pub use decoder::{decode, decode_file};
 pub use reader::parse;
 pub use writer::write;
 

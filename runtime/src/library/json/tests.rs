@@ -1,4 +1,4 @@
-use super::reader::DEEPEST_NESTING;
+use super::problem::DEEPEST_NESTING;
 use super::*;
 use crate::testing::{Numbers, any, change, compound, message, read, string, without_leaks};
 use crate::value::{Any, Kind, Owned, Str, dynamic, map, types};
@@ -89,5 +89,39 @@ fn values_that_json_lacks_are_adapted_or_refused() {
         change::set(&map, &any("2"), &map).unwrap();
         assert_eq!(message(write(&map)), "cannot write a value that contains itself as JSON");
         assert_eq!(message(write(&Owned::from(f64::NAN))), "cannot write NaN as JSON");
+    });
+}
+
+#[test]
+fn every_float_is_the_nearest() {
+    without_leaks(|| {
+        let mut numbers = Numbers(5);
+        for _ in 0..100_000 {
+            // Half of them lie at or next to the middle between two floats.
+            let near_tie =
+                ((numbers.bits() >> 10 | 1 << 53 | 1) * 125 + numbers.below(3) as u64 - 1).to_string();
+            let digits = [near_tie, (numbers.bits() >> numbers.below(60)).max(10).to_string()];
+            let digits = &digits[numbers.below(2)];
+            let point = [digits.len().saturating_sub(4), numbers.below(digits.len())][numbers.below(2)];
+            let source = format!("-{:0>1}.{}", &digits[..point], &digits[point..]);
+            assert_eq!(dynamic::to_float(&any(&source)).unwrap(), source.parse::<f64>().unwrap(), "{source}");
+        }
+    });
+}
+
+#[test]
+fn a_window_may_end_anywhere() {
+    without_leaks(|| {
+        let source =
+            r#"{"a,b":[1,-2.5,"x,\"y,\n,é",true,null],"a long key, with commas, in it":{"k":[[],{}]}}"#;
+        let target = compound(Kind::Map, &[&types::STRING, &types::ANY]);
+        for indent in 0..source.len() {
+            let text = string(&(" ".repeat(indent) + source));
+            assert_eq!(read(write(&parse(&text).unwrap())), source);
+            assert_eq!(read(write(&decode(&text, &Str::empty(), target, false).unwrap())), source);
+            let start = " ".repeat(indent) + &source[..source.find(" in it").unwrap()];
+            let (cut, column) = (message(parse(&string(&start))), start.chars().count() + 1);
+            assert!(cut.contains(&format!("column {column}: expected a closing quote")), "{cut}");
+        }
     });
 }

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::syntax::plain_length;
+use super::blocks::plain_length;
 use crate::error::{Cause, Result};
 use crate::value::text::notation::{self, Notation};
 use crate::value::text::{self, Text};

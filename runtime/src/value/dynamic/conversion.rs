@@ -49,10 +49,10 @@ pub(super) fn new_tuple<const N: usize>(
 }
 
 /// A field that was missing, and holds a placeholder until generated code has run its default.
-pub(super) struct Unfilled {
-    pub record: Owned<Object>,
-    pub position: usize,
-    pub default: i64,
+pub struct Unfilled {
+    pub(super) record: Owned<Object>,
+    pub(super) position: usize,
+    pub(super) default: i64,
 }
 
 #[derive(Default)]
@@ -280,7 +280,7 @@ fn function(source: Place, target: &'static TypeInfo) -> Result<Converted> {
 }
 
 /// JSON has only strings for keys, so they spell the others. `None` leaves the key for the map to take or refuse.
-fn convert_key(key: Place, target: &'static TypeInfo) -> Result<Option<Converted>> {
+pub(super) fn convert_key(key: Place, target: &'static TypeInfo) -> Result<Option<Converted>> {
     let spelt = |text: &Str| -> Option<Owned<Any>> {
         let text = str::from_utf8(text.as_bytes()).ok()?;
         match target.kind {

@@ -28,9 +28,15 @@ struct Entry {
 pub fn convert_leaving_defaults(value: &Any, target: &'static TypeInfo) -> Result<Owned<Array>> {
     let mut conversion = Conversion::with_defaults();
     let converted = conversion.run(Place::of_any(&value), target)?.place().to_any();
-    let unfilled = conversion.unfilled.unwrap_or_default();
+    list_of(conversion.unfilled.unwrap_or_default().into_iter(), converted)
+}
+
+pub(super) fn list_of(
+    unfilled: impl ExactSizeIterator<Item = Unfilled>,
+    converted: Owned<Any>,
+) -> Result<Owned<Array>> {
     let list = with_capacity(&LIST, unfilled.len() + 1)?;
-    let entries = unfilled.into_iter().map(|Unfilled { record, position, default }| Entry {
+    let entries = unfilled.map(|Unfilled { record, position, default }| Entry {
         object: record.into(),
         position,
         default,

@@ -6,6 +6,7 @@ mod collection;
 mod conversion;
 mod converted;
 mod defaults;
+mod draft;
 mod operator;
 
 pub use checks::{
@@ -14,8 +15,9 @@ pub use checks::{
 pub use collection::{
     append, expect_length, get, get_or_nothing, has_key, items, length, pop, remove_key, set,
 };
-pub use conversion::convert;
+pub use conversion::{Unfilled, convert};
 pub use defaults::{convert_for_element, convert_leaving_defaults, default_at, fill_default, take_converted};
+pub use draft::{Absence, Draft, Fields, Hole, Template};
 pub use operator::{DynamicOperator, arithmetic, negate, order};
 
 #[cfg(test)]

@@ -268,6 +268,23 @@ pub struct FieldLabel {
     pub(in crate::value) external_name: &'static Str,
     /// The number by which generated code knows its default, or [`Self::NO_DEFAULT`].
     pub(in crate::value) default: i64,
+    /// The rest is advice for the decoder of JSON.
+    pub(in crate::value) form: DefaultForm,
+    /// Whether the script can never observe the field, so that it may keep its placeholder.
+    pub(in crate::value) is_unread: bool,
+    pub(in crate::value) constant: Slot,
+}
+
+/// The defaults that need no generated code.
+#[repr(u8)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DefaultForm {
+    Other,
+    None,
+    /// A scalar or a static value, which the label holds.
+    Constant,
+    /// `[]` or `{}`.
+    Empty,
 }
 
 impl FieldLabel {
@@ -275,4 +292,7 @@ impl FieldLabel {
     pub const NAME_OFFSET: usize = offset_of!(Self, name);
     pub const EXTERNAL_NAME_OFFSET: usize = offset_of!(Self, external_name);
     pub const DEFAULT_OFFSET: usize = offset_of!(Self, default);
+    pub const FORM_OFFSET: usize = offset_of!(Self, form);
+    pub const IS_UNREAD_OFFSET: usize = offset_of!(Self, is_unread);
+    pub const CONSTANT_OFFSET: usize = offset_of!(Self, constant);
 }

@@ -137,6 +137,10 @@ impl FieldLabel {
     pub(crate) fn external_name(&self) -> &[u8] {
         self.external_name.as_bytes()
     }
+
+    pub(crate) fn is_read(&self) -> bool {
+        !self.is_unread
+    }
 }
 
 impl PartialEq for TypeInfo {
