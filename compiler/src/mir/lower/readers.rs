@@ -53,7 +53,9 @@ impl Readers {
 
 fn only_moves_operands(kind: &ExprKind) -> bool {
     use self::Intrinsic::{Append, EntryKey, EntryValue, GetOrDefault, HasKey, Length, Pop, RemoveKey};
-    use Export::{ConcatArrays, FillArray, MoveElement, ReserveArray, ReverseArray, SeekEntry, SliceArray};
+    use Export::{
+        ConcatArrays, FillArray, MoveLast, RemoveElement, ReserveArray, ReverseArray, SeekEntry, SliceArray,
+    };
     use ExprKind::*;
     match kind {
         Array(_) | Tuple(_) | Variant(..) | Map(_) | Some(_) | Tag(_) | IsSome(_) | Unwrap(_) => true,
@@ -62,7 +64,10 @@ fn only_moves_operands(kind: &ExprKind) -> bool {
         Intrinsic(Length | Append | Pop | HasKey | GetOrDefault | RemoveKey | EntryKey | EntryValue, _) => {
             true
         }
-        Runtime(ReserveArray | FillArray | MoveElement | ReverseArray | SliceArray | ConcatArrays, _) => true,
+        Runtime(
+            ReserveArray | FillArray | MoveLast | RemoveElement | ReverseArray | SliceArray | ConcatArrays,
+            _,
+        ) => true,
         Runtime(SeekEntry, _) => true,
         _ => false,
     }
