@@ -120,6 +120,9 @@ pub fn finished_mir(checked: &Checked, main: InstanceId, mode: Mode, should_opti
         mir::refinements::remove(&mut program.functions[id]);
         mir::frames::evict_values(&mut program.functions[id], &mut program.statics);
     }
+    if should_optimize {
+        optimize::lending::lend_pieces(&mut program, &graph);
+    }
     mir::unwinding::make_explicit(&mut program, &graph);
     let handovers = mir::reuse::arrange(&mut program, &graph);
     let effects = Effects::new(&program, &graph);

@@ -29,6 +29,7 @@ impl Translator<'_> {
             }
             Op::Load(access) => vec![self.load(access, args, self.function.repr(inst.results[0]))],
             Op::NewRecord(info) => vec![self.new_record(info, args)],
+            Op::Lend => vec![self.lend(args[0], args[1], args[2])],
             Op::Call(_) | Op::CallIndirect | Op::Runtime(..) => self.call(inst, handler),
             _ => {
                 self.action(inst, handler);

@@ -9,6 +9,7 @@ mod emitter;
 mod entry;
 mod instructions;
 mod memory;
+mod pieces;
 mod sites;
 mod statics;
 mod symbols;

@@ -245,6 +245,9 @@ pub enum Op {
     Initialize(Access),
     /// Takes the slots of the record.
     NewRecord(InfoId),
+    /// A part of a string, whose header lies on the stack. It takes the parent, a start and a length. Only
+    /// `optimize::lending` makes it, and sees to it that the result is never stored or passed along an edge.
+    Lend,
 
     Call(FuncId),
     /// The first operand is the code.
@@ -326,7 +329,7 @@ impl Op {
     pub fn is_removable(self) -> bool {
         match self {
             Self::Unary(_) | Self::Binary(_) | Self::Compare(_) | Self::Select => true,
-            Self::ToAny | Self::FromAny => true,
+            Self::ToAny | Self::FromAny | Self::Lend => true,
             Self::Refine(_) | Self::Load(_) | Self::NewRecord(_) | Self::Get(_) => true,
             Self::Runtime(export, _) => {
                 matches!(export.signature().effect, Effect::Pure | Effect::Reads) && !self.can_unwind()

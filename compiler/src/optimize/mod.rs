@@ -11,6 +11,7 @@ mod duplicate;
 mod fold;
 mod hoist;
 mod inline;
+pub mod lending;
 pub mod live_ranges;
 mod numbering;
 mod preheaders;

@@ -9,6 +9,21 @@ pub fn index<T>(index: i64, length: i64) -> Result<T> {
 }
 
 #[cold]
+pub fn range<T>(start: i64, end: i64, length: i64) -> Result<T> {
+    match [start, end].into_iter().find(|position| !(0..=length).contains(position)) {
+        Some(position) => index(position, length),
+        None => Err(Cause::error(format!("the range is backwards: start {start} is after end {end}"))),
+    }
+}
+
+/// Of unpacking.
+#[cold]
+pub fn length(found: i64, expected: i64) -> Result<()> {
+    let plural = if expected == 1 { "" } else { "s" };
+    Err(Cause::error(format!("expected {expected} element{plural}, found {found}")))
+}
+
+#[cold]
 pub fn division<T>() -> Result<T> {
     Err(Cause::error("division by zero"))
 }

@@ -4,7 +4,7 @@ use crate::error::{Cause, Result, exit_status};
 use crate::io::output;
 use crate::value::Str;
 
-pub use crate::error::failure::{division, empty_pop, float_to_int, index, stack};
+pub use crate::error::failure::{division, empty_pop, float_to_int, index, length, range, stack};
 pub use crate::value::text::missing_key;
 
 pub fn assert(message: &Str) -> Result<()> {

@@ -36,6 +36,8 @@ exports! {
     Acts StockObjects = object::stock(info: &'static TypeInfo, size: i64) -> ();
 
     Fails FailIndex = failure::index(index: i64, length: i64) -> Result<()>;
+    Fails FailRange = failure::range(start: i64, end: i64, length: i64) -> Result<()>;
+    Fails FailLength = failure::length(found: i64, expected: i64) -> Result<()>;
     Fails FailDivision = failure::division() -> Result<()>;
     Fails FailFloatToInt = failure::float_to_int(value: f64) -> Result<()>;
     Fails FailEmptyPop = failure::empty_pop() -> Result<()>;
@@ -112,6 +114,14 @@ exports! {
     Reads Split = string::split(text: &Str, separator: &Str) -> Result<Owned<Array>>;
     Reads Chars = string::chars(text: &Str) -> Result<Owned<Array>>;
     Reads Words = string::words(text: &Str) -> Result<Owned<Array>>;
+
+    // For pieces that generated code lends. A table of bounds is no value of the script's.
+    Pure TrimStart = string::trim_start(text: &Str) -> i64;
+    Pure TrimEnd = string::trim_end(text: &Str, start: i64) -> i64;
+    Reads NewBounds = string::new_bounds() -> Owned<Array>;
+    Reads SplitBounds = string::split_bounds(table: &Array, text: &Str, separator: &Str, enough: i64) -> Result<*mut Slot>;
+    Reads WordBounds = string::word_bounds(table: &Array, text: &Str, enough: i64) -> Result<*mut Slot>;
+    Pure KeepPiece = string::keep(piece: &Str) -> Owned<Str>;
 
     /// An empty array with room for `capacity` elements, the size of a literal.
     Reads NewArray = array::new(info: &'static TypeInfo, capacity: i64) -> Owned<Array>;
@@ -333,6 +343,8 @@ exports! {
     /// False at the end.
     Acts NextLine = lines::advance() -> Result<bool>;
     Acts TakeLine = lines::take() -> Result<Owned<Str>>;
+    /// As `TakeLine`, for a line that is only lent.
+    Acts PeekLine = lines::peek() -> Result<Owned<Str>>;
     Acts CloseLines = lines::close() -> ();
 
     // A pipeline is gathered word by word, then run at once: no script code runs in between.

@@ -11,6 +11,7 @@ use crate::error::{Cause, Result};
 use crate::global::Global;
 use crate::os::Fault;
 use crate::os::descriptor::STDIN;
+use crate::value::string::Window;
 use crate::value::{Owned, Str};
 
 static INPUT: Global<RefCell<Reader>> = Global::new(RefCell::new(Reader::new(STDIN)));
@@ -59,6 +60,11 @@ pub fn eof() -> Result<bool> {
 #[inline]
 pub(super) fn advance() -> Result<bool> {
     INPUT.borrow_mut().advance().map_err(unreadable)
+}
+
+#[inline]
+pub(super) fn show_line(window: &Window) {
+    window.show(INPUT.borrow().line_in_place());
 }
 
 #[inline]

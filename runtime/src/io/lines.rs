@@ -12,12 +12,23 @@ use crate::control::{hooks, state};
 use crate::error::Result;
 use crate::global::Global;
 use crate::os::descriptor::{O_RDONLY, STDIN};
+use crate::value::string::Window;
 use crate::value::{Owned, Str};
 
 /// Called by pointer, so that a script that only reads files carries no code for commands.
 pub trait Source {
     fn advance(&mut self) -> Result<bool>;
     fn line(&self) -> Result<Owned<Str>>;
+
+    /// Shows the line, if its bytes stay put until the next read of any kind. Otherwise it shows nothing.
+    fn show_line(&self, window: &Window) {
+        window.show(None);
+    }
+
+    /// Both steps for the price of one call by pointer.
+    fn advance_and_show(&mut self) -> Result<bool> {
+        self.advance().inspect(|_| self.show_line(&LATEST_LINE))
+    }
 }
 
 struct Stream {
@@ -26,6 +37,8 @@ struct Stream {
 }
 
 static STREAMS: Global<RefCell<Vec<Stream>>> = Global::new(RefCell::new(Vec::new()));
+
+static LATEST_LINE: Global<Window> = Global::new(Window::new());
 
 struct StandardInput;
 
@@ -37,6 +50,10 @@ impl Source for StandardInput {
     fn line(&self) -> Result<Owned<Str>> {
         input::line()
     }
+
+    fn show_line(&self, window: &Window) {
+        input::show_line(window);
+    }
 }
 
 struct File {
@@ -46,12 +63,17 @@ struct File {
 }
 
 impl Source for File {
+    #[inline(always)]
     fn advance(&mut self) -> Result<bool> {
         self.reader.advance().map_err(|fault| fault.about("read", &self.path))
     }
 
     fn line(&self) -> Result<Owned<Str>> {
         Str::try_new(self.reader.line())
+    }
+
+    fn show_line(&self, window: &Window) {
+        window.show(self.reader.line_in_place());
     }
 }
 
@@ -78,12 +100,23 @@ pub fn open(source: impl Source + 'static) {
 
 #[inline]
 pub fn advance() -> Result<bool> {
-    STREAMS.borrow_mut().last_mut().map_or(Ok(false), |stream| stream.source.advance())
+    STREAMS.borrow_mut().last_mut().map_or(Ok(false), |stream| stream.source.advance_and_show())
 }
 
-#[inline]
+#[inline(never)]
 pub fn take() -> Result<Owned<Str>> {
     STREAMS.borrow().last().map_or_else(|| Ok(Str::empty()), |stream| stream.source.line())
+}
+
+/// As [`take`], but the string may be a window on the stream's buffer.
+///
+/// # Safety
+/// [`advance`] has just given true. The caller lends a piece of the result at once, and is done with that piece
+/// before any stream or standard input is read or closed.
+#[inline]
+pub unsafe fn peek() -> Result<Owned<Str>> {
+    // SAFETY: as the caller promises.
+    unsafe { LATEST_LINE.look() }.map_or_else(take, Ok)
 }
 
 pub fn close() {

@@ -10,7 +10,8 @@ use super::descriptor::{CHUNK, read_onto};
 use super::encoding::Encoding;
 use super::output;
 use crate::control::{blocking, poll};
-use crate::memory;
+use crate::memory::padded::{BLOCK, Padded};
+use crate::memory::{self, lanes};
 use crate::os::descriptor::{self, Interest, Watch};
 use crate::os::files::{self, FileType};
 use crate::os::{Attempt, Fault, terminal};
@@ -76,16 +77,27 @@ impl Reader {
     }
 
     /// Moves to the next line. False at the end.
-    #[inline]
+    #[inline(always)]
     pub fn advance(&mut self) -> Attempt<bool> {
         if self.advance_in_buffer() { Ok(true) } else { self.read_line() }
     }
 
     /// Moves to the next line if that takes no reading.
-    #[inline]
+    #[inline(always)]
     pub fn advance_in_buffer(&mut self) -> bool {
-        let length = memchr::memchr(b'\n', &self.buffer[self.start..]).filter(|_| self.is_plain);
-        length.map(|length| self.end_line_at(self.start + length)).is_some()
+        // Most lines end within a block, which takes no call to search.
+        let block = Padded::within(&self.buffer, self.start..self.start + BLOCK);
+        let length = match block.map_or(0, |block| block.marks(0, |lanes| lanes::equal(lanes, b'\n'))) {
+            0 => memchr::memchr(b'\n', &self.buffer[self.start..]),
+            marks => Some(marks.trailing_zeros() as usize),
+        };
+        length.filter(|_| self.is_plain).map(|length| self.end_line_at(self.start + length)).is_some()
+    }
+
+    /// The line, if it can be lent from the buffer. A very long one is not, since a copy of it may fail.
+    #[inline(always)]
+    pub fn line_in_place(&self) -> Option<Padded<'_>> {
+        Padded::within(&self.buffer, self.line.clone()).filter(|line| self.is_plain && line.len() <= CHUNK)
     }
 
     #[inline]

@@ -1,6 +1,7 @@
 //! The builtins that are neither operations on values nor dealings with other programs.
 
 pub mod clock;
+mod digits;
 pub mod files;
 pub mod format;
 pub mod json;

@@ -1,5 +1,6 @@
 //! Numbers to and from text.
 
+use super::digits::Digits;
 use crate::error::{Cause, Result, excerpt};
 use crate::io::encoding;
 use crate::value::string::trim_spaces;
@@ -48,8 +49,7 @@ pub fn to_shortest(value: f64) -> Result<Owned<Str>> {
 /// A fraction is dropped. Digits are never rounded through a float.
 #[inline]
 pub fn parse_int(text: &Str) -> Result<i64> {
-    let text = text.as_bytes();
-    short_int(text).map_or_else(|| any_int(text), Ok)
+    Digits::of(text.padded()).and_then(Digits::int).map_or_else(|| any_int(text.as_bytes()), Ok)
 }
 
 /// Plain digits, too few to overflow.
@@ -65,18 +65,31 @@ pub(super) fn short_int(text: &[u8]) -> Option<i64> {
     Some(if digits.len() < text.len() { -magnitude } else { magnitude })
 }
 
+#[inline(never)]
 fn any_int(text: &[u8]) -> Result<i64> {
+    if let Some(number) = short_int(text) {
+        return Ok(number);
+    }
     let text = &*encoding::without_mark(text)?;
     let decimal = Decimal::parse(trim_spaces(text)).ok_or_else(|| not_a_number(text, "an int"))?;
     decimal.truncate().ok_or_else(|| Cause::error(format!("{} is out of range for an int", excerpt(text))))
 }
 
+#[inline]
 pub fn parse_float(text: &Str) -> Result<f64> {
-    let parse = |text: &[u8]| str::from_utf8(trim_spaces(text)).ok()?.parse().ok();
-    if let Some(number) = parse(text.as_bytes()) {
+    Digits::of(text.padded()).and_then(Digits::float).map_or_else(|| any_float(text.as_bytes()), Ok)
+}
+
+#[inline(never)]
+fn any_float(text: &[u8]) -> Result<f64> {
+    let parse = |text: &[u8]| {
+        // SAFETY: ASCII is UTF-8.
+        text.is_ascii().then(|| unsafe { str::from_utf8_unchecked(trim_spaces(text)) })?.parse().ok()
+    };
+    if let Some(number) = parse(text) {
         return Ok(number);
     }
-    let text = encoding::without_mark(text.as_bytes())?;
+    let text = encoding::without_mark(text)?;
     parse(&text).ok_or_else(|| not_a_number(&text, "a float"))
 }
 
@@ -170,6 +183,21 @@ mod tests {
         without_leaks(|| {
             assert_eq!(parse_float(&string(" -2.5e1\t")).unwrap(), -25.0);
             assert_eq!(message(parse_float(&string("2.5x"))), "cannot parse \"2.5x\" as a float");
+        });
+    }
+
+    #[test]
+    fn short_numbers_agree_with_the_general_readers() {
+        without_leaks(|| {
+            let mut numbers = Numbers(9);
+            let alphabet = ["0", "1", "5", "9", "3", "7", "8", "2", ".", ".", "-", "/", ":", " ", "e", "ÿ"];
+            for round in 0..100_000 {
+                let written = numbers.text(&alphabet[..if round % 2 == 0 { 9 } else { 16 }], 10);
+                let text = string(&(["", "-"][numbers.below(2)].to_owned() + &written));
+                assert_eq!(parse_int(&text).ok(), any_int(text.as_bytes()).ok(), "{written}");
+                let [quick, general] = [parse_float(&text), any_float(text.as_bytes())];
+                assert_eq!(quick.ok().map(f64::to_bits), general.ok().map(f64::to_bits), "{written}");
+            }
         });
     }
 

@@ -3,7 +3,9 @@
 mod allocator;
 mod alone;
 pub mod bytes;
+pub mod lanes;
 mod lists;
+pub mod padded;
 mod pages;
 mod pools;
 pub mod reserve;

@@ -13,18 +13,14 @@ pub(crate) fn index(index: i64, length: usize) -> Result<usize> {
 #[inline]
 pub(crate) fn range(start: i64, end: i64, length: usize) -> Result<Range<usize>> {
     let range = start as usize..end as usize;
-    if range.start <= range.end && range.end <= length { Ok(range) } else { bad_range(start, end, length) }
+    if range.start <= range.end && range.end <= length {
+        Ok(range)
+    } else {
+        failure::range(start, end, length as i64)
+    }
 }
 
 /// A number of repetitions.
 pub(crate) fn count(count: i64) -> Result<usize> {
     count.try_into().map_err(|_| Cause::error(format!("the count {count} is negative")))
-}
-
-#[cold]
-fn bad_range(start: i64, end: i64, length: usize) -> Result<Range<usize>> {
-    match [start, end].into_iter().find(|&index| index as usize > length) {
-        Some(index) => failure::index(index, length as i64),
-        None => Err(Cause::error(format!("the range is backwards: start {start} is after end {end}"))),
-    }
 }

@@ -79,6 +79,13 @@ impl Builder<'_, '_> {
         self.load_at(value, region, offset, Repr::Int)
     }
 
+    pub fn expect_length(&mut self, ty: Ty, array: Value, expected: Value) -> Values {
+        let length = self.length(ty, array);
+        let is_right = self.compare(Comparison::Equal, length, expected);
+        self.check(is_right, Export::FailLength, &[length, expected]);
+        Values::new()
+    }
+
     fn check_index(&mut self, ty: Ty, value: Value, index: Value) {
         let length = self.length(ty, value);
         let is_within = self.compare(Comparison::Below, index, length);

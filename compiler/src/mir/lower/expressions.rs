@@ -142,6 +142,12 @@ impl Builder<'_, '_> {
                     self.call_value(values, expr.ty)
                 }
             }
+            ExprKind::Runtime(Export::ExpectLength, operands)
+                if matches!(self.kind(operands[0].ty), TyKind::Array(_)) =>
+            {
+                let values = self.operands(expr, operands);
+                self.expect_length(operands[0].ty, values[0], values[1])
+            }
             ExprKind::Runtime(export, operands) => {
                 let values = self.operands(expr, operands);
                 let subject = operands.first().map_or(Subject::Unknown, |first| self.subject(first.ty));

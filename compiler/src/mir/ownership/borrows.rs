@@ -44,7 +44,7 @@ impl Holds {
                 holds.0[result] = match inst.op {
                     Op::Unary(Unary::ByteToString) | Op::Select => Hold::Free,
                     Op::ToAny if function.as_constant(inst.args[0]).is_some() => Hold::Free,
-                    Op::ToAny | Op::FromAny => {
+                    Op::ToAny | Op::FromAny | Op::Lend => {
                         Hold::Borrowed { container: inst.args[0], region: Region::Immutable }
                     }
                     // A count of its own lets a dying container go first, as in `Text(s) -> Text(s + t)`.

@@ -11,6 +11,7 @@ use super::status::{self, Failure, supervise};
 use crate::error::Result;
 use crate::io::lines::{self, Source};
 use crate::io::reader::Reader;
+use crate::value::string::Window;
 use crate::value::{Array, Owned, Str};
 
 pub fn open_lines(argv: &Array) -> Result<()> {
@@ -48,5 +49,9 @@ impl Source for Streaming {
 
     fn line(&self) -> Result<Owned<Str>> {
         Str::try_new(self.reader.line())
+    }
+
+    fn show_line(&self, window: &Window) {
+        window.show(self.reader.line_in_place());
     }
 }

@@ -32,7 +32,7 @@ pub fn expect_length(value: &Any, count: i64) -> Result<()> {
     }
     match length(value)? {
         found if found == count => Ok(()),
-        found => Err(Cause::error(format!("expected {}, found {found}", expected()))),
+        found => failure::length(found, count),
     }
 }
 

@@ -10,16 +10,28 @@ use foldhash::fast::FixedState;
 
 use super::layout::{Slot, Str};
 use crate::global::Global;
-use crate::memory::bytes;
+use crate::memory::lanes::WIDTH;
 use crate::os::environment;
 
+/// The fraction of the golden ratio, whose multiples spread evenly.
+const SPREAD: u64 = 0x9e37_79b9_7f4a_7c15;
+
 static SEED: Global<Cell<u64>> = Global::new(Cell::new(0));
+static SECOND_SEED: Global<Cell<u64>> = Global::new(Cell::new(0));
 
 #[inline]
 pub fn seed() {
     if SEED.get() == 0 {
         SEED.set(environment::random_bits() | 1);
+        SECOND_SEED.set(fold(SEED.get(), SPREAD));
     }
+}
+
+/// Both halves of the product, so that every bit of the result depends on every bit of the factors.
+#[inline(always)]
+fn fold(left: u64, right: u64) -> u64 {
+    let product = u128::from(left) * u128::from(right);
+    product as u64 ^ (product >> 64) as u64
 }
 
 #[inline]
@@ -61,15 +73,21 @@ impl Key for &Str {
         unsafe { &*(slot as *const Str) }
     }
 
-    #[inline]
+    /// A short key is hashed without a branch on its length.
+    #[inline(always)]
     fn hash(self) -> u64 {
+        if self.length <= WIDTH {
+            let tail = self.padded().tail();
+            let mixed = fold(tail as u64 ^ SEED.get(), (tail >> 64) as u64 ^ SECOND_SEED.get());
+            return fold(mixed ^ self.length as u64, SPREAD);
+        }
         let mut hasher = hasher();
         hasher.write(self.as_bytes());
         hasher.finish()
     }
 
-    #[inline]
+    #[inline(always)]
     fn equals(self, other: Self) -> bool {
-        bytes::equal(self.as_bytes(), other.as_bytes())
+        self.padded() == other.padded()
     }
 }

@@ -11,7 +11,7 @@ pub mod layout;
 pub mod object;
 pub mod offered;
 pub mod owned;
-mod pieces;
+pub mod pieces;
 pub mod references;
 pub mod string;
 pub mod table;

@@ -7,13 +7,14 @@
 //! Invariant: a view is at least half as long as its root, so it never keeps much more alive than itself.
 //! Eating a string from the front therefore copies it each time that it halves, which is linear in all.
 
-use std::cell::Cell;
+use std::cell::{Cell, UnsafeCell};
 use std::ops::Range;
 use std::ptr::NonNull;
 
-use super::layout::{Piece, Str};
+use super::layout::{IMMORTAL, Piece, Str};
 use super::owned::{Counted, Owned};
 use crate::error::Result;
+use crate::memory::padded::Padded;
 use crate::memory::{self, exhausted, reserve};
 
 /// Anything shorter is copied about as quickly as a view is made and freed.
@@ -56,14 +57,14 @@ impl Str {
 
     #[inline(always)]
     fn view_or_copy(&self, range: Range<usize>) -> Option<Owned<Str>> {
-        let bytes = &self.as_bytes()[range];
+        let bytes = self.padded().part(range);
         if bytes.len() >= SHORTEST_VIEW
             && let Some(root) = self.root().filter(|root| root.length / 2 <= bytes.len())
         {
             // SAFETY: the bytes of a string lie within its root.
-            return unsafe { view(root, bytes) };
+            return unsafe { view(root, &bytes) };
         }
-        Str::copy_of(bytes)
+        Str::copy_of_padded(bytes)
     }
 
     /// A string of its own for a lent piece. Without the memory for a copy, it makes do with a view of any size.
@@ -72,6 +73,38 @@ impl Str {
         // SAFETY: the bytes of a string lie within its root.
         let any_view = || unsafe { view(self.root()?, self.as_bytes()) };
         reserve::insist(|| self.view_or_copy(0..self.length).or_else(any_view))
+    }
+}
+
+/// What generated code calls where a lent piece escapes.
+#[inline]
+pub fn keep(piece: &Str) -> Owned<Str> {
+    piece.kept()
+}
+
+/// A static string that shows bytes which belong to no string, for generated code to lend a piece of.
+pub struct Window(UnsafeCell<Piece>);
+
+impl Window {
+    pub const fn new() -> Self {
+        let header = Str { count: Cell::new(IMMORTAL), length: 0, data: std::ptr::null() };
+        Self(UnsafeCell::new(Piece { header, parent: Cell::new(None) }))
+    }
+
+    #[inline(always)]
+    pub fn show(&self, bytes: Option<Padded>) {
+        let (data, length) = bytes.map_or((std::ptr::null(), 0), |bytes| (bytes.as_ptr(), bytes.len()));
+        // SAFETY: Rust holds no borrow of the header, since `look` hands it to generated code alone.
+        unsafe { ((*self.0.get()).header.data, (*self.0.get()).header.length) = (data, length) };
+    }
+
+    /// # Safety
+    /// The bytes that were last shown are still there, and the result is read only while they are.
+    #[inline(always)]
+    pub unsafe fn look(&'static self) -> Option<Owned<Str>> {
+        // SAFETY: nothing changes the header during this call.
+        let header = unsafe { &(*self.0.get()).header };
+        (!header.data.is_null()).then(|| Owned::share(header))
     }
 }
 

@@ -12,6 +12,8 @@ use super::owned::{Counted, Owned, is_last_release};
 use super::pieces::free_view;
 use crate::error::Result;
 use crate::global::Global;
+use crate::memory::lanes::{Lanes, WIDTH};
+use crate::memory::padded::Padded;
 use crate::memory::{self, LARGEST_SMALL, bytes, exhausted, reserve};
 
 /// More than any machine holds, and small enough that sums of sizes cannot overflow.
@@ -113,7 +115,28 @@ impl Str {
     }
 
     #[inline(always)]
-    pub(super) fn copy_of(source: &[u8]) -> Option<Owned<Str>> {
+    pub(crate) fn padded(&self) -> Padded<'_> {
+        // SAFETY: the bytes follow a header, or are a part of bytes that were padded.
+        unsafe { Padded::new(self.data, self.length) }
+    }
+
+    /// As [`Self::try_new`], with no branch on the length of a short string.
+    #[inline(always)]
+    pub(in crate::value) fn copy_of_padded(source: Padded) -> Option<Owned<Str>> {
+        let length = source.len();
+        if !(2..=WIDTH).contains(&length) {
+            return Self::copy_of(&source);
+        }
+        // SAFETY: the lanes end where the string does, and their padding lands where the header then goes.
+        unsafe {
+            Self::filled_by(length, |target| {
+                target.add(length).sub(WIDTH).cast::<Lanes>().write(source.before(length))
+            })
+        }
+    }
+
+    #[inline(always)]
+    fn copy_of(source: &[u8]) -> Option<Owned<Str>> {
         match *source {
             [] => Some(Self::empty()),
             [byte] => Some(Owned::share(&BYTE_STRINGS[usize::from(byte)].header)),

@@ -15,6 +15,7 @@ pub static BOOL: TypeInfo = TypeInfo::new(Kind::Bool, &[]);
 pub static STRING: TypeInfo = TypeInfo::new(Kind::String, &[]);
 pub static SESSION: TypeInfo = TypeInfo::new(Kind::Session, &[]);
 pub static ANY: TypeInfo = TypeInfo::new(Kind::Any, &[]);
+pub static INT_ARRAY: TypeInfo = TypeInfo::new(Kind::Array, &[&INT]);
 pub static STRING_ARRAY: TypeInfo = TypeInfo::new(Kind::Array, &[&STRING]);
 pub static ANY_ARRAY: TypeInfo = TypeInfo::new(Kind::Array, &[&ANY]);
 pub static ANY_PAIR: TypeInfo = TypeInfo::new(Kind::Tuple, &[&ANY, &ANY]);

@@ -2,7 +2,7 @@
 
 use super::keys::{copy_key, is_key};
 use crate::error::{Cause, Result};
-use crate::memory::reserve;
+use crate::memory::{lanes, reserve};
 use crate::value::heap::any::Any;
 use crate::value::heap::layout::{Kind, Map, Slot, Str, TypeInfo};
 use crate::value::heap::owned::Owned;
@@ -28,8 +28,14 @@ pub unsafe fn find_int(map: &Map, key: i64) -> *mut Slot {
 /// The map has keys of this type.
 #[inline]
 pub unsafe fn find_string(map: &Map, key: &Str) -> *mut Slot {
+    // Apart from the long keys, the lookup calls nothing, and has few registers to save.
+    #[inline(never)]
+    unsafe fn find_long(map: &Map, key: &Str) -> *mut Slot {
+        // SAFETY: as the caller promises.
+        unsafe { Table::of(map).find(key) }
+    }
     // SAFETY: as the caller promises.
-    unsafe { Table::of(map).find(key) }
+    unsafe { if key.length <= lanes::WIDTH { Table::of(map).find(key) } else { find_long(map, key) } }
 }
 
 /// # Safety

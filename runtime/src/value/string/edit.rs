@@ -22,16 +22,26 @@ pub fn trim_spaces(text: &[u8]) -> &[u8] {
     &text[trimmed(text)]
 }
 
-#[inline(always)]
-fn trimmed(text: &[u8]) -> Range<usize> {
-    let start = text.iter().take_while(|&&byte| is_space(byte)).count();
-    start..text.len() - text[start..].iter().rev().take_while(|&&byte| is_space(byte)).count()
+/// Where [`trim`] would start.
+pub fn trim_start(text: &Str) -> i64 {
+    spaces_among(text.as_bytes().iter()) as i64
 }
 
-/// White space is what C's `isspace` takes it to be.
+/// Where it would end.
+pub fn trim_end(text: &Str, start: i64) -> i64 {
+    (text.length - spaces_among(text.as_bytes()[start as usize..].iter().rev())) as i64
+}
+
 #[inline(always)]
-fn is_space(byte: u8) -> bool {
-    matches!(byte, b' ' | b'\t'..=b'\r')
+fn trimmed(text: &[u8]) -> Range<usize> {
+    let start = spaces_among(text.iter());
+    start..text.len() - spaces_among(text[start..].iter().rev())
+}
+
+/// How many come first. White space is what C's `isspace` takes it to be.
+#[inline(always)]
+fn spaces_among<'a>(bytes: impl Iterator<Item = &'a u8>) -> usize {
+    bytes.take_while(|byte| matches!(byte, b' ' | b'\t'..=b'\r')).count()
 }
 
 pub fn lower(text: &Str) -> Result<Owned<Str>> {
