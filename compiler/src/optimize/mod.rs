@@ -13,6 +13,7 @@ mod hoist;
 mod inline;
 pub mod lending;
 pub mod live_ranges;
+mod lookups;
 mod numbering;
 mod preheaders;
 mod ranges;
@@ -42,6 +43,7 @@ type Pass = (&'static str, fn(&mut Function, &Facts));
 const BRANCHES: Pass = ("branches", |function, _| branches::simplify(function));
 const NUMBERING: Pass = ("numbering", numbering::number_values);
 const DEAD_CODE: Pass = ("dead code", |function, _| dead_code::remove(function));
+const LOOKUPS: Pass = ("lookups", lookups::remember);
 const SELECTS: Pass = ("selects", |function, _| selects::convert(function));
 const PREHEADERS: Pass = ("preheaders", |function, _| preheaders::insert(function));
 const RANGES: Pass = ("ranges", |function, _| ranges::apply(function));
@@ -99,7 +101,7 @@ pub fn optimize(program: &mut Program) {
     for id in graph.bottom_up() {
         let function = &program.functions[id];
         if !Loops::of(function).loops.is_empty() {
-            run(program, id, &effects, &[NUMBERING, DEAD_CODE, BRANCHES, SELECTS, BRANCHES]);
+            run(program, id, &effects, &[NUMBERING, LOOKUPS, DEAD_CODE, BRANCHES, SELECTS, BRANCHES]);
             // Once an inner loop is gone, the one around it may be short enough too.
             for _ in 0..2 {
                 if unroll::unroll(&mut program.functions[id]) {
@@ -109,7 +111,7 @@ pub fn optimize(program: &mut Program) {
             }
             run(program, id, &effects, LOOPS);
         } else if !function.is_top_level {
-            run(program, id, &effects, &[NUMBERING]);
+            run(program, id, &effects, &[NUMBERING, LOOKUPS]);
             run(program, id, &effects, NO_LOOPS);
         }
     }

@@ -63,8 +63,8 @@ pub(super) fn advance() -> Result<bool> {
 }
 
 #[inline]
-pub(super) fn show_line(window: &Window) {
-    window.show(INPUT.borrow().line_in_place());
+pub(super) fn show_next(window: &Window) -> bool {
+    window.show(INPUT.borrow_mut().lend_next())
 }
 
 #[inline]

@@ -20,15 +20,9 @@ pub trait Source {
     fn advance(&mut self) -> Result<bool>;
     fn line(&self) -> Result<Owned<Str>>;
 
-    /// Shows the line, if its bytes stay put until the next read of any kind. Otherwise it shows nothing.
-    fn show_line(&self, window: &Window) {
-        window.show(None);
-    }
-
-    /// Both steps for the price of one call by pointer.
-    fn advance_and_show(&mut self) -> Result<bool> {
-        self.advance().inspect(|_| self.show_line(&LATEST_LINE))
-    }
+    /// The quick way to advance: shows the next line, whose bytes stay put until the next read of any kind.
+    /// If it shows nothing and gives false, it has not moved.
+    fn show_next(&mut self, window: &Window) -> bool;
 }
 
 struct Stream {
@@ -51,8 +45,8 @@ impl Source for StandardInput {
         input::line()
     }
 
-    fn show_line(&self, window: &Window) {
-        input::show_line(window);
+    fn show_next(&mut self, window: &Window) -> bool {
+        input::show_next(window)
     }
 }
 
@@ -63,7 +57,6 @@ struct File {
 }
 
 impl Source for File {
-    #[inline(always)]
     fn advance(&mut self) -> Result<bool> {
         self.reader.advance().map_err(|fault| fault.about("read", &self.path))
     }
@@ -72,8 +65,8 @@ impl Source for File {
         Str::try_new(self.reader.line())
     }
 
-    fn show_line(&self, window: &Window) {
-        window.show(self.reader.line_in_place());
+    fn show_next(&mut self, window: &Window) -> bool {
+        window.show(self.reader.lend_next())
     }
 }
 
@@ -100,7 +93,14 @@ pub fn open(source: impl Source + 'static) {
 
 #[inline]
 pub fn advance() -> Result<bool> {
-    STREAMS.borrow_mut().last_mut().map_or(Ok(false), |stream| stream.source.advance_and_show())
+    let is_shown =
+        STREAMS.borrow_mut().last_mut().is_some_and(|stream| stream.source.show_next(&LATEST_LINE));
+    Ok(is_shown || advance_slowly()?)
+}
+
+#[inline(never)]
+fn advance_slowly() -> Result<bool> {
+    STREAMS.borrow_mut().last_mut().map_or(Ok(false), |stream| stream.source.advance())
 }
 
 #[inline(never)]
@@ -116,7 +116,10 @@ pub fn take() -> Result<Owned<Str>> {
 #[inline]
 pub unsafe fn peek() -> Result<Owned<Str>> {
     // SAFETY: as the caller promises.
-    unsafe { LATEST_LINE.look() }.map_or_else(take, Ok)
+    match unsafe { LATEST_LINE.look() } {
+        Some(window) => Ok(window),
+        None => Ok(take()?),
+    }
 }
 
 pub fn close() {

@@ -77,27 +77,31 @@ impl Reader {
     }
 
     /// Moves to the next line. False at the end.
-    #[inline(always)]
+    #[inline]
     pub fn advance(&mut self) -> Attempt<bool> {
         if self.advance_in_buffer() { Ok(true) } else { self.read_line() }
     }
 
     /// Moves to the next line if that takes no reading.
-    #[inline(always)]
+    #[inline]
     pub fn advance_in_buffer(&mut self) -> bool {
-        // Most lines end within a block, which takes no call to search.
-        let block = Padded::within(&self.buffer, self.start..self.start + BLOCK);
-        let length = match block.map_or(0, |block| block.marks(0, |lanes| lanes::equal(lanes, b'\n'))) {
-            0 => memchr::memchr(b'\n', &self.buffer[self.start..]),
-            marks => Some(marks.trailing_zeros() as usize),
-        };
-        length.filter(|_| self.is_plain).map(|length| self.end_line_at(self.start + length)).is_some()
+        let length = memchr::memchr(b'\n', &self.buffer[self.start..]).filter(|_| self.is_plain);
+        length.map(|length| self.end_line_at(self.start + length)).is_some()
     }
 
-    /// The line, if it can be lent from the buffer. A very long one is not, since a copy of it may fail.
+    /// Moves to the next line and gives it, if it can be lent from the buffer. That holds for all but a few lines
+    /// at either end of the buffer, and for none so long that a copy of it might fail.
     #[inline(always)]
-    pub fn line_in_place(&self) -> Option<Padded<'_>> {
-        Padded::within(&self.buffer, self.line.clone()).filter(|line| self.is_plain && line.len() <= CHUNK)
+    pub fn lend_next(&mut self) -> Option<Padded<'_>> {
+        let rest = Padded::within(&self.buffer, self.start..self.buffer.len()).filter(|_| self.is_plain)?;
+        let newline = (0..rest.len().min(CHUNK) / BLOCK).map(|block| block * BLOCK).find_map(|start| {
+            let marks = rest.part(start..start + BLOCK).marks(0, |lanes| lanes::equal(lanes, b'\n'));
+            (marks != 0).then(|| start + marks.trailing_zeros() as usize)
+        })?;
+        let length = newline - usize::from(rest[..newline].ends_with(b"\r"));
+        self.line = self.start..self.start + length;
+        self.start += newline + 1;
+        Some(rest.part(0..length))
     }
 
     #[inline]

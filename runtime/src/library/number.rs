@@ -49,7 +49,10 @@ pub fn to_shortest(value: f64) -> Result<Owned<Str>> {
 /// A fraction is dropped. Digits are never rounded through a float.
 #[inline]
 pub fn parse_int(text: &Str) -> Result<i64> {
-    Digits::of(text.padded()).and_then(Digits::int).map_or_else(|| any_int(text.as_bytes()), Ok)
+    match Digits::of(text.padded()).and_then(Digits::int) {
+        Some(number) => Ok(number),
+        None => Ok(any_int(text.as_bytes())?),
+    }
 }
 
 /// Plain digits, too few to overflow.
@@ -77,7 +80,10 @@ fn any_int(text: &[u8]) -> Result<i64> {
 
 #[inline]
 pub fn parse_float(text: &Str) -> Result<f64> {
-    Digits::of(text.padded()).and_then(Digits::float).map_or_else(|| any_float(text.as_bytes()), Ok)
+    match Digits::of(text.padded()).and_then(Digits::float) {
+        Some(number) => Ok(number),
+        None => Ok(any_float(text.as_bytes())?),
+    }
 }
 
 #[inline(never)]

@@ -81,10 +81,7 @@ fn lines_behind_pieces(function: &Function) -> FxHashMap<Value, Value> {
 fn leaves_input_alone(export: Export) -> bool {
     use Export::*;
     let is_text = matches!(export, PushString | PushWord | PushInt | PushFloat | PushBool | PushObject);
-    let uses_text = matches!(export, FinishText | PrintText | PrintString | PrintError);
-    let appends = matches!(export, Append | AppendByte | AppendText);
-    is_text
-        || uses_text
-        || appends
-        || matches!(export, EnterTry | LeaveTry | CaughtMessage | Random | RandomInt)
+    let uses_text = matches!(export, FinishText | ConcatText | PrintText | PrintString | PrintError);
+
+    is_text || uses_text || matches!(export, EnterTry | LeaveTry | CaughtMessage | Random | RandomInt)
 }

@@ -73,6 +73,10 @@ impl Plan {
     }
 }
 
+fn is_concatenation(op: Op) -> bool {
+    matches!(op, Op::Runtime(Export::Concat | Export::ConcatByte | Export::ConcatText, _))
+}
+
 fn is_element(inst: &Inst) -> bool {
     matches!(inst.op, Op::Load(access) if matches!(access.region, Region::Elements(_)))
 }
@@ -131,7 +135,7 @@ impl<'f> Planner<'f> {
                 definitions.extend(inst.results.iter().map(|&result| (result, (block, Some(inst)))));
             }
         }
-        let joins = function.insts().filter(|inst| matches!(inst.op, Op::Runtime(Export::Concat, _)));
+        let joins = function.insts().filter(|inst| is_concatenation(inst.op));
         let extended = joins.map(|join| join.args[0]).collect();
         Self {
             function,
@@ -181,10 +185,7 @@ impl<'f> Planner<'f> {
         match definition.map(|inst| inst.op) {
             _ if innermost.is_some_and(|index| !self.loops.contains(index, block)) => false,
             Some(Op::Load(access)) => self.overwritten_in(innermost).includes(access.region),
-            Some(Op::Runtime(export, _)) => {
-                use Export::{Append, AppendByte, AppendText, Concat, FinishText};
-                matches!(export, Append | AppendByte | AppendText | Concat | FinishText)
-            }
+            Some(op @ Op::Runtime(export, _)) => is_concatenation(op) || export == Export::FinishText,
             _ => innermost.is_some() || self.extended.contains(&parent),
         }
     }

@@ -34,7 +34,7 @@ use super::random::Random;
 use crate::tree::{Binding, Name, Node};
 use crate::types::Type;
 
-const FILES: [&str; 13] = [
+const FILES: &[&str] = &[
     include_str!("../rules/scalars.rules"),
     include_str!("../rules/collections.rules"),
     include_str!("../rules/statements.rules"),
@@ -48,6 +48,7 @@ const FILES: [&str; 13] = [
     include_str!("../rules/optionals.rules"),
     include_str!("../rules/narrowing.rules"),
     include_str!("../rules/text.rules"),
+    include_str!("../rules/pieces.rules"),
 ];
 
 pub struct Grammar {
@@ -86,7 +87,7 @@ pub enum Usage {
 
 impl Grammar {
     pub fn load() -> Self {
-        let rules = FILES.into_iter().flat_map(paragraphs).map(Rule::parse).collect();
+        let rules = FILES.iter().copied().flat_map(paragraphs).map(Rule::parse).collect();
         let helpers = paragraphs(include_str!("../rules/helpers.rules"));
         let templates = paragraphs(include_str!("../rules/types.rules"));
         Self {

@@ -51,7 +51,7 @@ impl Source for Streaming {
         Str::try_new(self.reader.line())
     }
 
-    fn show_line(&self, window: &Window) {
-        window.show(self.reader.line_in_place());
+    fn show_next(&mut self, window: &Window) -> bool {
+        window.show(self.reader.lend_next())
     }
 }

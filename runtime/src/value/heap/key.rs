@@ -45,6 +45,54 @@ pub trait Key: Copy {
     unsafe fn from_slot(slot: Slot) -> Self;
     fn hash(self) -> u64;
     fn equals(self, other: Self) -> bool;
+
+    /// If it has one, its hash is that of the digest.
+    #[inline(always)]
+    fn digest(self) -> Option<Digest> {
+        None
+    }
+}
+
+/// Two slots that stand for a string, so that a lookup need not visit the string itself. They hold all the bytes
+/// of a short one and its length, and a hash of any other.
+#[derive(Clone, Copy, PartialEq)]
+#[repr(transparent)]
+pub struct Digest([Slot; 2]);
+
+impl Digest {
+    pub const SLOTS: usize = 2;
+    pub const LONGEST_WHOLE: usize = WIDTH - 1;
+    /// In the place of a length.
+    const LONG: u8 = u8::MAX;
+
+    #[inline(always)]
+    fn of(key: &Str) -> Self {
+        let halves = |lanes: u128| [lanes as u64, (lanes >> 64) as u64];
+        let (bytes, length) = (key.padded(), key.length);
+        if length <= Self::LONGEST_WHOLE {
+            return Self(halves(bytes.tail() | length as u128));
+        }
+        let hash = if length <= 2 * WIDTH {
+            let [first, last] = [WIDTH, length].map(|end| halves(u128::from_le_bytes(bytes.before(end))));
+            fold(last[0] ^ Self(first).hash(), last[1] ^ SECOND_SEED.get())
+        } else {
+            let mut hasher = hasher();
+            hasher.write(&bytes);
+            hasher.finish()
+        };
+        Self([(length as u64) << 8 | u64::from(Self::LONG), hash])
+    }
+
+    /// Whether only one string has this digest.
+    #[inline(always)]
+    pub fn is_whole(self) -> bool {
+        self.0[0] as u8 != Self::LONG
+    }
+
+    #[inline(always)]
+    pub fn hash(self) -> u64 {
+        fold(fold(self.0[0] ^ SEED.get(), self.0[1] ^ SECOND_SEED.get()), SPREAD)
+    }
 }
 
 impl Key for i64 {
@@ -73,17 +121,14 @@ impl Key for &Str {
         unsafe { &*(slot as *const Str) }
     }
 
-    /// A short key is hashed without a branch on its length.
     #[inline(always)]
     fn hash(self) -> u64 {
-        if self.length <= WIDTH {
-            let tail = self.padded().tail();
-            let mixed = fold(tail as u64 ^ SEED.get(), (tail >> 64) as u64 ^ SECOND_SEED.get());
-            return fold(mixed ^ self.length as u64, SPREAD);
-        }
-        let mut hasher = hasher();
-        hasher.write(self.as_bytes());
-        hasher.finish()
+        Digest::of(self).hash()
+    }
+
+    #[inline(always)]
+    fn digest(self) -> Option<Digest> {
+        Some(Digest::of(self))
     }
 
     #[inline(always)]

@@ -91,11 +91,13 @@ impl Window {
         Self(UnsafeCell::new(Piece { header, parent: Cell::new(None) }))
     }
 
+    /// Gives whether there was anything to show.
     #[inline(always)]
-    pub fn show(&self, bytes: Option<Padded>) {
+    pub fn show(&self, bytes: Option<Padded>) -> bool {
         let (data, length) = bytes.map_or((std::ptr::null(), 0), |bytes| (bytes.as_ptr(), bytes.len()));
         // SAFETY: Rust holds no borrow of the header, since `look` hands it to generated code alone.
         unsafe { ((*self.0.get()).header.data, (*self.0.get()).header.length) = (data, length) };
+        bytes.is_some()
     }
 
     /// # Safety
@@ -104,7 +106,8 @@ impl Window {
     pub unsafe fn look(&'static self) -> Option<Owned<Str>> {
         // SAFETY: nothing changes the header during this call.
         let header = unsafe { &(*self.0.get()).header };
-        (!header.data.is_null()).then(|| Owned::share(header))
+        // SAFETY: the count of a static string need not be kept.
+        (!header.data.is_null()).then(|| unsafe { Owned::from_raw(header.into()) })
     }
 }
 

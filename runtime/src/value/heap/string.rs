@@ -123,15 +123,19 @@ impl Str {
     /// As [`Self::try_new`], with no branch on the length of a short string.
     #[inline(always)]
     pub(in crate::value) fn copy_of_padded(source: Padded) -> Option<Owned<Str>> {
-        let length = source.len();
-        if !(2..=WIDTH).contains(&length) {
-            return Self::copy_of(&source);
+        match source.len() {
+            length @ 2..=WIDTH => Self::from_lanes(source.before(length), length),
+            _ => Self::copy_of(&source),
         }
-        // SAFETY: the lanes end where the string does, and their padding lands where the header then goes.
+    }
+
+    /// The last `length` of the lanes, which are two or more.
+    #[inline(always)]
+    pub(in crate::value) fn from_lanes(lanes: Lanes, length: usize) -> Option<Owned<Str>> {
+        assert!((2..=WIDTH).contains(&length));
+        // SAFETY: the lanes end where the string does, and the unwanted ones land where the header then goes.
         unsafe {
-            Self::filled_by(length, |target| {
-                target.add(length).sub(WIDTH).cast::<Lanes>().write(source.before(length))
-            })
+            Self::filled_by(length, |target| target.add(length).sub(WIDTH).cast::<Lanes>().write(lanes))
         }
     }
 

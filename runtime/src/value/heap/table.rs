@@ -1,7 +1,11 @@
 //! A map's hash table: entries packed in insertion order, then an index of buckets, in one block.
 //!
 //! An entry is a key's slot and then its value's. A bucket is 32 bits: the position of an entry, under
-//! as many bits of its hash as fit, so a probe seldom looks at the wrong entry. Probing is linear.
+//! as many bits of its hash as fit, so a probe seldom looks at the wrong entry. Probing is linear, from the
+//! start of a group of four buckets. A lookup tests that group at once, and hardly ever needs another.
+//!
+//! With string keys, an entry ends with its key's [`Digest`], which saves a large map a cache miss in each lookup.
+//! A map of `any` values does without, since JSON makes very many small ones.
 //!
 //! Invariant: there are twice as many buckets as positions, and a position is used only once between
 //! rebuilds, so at least half of the buckets are empty and every probe ends.
@@ -13,7 +17,7 @@ use std::cell::{Cell, UnsafeCell};
 use std::ptr::{self, NonNull};
 
 use super::gaps::Gaps;
-use super::key::{self, Key};
+use super::key::{self, Digest, Key};
 use super::layout::{Kind, Map, Object, Slot, TypeInfo};
 use super::owned::Owned;
 use super::references::{Reference, references_in, write_placeholder};
@@ -24,11 +28,12 @@ const EMPTY: u32 = 0;
 const REMOVED: u32 = 1;
 /// Set in every bucket that has an entry.
 const OCCUPIED: u32 = 1 << 31;
+const GROUP: usize = 4;
 const LEAST_CAPACITY: usize = 4;
 const MOST_CAPACITY: usize = 1 << 30;
 
 /// The index of every map that has no block yet.
-static NO_BUCKETS: u32 = EMPTY;
+static NO_BUCKETS: [u32; GROUP] = [EMPTY; GROUP];
 
 impl Map {
     #[inline]
@@ -55,6 +60,7 @@ pub struct Table {
     used: Cell<u32>,
     /// The slots in an entry.
     stride: u32,
+    has_digests: bool,
     /// Whether the keys count up from the first, and the buckets are not in use.
     is_sequence: Cell<bool>,
     gaps: UnsafeCell<Option<Box<Gaps>>>,
@@ -68,13 +74,15 @@ impl Table {
         // SAFETY: the block has room for a table, which starts with the header, whose count is one.
         unsafe {
             let info = header.as_ref().info;
+            let has_digests = info.parts()[0].kind == Kind::String && info.parts()[1].kind != Kind::Any;
             header.cast().write(Self {
                 map: Map { object: header.read(), length: Cell::new(0) },
                 entries: Cell::new(ptr::null_mut()),
-                buckets: Cell::new((&raw const NO_BUCKETS).cast_mut()),
+                buckets: Cell::new(NO_BUCKETS.as_ptr().cast_mut()),
                 mask: Cell::new(0),
                 used: Cell::new(0),
-                stride: 1 + info.parts()[1].width,
+                stride: 1 + info.parts()[1].width + u32::from(has_digests) * Digest::SLOTS as u32,
+                has_digests,
                 is_sequence: Cell::new(info.parts()[0].kind == Kind::Int),
                 gaps: UnsafeCell::new(None),
             });
@@ -116,7 +124,7 @@ impl Table {
     #[inline(always)]
     fn buckets_for(&self, hash: u64) -> impl FnMut() -> (*mut u32, u32) {
         let (buckets, mask) = (self.buckets.get(), self.mask.get());
-        let mut index = hash as u32;
+        let mut index = hash as u32 & !(GROUP as u32 - 1);
         move || {
             let bucket = buckets.wrapping_add((index & mask) as usize);
             index = index.wrapping_add(1);
@@ -125,14 +133,61 @@ impl Table {
         }
     }
 
+    /// The first buckets that a hash tries.
+    #[inline(always)]
+    fn group(&self, hash: u64) -> *mut [u32; GROUP] {
+        self.buckets.get().wrapping_add((hash as u32 & self.mask.get()) as usize & !(GROUP - 1)).cast()
+    }
+
+    #[inline(always)]
+    pub fn has_digests(&self) -> bool {
+        self.has_digests
+    }
+
+    /// Meaningful only in a table that has digests.
+    #[inline(always)]
+    fn digest_at(&self, position: usize) -> *mut Digest {
+        self.entry(position + 1).wrapping_sub(Digest::SLOTS).cast()
+    }
+
     /// The bits of a bucket above the position.
     #[inline(always)]
     fn tag(&self, hash: u64) -> u32 {
         ((hash >> 32) as u32 | OCCUPIED) & !self.mask.get()
     }
 
-    /// The key's bucket and position.
+    /// The key's position, and its hash.
     #[inline(always)]
+    fn locate<K: Key>(&self, key: K) -> (Option<usize>, u64) {
+        let digest = key.digest();
+        let hash = digest.map_or_else(|| key.hash(), Digest::hash);
+        // SAFETY: the buckets are a whole number of groups.
+        let (group, tag) = (unsafe { self.group(hash).read() }, self.tag(hash));
+        // A bucket with the right tag is left with just its position, and any other with more.
+        let [a, b, c, d] = group.map(|contents| contents ^ tag);
+        let position = a.min(b).min(c.min(d)) as usize;
+        if position <= self.mask.get() as usize {
+            // SAFETY: the bucket is occupied, so its entry has a key, and a digest if any entry does.
+            let is_key = unsafe {
+                let equals_stored = || key.equals(K::from_slot(*self.entry(position)));
+                match digest.filter(|_| self.has_digests) {
+                    Some(digest) => {
+                        digest == *self.digest_at(position) && (digest.is_whole() || equals_stored())
+                    }
+                    None => equals_stored(),
+                }
+            };
+            if is_key {
+                return (Some(position), hash);
+            }
+        } else if group[GROUP - 1] == EMPTY {
+            return (None, hash);
+        }
+        (self.probe(key, hash).map(|(_, position)| position), hash)
+    }
+
+    /// The key's bucket and position.
+    #[inline(never)]
     fn probe<K: Key>(&self, key: K, hash: u64) -> Option<(*mut u32, usize)> {
         let (mut next_bucket, tag) = (self.buckets_for(hash), self.tag(hash));
         loop {
@@ -152,13 +207,15 @@ impl Table {
     /// Points a free bucket at a position.
     #[inline(always)]
     fn index(&self, hash: u64, position: usize) {
-        let mut next_bucket = self.buckets_for(hash);
+        let mut next = hash;
         loop {
-            let (bucket, contents) = next_bucket();
-            if contents & OCCUPIED == 0 {
-                // SAFETY: a table with a position has buckets of its own.
-                return unsafe { bucket.write(self.tag(hash) | position as u32) };
+            // SAFETY: a table with a position has buckets of its own, which are a whole number of groups.
+            let group = unsafe { &mut *self.group(next) };
+            let taken = group.iter().rfold(0_u32, |taken, contents| taken << 1 | (contents / OCCUPIED));
+            if let Some(bucket) = group.get_mut(taken.trailing_ones() as usize) {
+                return *bucket = self.tag(hash) | position as u32;
             }
+            next = next.wrapping_add(GROUP as u64);
         }
     }
 
@@ -168,8 +225,7 @@ impl Table {
     /// The map has keys of this type.
     #[inline(always)]
     pub unsafe fn find(&self, key: impl Key) -> *mut Slot {
-        self.probe(key, key.hash())
-            .map_or(ptr::null_mut(), |(_, position)| self.entry(position).wrapping_add(1))
+        self.locate(key).0.map_or(ptr::null_mut(), |position| self.entry(position).wrapping_add(1))
     }
 
     /// The slots of the key's value. If the key is new, `own_key` gives its slot.
@@ -178,14 +234,20 @@ impl Table {
     /// The map has keys of this type, and no view of its entries is in use.
     #[inline(always)]
     pub unsafe fn insert<K: Key>(&self, key: K, own_key: impl FnOnce() -> Slot) -> Result<*mut Slot> {
-        let hash = key.hash();
-        if let Some((_, position)) = self.probe(key, hash) {
+        let (found, hash) = self.locate(key);
+        if let Some(position) = found {
             return Ok(self.entry(position).wrapping_add(1));
         }
         if self.used() == self.capacity() {
             self.rebuild::<K>().ok_or_else(exhausted)?;
         }
         self.index(hash, self.used());
+        if self.has_digests
+            && let Some(digest) = key.digest()
+        {
+            // SAFETY: there is room for one more entry.
+            unsafe { self.digest_at(self.used()).write(digest) };
+        }
         Ok(self.append(own_key()))
     }
 
@@ -300,8 +362,11 @@ impl Table {
             // SAFETY: the block ends with the buckets, and every position in use has a key.
             unsafe {
                 self.buckets.get().write_bytes(0, 2 * self.capacity());
-                (0..self.used())
-                    .for_each(|position| self.index(K::from_slot(*self.entry(position)).hash(), position));
+                let hash_at = |position| match self.has_digests {
+                    true => self.digest_at(position).read().hash(),
+                    false => K::from_slot(*self.entry(position)).hash(),
+                };
+                (0..self.used()).for_each(|position| self.index(hash_at(position), position));
             }
         }
     }

@@ -2,8 +2,9 @@
 
 use super::keys::{copy_key, is_key};
 use crate::error::{Cause, Result};
-use crate::memory::{lanes, reserve};
+use crate::memory::reserve;
 use crate::value::heap::any::Any;
+use crate::value::heap::key::Digest;
 use crate::value::heap::layout::{Kind, Map, Slot, Str, TypeInfo};
 use crate::value::heap::owned::Owned;
 use crate::value::heap::table::Table;
@@ -28,14 +29,16 @@ pub unsafe fn find_int(map: &Map, key: i64) -> *mut Slot {
 /// The map has keys of this type.
 #[inline]
 pub unsafe fn find_string(map: &Map, key: &Str) -> *mut Slot {
-    // Apart from the long keys, the lookup calls nothing, and has few registers to save.
     #[inline(never)]
-    unsafe fn find_long(map: &Map, key: &Str) -> *mut Slot {
+    unsafe fn find_in_general(table: &Table, key: &Str) -> *mut Slot {
         // SAFETY: as the caller promises.
-        unsafe { Table::of(map).find(key) }
+        unsafe { table.find(key) }
     }
+    // The usual case gets code of its own, which has few registers to save.
+    let table = Table::of(map);
+    let is_usual = key.length <= Digest::LONGEST_WHOLE && table.has_digests();
     // SAFETY: as the caller promises.
-    unsafe { if key.length <= lanes::WIDTH { Table::of(map).find(key) } else { find_long(map, key) } }
+    unsafe { if is_usual { table.find(key) } else { find_in_general(table, key) } }
 }
 
 /// # Safety

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::error::{Cause, Result, is_continuation};
+use crate::memory::lanes::WIDTH;
 use crate::memory::{bytes, exhausted};
 use crate::value::heap::layout::Str;
 use crate::value::heap::owned::Owned;
@@ -56,6 +57,12 @@ pub fn upper(text: &Str) -> Result<Owned<Str>> {
 fn change_case(text: &Str, ascii: impl Fn(&u8) -> u8, unicode: fn(&str) -> String) -> Result<Owned<Str>> {
     let source = text.as_bytes();
     match source {
+        [_, _, ..]
+            if source.len() <= WIDTH && text.padded().tail() & u128::from_le_bytes([0x80; WIDTH]) == 0 =>
+        {
+            let changed = text.padded().before(source.len()).map(|byte| ascii(&byte));
+            Str::from_lanes(changed, source.len()).ok_or_else(exhausted)
+        }
         _ if !source.is_ascii() => text::build(|result| {
             for chunk in source.utf8_chunks() {
                 // No change of case looks past the end of a line, and this keeps the copies small.
