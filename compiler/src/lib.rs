@@ -17,6 +17,7 @@ pub mod lsp;
 pub mod mir;
 pub mod optimize;
 pub mod pipeline;
+pub mod platform;
 pub mod repl;
 pub mod source;
 pub mod syntax;

@@ -12,6 +12,7 @@ use crate::diagnostic::Diagnostic;
 use crate::mir::calls::CallGraph;
 use crate::mir::effects::Effects;
 use crate::mir::{self, Mode};
+use crate::platform::Processor;
 use crate::source::{SourceFile, Sources};
 use crate::syntax::{self, ParseOptions, ast};
 use crate::{builtins, debug_info, lint, optimize};
@@ -26,6 +27,7 @@ pub enum Emit {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Options {
+    pub processor: Processor,
     pub optimize: bool,
     pub debug_info: bool,
     pub native_cpu: bool,
@@ -77,6 +79,7 @@ pub fn compile(
         return (Some(program.to_string().into()), diagnostics);
     }
     let target = Target::new(Settings {
+        processor: options.processor,
         optimize: options.optimize,
         native_cpu: options.native_cpu,
         position_independent: options.position_independent,
@@ -88,7 +91,7 @@ pub fn compile(
         },
     });
     let builder =
-        ObjectBuilder::new(target.isa(), "script", default_libcall_names()).expect("the host uses ELF");
+        ObjectBuilder::new(target.isa(), "script", default_libcall_names()).expect("Linux uses ELF");
     let mut module = ObjectModule::new(builder);
     let generated = codegen::generate(&mut module, &program, sources, &target);
     let output = match options.emit {

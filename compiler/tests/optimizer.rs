@@ -22,6 +22,7 @@ fn listing(script: &str, optimize: bool) -> Listing {
     let options = Options {
         optimize,
         debug_info: false,
+        processor: Default::default(),
         native_cpu: false,
         position_independent: false,
         emit: Emit::Mir,

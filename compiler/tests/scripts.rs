@@ -18,8 +18,11 @@
 //! on just the lines that end in `// warning: NAME`, with a name for each warning.
 //!
 //! `COMMANDER_BLESS=1` writes those snapshots. `COMMANDER_TEST_VALGRIND=1` runs under Valgrind.
+//! `COMMANDER_TEST_TARGET=NAME` builds for that target.
 
 mod support;
+#[path = "support/target.rs"]
+mod target;
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -159,14 +162,16 @@ fn behaves(script: &Path, level: &str) -> Result<(), Failed> {
     let mut compiler = case.compiler("build", script, &build);
     // Valgrind can replace `malloc` only in a shared libc.
     compiler.args(use_valgrind.then_some(["--dynamic", "-g"]).into_iter().flatten());
-    let built = finish(compiler.args([level, "-o"]).arg(&program), "");
+    let built = finish(compiler.args(target::options()).args([level, "-o"]).arg(&program), "");
     if built.status != 0 {
         return Err(format!("the build ended with status {}\n{}", built.status, built.stderr).into());
     }
-    let mut command = scratch.command(if use_valgrind { Path::new("valgrind") } else { &program });
-    if use_valgrind {
-        command.args(["--quiet", "--error-exitcode=99"]).arg(&program);
-    }
+    let (launcher, argument) =
+        if use_valgrind { ("valgrind".into(), Some(&*program)) } else { target::launcher(&program) };
+    let mut command = scratch.command(launcher);
+    command
+        .args(use_valgrind.then_some(["--quiet", "--error-exitcode=99"]).into_iter().flatten())
+        .args(argument);
     case.judge(&finish(command.args(&case.arguments).env("COMMANDER_CHECK_MEMORY", "1"), &case.stdin))
 }
 

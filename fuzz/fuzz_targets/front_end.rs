@@ -32,7 +32,8 @@ fn compiles_or_explains(bytes: &[u8]) {
     let file = File { real_path: "/script".into(), bytes: bytes.to_vec() };
     let script = Script { path: "script".into(), file, language: *LANGUAGE };
     let mut loaded = script.load(false, &mut |_| Err(io::ErrorKind::NotFound.into()));
-    let options = Options { optimize: true, debug_info: false, native_cpu: false, dynamic: false };
+    let platform = commander::link::default_platform();
+    let options = Options { platform, optimize: true, debug_info: false, native_cpu: false, dynamic: false };
     let mir = loaded.compile(options, Emit::Mir);
     assert_eq!(mir.is_none(), loaded.has_errors(), "there is either a result or an error");
     let shown = render(&loaded.diagnostics, &loaded.sources, false);

@@ -10,6 +10,9 @@ use std::sync::{Arc, Mutex, mpsc};
 
 use libwild::error::Result;
 use libwild::{Args, FileSystem, FileType, InputFileData, Linker, OutputFileData, OutputOptions, error};
+use object::LittleEndian;
+use object::elf::{EM_AARCH64, EM_X86_64, FileHeader64};
+use object::read::elf::FileHeader;
 
 const RUNTIME: &str = "runtime.o";
 const SCRIPT: &str = "script.o";
@@ -17,7 +20,9 @@ const SCRIPT: &str = "script.o";
 /// Gives a static executable with only what its entry point reaches. `runtime` must be aligned to 8.
 pub fn link(runtime: &'static [u8], object: Vec<u8>, debug_info: bool) -> Result<Vec<u8>> {
     let symbols = if debug_info { "--eh-frame-hdr" } else { "--strip-all" };
-    let flags = ["wild", "-static", "--gc-sections", "-z", "noexecstack", symbols, RUNTIME, SCRIPT];
+    let machine = emulation(runtime)?;
+    let flags =
+        ["wild", "-m", machine, "-static", "--gc-sections", "-z", "noexecstack", symbols, RUNTIME, SCRIPT];
     let mut arguments = Args::new(|| flags.iter())?;
     arguments.parse(|| flags.iter())?;
 
@@ -30,6 +35,15 @@ pub fn link(runtime: &'static [u8], object: Vec<u8>, debug_info: bool) -> Result
     }
     Linker::with_file_system(memory).run(&arguments)?;
     Ok(executable.try_recv()?)
+}
+
+/// The linker's name for the processor that an ELF file is for. Wild would assume its own.
+fn emulation(object: &[u8]) -> Result<&'static str> {
+    match FileHeader64::<LittleEndian>::parse(object).map(|header| header.e_machine(LittleEndian)) {
+        Ok(EM_X86_64) => Ok("elf_x86_64"),
+        Ok(EM_AARCH64) => Ok("aarch64linux"),
+        _ => Err(error!("the runtime is for neither x86-64 nor aarch64")),
+    }
 }
 
 struct Memory {

@@ -45,6 +45,7 @@ enum Stage {
 
 impl Build {
     pub fn run(&self) -> Outcome {
+        let options = self.code.resolve()?;
         let script = self.language.read(&self.file)?;
         // The process is about to end, which frees the trees sooner than dropping them would.
         let mut loaded = ManuallyDrop::new(script.load(false, &mut File::read));
@@ -62,7 +63,6 @@ impl Build {
             output::help("name another with `-o`");
             return Err(failure);
         }
-        let options = self.code.resolve();
         let bytes = match self.emit {
             None => executable(&mut loaded, options),
             Some(Stage::Mir) => compile(&mut loaded, options, Emit::Mir),

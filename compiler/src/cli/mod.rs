@@ -10,13 +10,15 @@ mod lsp;
 mod output;
 mod repl;
 mod run;
+mod targets;
 
 use std::path::Path;
 use std::process::ExitCode;
 
-use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
+use clap::{Args, CommandFactory, Parser, Subcommand};
 
 use crate::driver::{self, Language, Script, inherited, on_large_stack};
+use crate::platform::Processor;
 use output::{Failure, Outcome};
 
 /// Compiles Commander scripts to fast, standalone executables.
@@ -55,6 +57,8 @@ enum Command {
     Repl,
     /// Serve an editor over the Language Server Protocol
     Lsp(lsp::Lsp),
+    /// List the targets that `build --target` takes
+    Targets,
     /// Print a shell's completion script
     Completions {
         /// The shell that will read it
@@ -86,29 +90,27 @@ struct CodeOptions {
     /// Keep symbols, line numbers and unwind tables, for debuggers and profilers
     #[arg(short = 'g')]
     debug_info: bool,
-    /// The processors that the executable must run on
-    #[arg(long, value_name = "CPU", default_value = "x86-64-v2")]
-    target_cpu: Cpu,
+    /// The kind of machine to build for, such as aarch64-linux. `commander targets` lists them
+    #[arg(long, value_name = "TARGET")]
+    target: Option<String>,
+    /// The processors that the executable must run on [default: the target's oldest]
+    #[arg(long, value_name = "CPU", value_parser = [Processor::X86_64.baseline(), Processor::Aarch64.baseline(), "native"])]
+    target_cpu: Option<String>,
     /// Link against the system's shared C library, with its `cc`
     #[arg(long)]
     dynamic: bool,
 }
 
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum Cpu {
-    #[value(name = "x86-64-v2")]
-    Baseline,
-    Native,
-}
-
 impl CodeOptions {
-    fn resolve(&self) -> driver::Options {
-        driver::Options {
+    fn resolve(&self) -> Outcome<driver::Options> {
+        let platform = targets::choose(self.target.as_deref(), self.dynamic)?;
+        Ok(driver::Options {
+            platform,
             optimize: self.level > 0,
             debug_info: self.debug_info,
-            native_cpu: self.target_cpu == Cpu::Native,
+            native_cpu: targets::is_native(self.target_cpu.as_deref(), platform)?,
             dynamic: self.dynamic,
-        }
+        })
     }
 }
 
@@ -128,6 +130,7 @@ pub fn main() -> ExitCode {
         Some(Command::Fmt(fmt)) => on_large_stack(|| fmt.run()),
         Some(Command::Repl) => repl::run(),
         Some(Command::Lsp(lsp)) => on_large_stack(|| lsp.run()),
+        Some(Command::Targets) => targets::list(),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "commander", &mut script);

@@ -9,7 +9,7 @@ use std::path::Path;
 use clap::{Args, ValueHint};
 
 use super::output::{Failure, Outcome};
-use super::{CodeOptions, LanguageOption, build};
+use super::{CodeOptions, LanguageOption, build, targets};
 use crate::driver::cache::{Entry, Imports};
 use crate::driver::{exec, on_large_stack, reason};
 
@@ -33,7 +33,8 @@ impl Run {
     /// Returns only if the script could not start.
     pub fn run(&self) -> Outcome {
         let script = self.language.read(self.path())?;
-        let options = self.code.resolve();
+        let options = self.code.resolve()?;
+        targets::check_runs_here(options.platform)?;
         // The cache is a convenience, so whatever goes wrong with it, we go on without.
         let entry = Entry::new(&script, options);
         if let Some(cached) = entry.as_ref().and_then(Entry::find) {

@@ -50,7 +50,7 @@ impl Translator<'_> {
         let bits = divisor.next_power_of_two().ilog2();
         let reciprocal =
             self.ins().iconst(types::I64, (1u128 << (63 + bits)).div_ceil(divisor.into()) as i64);
-        // The first operand has to be in `rax`.
+        // On x86-64 the first operand has to be in `rax`.
         let high = self.ins().umulhi(reciprocal, x);
         self.ins().ushr_imm_u(high, i64::from(bits - 1))
     }
@@ -78,7 +78,7 @@ impl Translator<'_> {
             1 => x,
             2 => self.ins().iadd(x, x),
             _ if is_power_of_two(factor) => self.ins().ishl_imm_u(x, i64::from(factor.ilog2())),
-            // One `lea`.
+            // One `lea`, or one `add` of a shifted register.
             3 | 5 | 9 => {
                 let shifted = self.multiply_by(x, factor - 1);
                 self.ins().iadd(x, shifted)

@@ -94,6 +94,7 @@ impl Translator<'_> {
 
     fn poll(&mut self, handler: Option<&Edge>) {
         // A signal handler sets the flag, so the load must be one that Cranelift never moves or drops.
+        // On aarch64 that is an acquiring load, which is more than is needed: the handler runs on this thread.
         let flag = Address { data: self.emitter.symbols.state, offset: State::IS_INTERRUPTED_OFFSET as u32 };
         let flag = self.emitter.address(flag);
         let is_interrupted = self.ins().atomic_load(types::I8, MemFlagsData::trusted(), flag);

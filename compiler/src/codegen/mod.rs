@@ -28,6 +28,7 @@ use self::symbols::Symbols;
 use self::target::{Listing, Target};
 use crate::mir::calls::CallGraph;
 use crate::mir::{FuncId, Program};
+use crate::platform::Processor;
 use crate::source::Sources;
 
 /// Below this many instructions, starting threads costs more than they save.
@@ -90,7 +91,7 @@ pub fn generate(
     };
     for Compiled { machine, .. } in &functions {
         if !target.is_jit {
-            pad(module, alignment::best_offset(&machine.code));
+            pad(module, target.processor, alignment::best_offset(&machine.code));
         }
         machine.define(module);
     }
@@ -133,11 +134,15 @@ impl MachineCode {
 }
 
 /// Moves on to this offset within a fresh cache line. Functions are laid out as they are defined.
-fn pad(module: &mut impl Module, offset: u32) {
-    const TRAP: u8 = 0xcc;
+fn pad(module: &mut impl Module, processor: Processor, offset: u32) {
+    // `int3`, and a quarter of `udf #0`.
+    let trap = match processor {
+        Processor::X86_64 => 0xcc,
+        Processor::Aarch64 => 0x00,
+    };
     let filler =
         module.declare_anonymous_function(&module.make_signature()).expect("it clashes with nothing");
     module
-        .define_function_bytes(filler, alignment::LINE.into(), &vec![TRAP; offset as usize], &[])
+        .define_function_bytes(filler, alignment::LINE.into(), &vec![trap; offset as usize], &[])
         .expect("it is defined once");
 }

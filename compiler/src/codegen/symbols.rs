@@ -14,6 +14,7 @@ use rustc_hash::FxHashMap;
 
 use super::target::Target;
 use crate::mir::{Constant, FuncId, Op, Program, Repr};
+use crate::platform::Processor;
 
 /// Between script functions. It returns more values in registers than C's does.
 const SCRIPT_CONVENTION: CallConv = CallConv::Tail;
@@ -52,6 +53,7 @@ pub struct Symbols {
     pub statics: FxHashMap<Constant, Address>,
     /// Whether the runtime is too far away for a relative address.
     pub is_runtime_far: bool,
+    pub processor: Processor,
 }
 
 impl Symbols {
@@ -73,6 +75,7 @@ impl Symbols {
             nothing: import(layout::NOTHING),
             statics: FxHashMap::default(),
             is_runtime_far: target.is_jit,
+            processor: target.processor,
         };
         let mut uses = FxHashMap::<&str, usize>::default();
         for &id in reachable {

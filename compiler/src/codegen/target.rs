@@ -2,19 +2,20 @@
 
 use cranelift_codegen::isa::{self, OwnedTargetIsa, TargetIsa};
 use cranelift_codegen::settings::{self, Configurable};
-use target_lexicon::Triple;
 
 use crate::mir::Function;
 use crate::mir::cfg::Cfg;
 use crate::mir::loops::Loops;
+use crate::platform::Processor;
 
 /// The single-pass allocator takes time in the square of the edges into one block, such as a handler.
 const MOST_EDGES_FOR_QUICK: usize = 1_000;
 
 #[derive(Clone, Copy, Default)]
 pub struct Settings {
+    pub processor: Processor,
     pub optimize: bool,
-    /// Use all that this machine's processor offers, rather than x86-64-v2.
+    /// Use all that this machine's processor offers, rather than its baseline.
     pub native_cpu: bool,
     pub position_independent: bool,
     /// The code runs in this process, far from the runtime's.
@@ -30,6 +31,7 @@ pub enum Listing {
 }
 
 pub struct Target {
+    pub processor: Processor,
     thorough: OwnedTargetIsa,
     quick: OwnedTargetIsa,
     optimize: bool,
@@ -40,6 +42,7 @@ pub struct Target {
 impl Target {
     pub fn new(settings: Settings) -> Self {
         Self {
+            processor: settings.processor,
             thorough: build_isa(settings, true),
             quick: build_isa(settings, false),
             optimize: settings.optimize,
@@ -83,11 +86,12 @@ fn build_isa(wanted: Settings, is_thorough: bool) -> OwnedTargetIsa {
     ] {
         flags.set(name, value).expect("Cranelift has this setting");
     }
-    let mut builder = isa::lookup(Triple::host()).expect("Cranelift supports the host");
+    let mut builder = isa::lookup_by_name(&format!("{}-unknown-linux", wanted.processor.name()))
+        .expect("Cranelift supports both");
     if wanted.native_cpu {
         cranelift_native::infer_native_flags(&mut builder).expect("Cranelift supports the host");
-    } else {
-        builder.enable("x86-64-v2").expect("the host is x86-64");
+    } else if wanted.processor == Processor::X86_64 {
+        builder.enable(wanted.processor.baseline()).expect("Cranelift has this preset");
     }
     builder.finish(settings::Flags::new(flags)).expect("the settings agree")
 }

@@ -14,6 +14,7 @@ use super::symbols::{Symbols, machine_type};
 use crate::mir::cfg::Cfg;
 use crate::mir::loops::Loops;
 use crate::mir::{self, Constant, Edge, Exit, FuncId, Program, SiteId, Switch, Value};
+use crate::platform::Processor;
 
 pub const UNREACHABLE: TrapCode = TrapCode::unwrap_user(1);
 
@@ -110,10 +111,15 @@ impl<'t> Translator<'t> {
 
     /// A value of its own, to go where a fixed register is wanted. See `optimize::live_ranges`.
     pub fn copy(&mut self, value: ir::Value) -> ir::Value {
-        // Cranelift has no copy. This is the one identity that it neither sees through nor ties to
-        // its operand's register.
-        let is_word = self.emitter.builder.func.dfg.value_type(value) == types::I64;
-        if is_word { self.ins().imul_imm_s(value, 1) } else { value }
+        if self.emitter.builder.func.dfg.value_type(value) != types::I64 {
+            return value;
+        }
+        // Cranelift has no copy. Each of these is the cheapest identity that it neither sees through
+        // nor ties to its operand's register.
+        match self.emitter.symbols.processor {
+            Processor::X86_64 => self.ins().imul_imm_s(value, 1),
+            Processor::Aarch64 => self.ins().rotr_imm_u(value, 0),
+        }
     }
 
     pub fn values(&mut self, values: &[Value]) -> Vec<ir::Value> {

@@ -9,7 +9,7 @@ use crate::codegen::{Generated, MachineCode};
 
 pub fn describe(generated: &Generated, isa: &dyn TargetIsa) -> FrameTable {
     let mut table = FrameTable::default();
-    let mut common = isa.create_systemv_cie().expect("the host follows System V");
+    let mut common = isa.create_systemv_cie().expect("Linux follows System V");
     common.fde_address_encoding = gimli::DW_EH_PE_pcrel | gimli::DW_EH_PE_sdata4;
     let common = table.add_cie(common);
     let functions = generated.functions.iter().map(|function| &function.machine);

@@ -21,12 +21,14 @@ pub use writing::{rewrite, write_output};
 use crate::diagnostic::Diagnostic;
 use crate::link;
 use crate::pipeline::{self, Emit};
+use crate::platform::Platform;
 use crate::source::Sources;
 use crate::syntax::ast::Program;
 
 /// Everything besides the sources that decides what a build gives.
 #[derive(Clone, Copy, Debug)]
 pub struct Options {
+    pub platform: Platform,
     pub optimize: bool,
     pub debug_info: bool,
     pub native_cpu: bool,
@@ -35,7 +37,7 @@ pub struct Options {
 
 impl Options {
     fn linking(self) -> link::Options {
-        link::Options { dynamic: self.dynamic, debug_info: self.debug_info }
+        link::Options { platform: self.platform, dynamic: self.dynamic, debug_info: self.debug_info }
     }
 }
 
@@ -56,9 +58,10 @@ impl Loaded {
         if self.has_errors() {
             return None;
         }
-        let Options { optimize, debug_info, native_cpu, .. } = options;
+        let Options { platform: Platform { processor, .. }, optimize, debug_info, native_cpu, .. } = options;
         let position_independent = options.linking().is_dynamic();
-        let options = pipeline::Options { optimize, debug_info, native_cpu, position_independent, emit };
+        let options =
+            pipeline::Options { processor, optimize, debug_info, native_cpu, position_independent, emit };
         self.run_stages(|sources, program| pipeline::compile(sources, program, &options))
     }
 

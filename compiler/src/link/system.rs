@@ -3,13 +3,11 @@
 use std::process::{Command, Stdio};
 use std::{fs, io};
 
-use super::embedded;
-
-pub fn link(object: &[u8], debug_info: bool) -> io::Result<Vec<u8>> {
+pub fn link(runtime: &[u8], object: &[u8], debug_info: bool) -> io::Result<Vec<u8>> {
     // The names are relative, so that the folder's random name stays out of the executable.
     let folder = tempfile::tempdir()?;
     fs::write(folder.path().join("script.o"), object)?;
-    fs::write(folder.path().join("runtime.o"), embedded!("runtime.o"))?;
+    fs::write(folder.path().join("runtime.o"), runtime)?;
     let output = Command::new("cc")
         .args(["script.o", "runtime.o", "-o", "program", "-Wl,--gc-sections,--as-needed,-z,noexecstack"])
         .args(["-lgcc_s", "-lutil", "-lrt", "-lpthread", "-lm", "-ldl"])

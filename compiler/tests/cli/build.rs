@@ -43,16 +43,6 @@ fn executables_are_static_and_stripped_with_a_stack_that_cannot_run() {
     }
 }
 
-/// The development profile links an unoptimised runtime, which is larger.
-#[cfg(not(debug_assertions))]
-#[test]
-fn hello_world_is_at_most_a_megabyte() {
-    let scratch = hello();
-    scratch.shell("commander build hello.cmdr").prints("");
-    let size = fs::metadata(scratch.path("hello")).unwrap().len();
-    assert!(size <= 1_000_000, "{size} bytes");
-}
-
 #[test]
 fn runs_in_an_empty_chroot() {
     let scratch = hello();

@@ -7,6 +7,7 @@ mod imports;
 mod run;
 #[path = "../support/mod.rs"]
 mod support;
+mod targets;
 
 use std::fs;
 

@@ -12,10 +12,12 @@ use std::{env, mem, ptr};
 use tempfile::TempDir;
 
 use crate::evaluate::Outcome;
+use crate::target;
 
 const SHARED_MEMORY: &CStr = c"/dev/shm";
 const SECONDS_TO_BUILD: u64 = 60;
 const SECONDS_TO_RUN: u64 = 2;
+const SECONDS_TO_EMULATE: u64 = 30;
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct Setting {
@@ -61,9 +63,15 @@ impl Bench {
             if built.replace(setting.level) != Some(setting.level) {
                 self.build(setting)?;
             }
-            let mut program = Command::new(self.0.path().join("script"));
-            program.env_clear().envs(setting.checks_memory.then_some(("COMMANDER_CHECK_MEMORY", "1")));
-            let (actual, stderr) = self.finish(&mut program, SECONDS_TO_RUN);
+            let executable = self.0.path().join("script");
+            let (launcher, argument) = target::launcher(&executable);
+            let mut program = Command::new(launcher);
+            program
+                .args(argument)
+                .env_clear()
+                .envs(setting.checks_memory.then_some(("COMMANDER_CHECK_MEMORY", "1")));
+            let seconds = if target::emulator().is_some() { SECONDS_TO_EMULATE } else { SECONDS_TO_RUN };
+            let (actual, stderr) = self.finish(&mut program, seconds);
             if actual != *expected {
                 let symptom = match actual.status {
                     status if status != expected.status && status > 1 => format!("the status is {status}"),
@@ -91,6 +99,7 @@ impl Bench {
         let mut compiler = Command::new(compiler());
         // The seeds already keep every core busy.
         compiler.env("RAYON_NUM_THREADS", "1").args(["build", setting.level, "script.cmdr", "-o", "script"]);
+        compiler.args(target::options());
         let (Outcome { status, .. }, stderr) = self.finish(&mut compiler, SECONDS_TO_BUILD);
         if status == 0 {
             return Ok(());

@@ -10,7 +10,8 @@
 //! | `--print SEED` | Prints that program as a script test, with what it should print |
 //! | `--print-refusal SEED` | Prints that program, and its twin |
 //!
-//! `COMMANDER=PATH` tests another build of the compiler. `generate/grammar.rs` tells how to add rules.
+//! `COMMANDER=PATH` tests another build of the compiler, and `COMMANDER_TEST_TARGET=NAME` another target.
+//! `generate/grammar.rs` tells how to add rules.
 //!
 //! Invariant: nothing here shares code with the compiler, so that no mistake is made on both sides.
 
@@ -22,6 +23,8 @@ mod options;
 mod print;
 mod refuse;
 mod shrink;
+#[path = "../support/target.rs"]
+mod target;
 mod tree;
 mod types;
 

@@ -11,5 +11,7 @@ mod resources;
 mod sessions;
 mod signals;
 mod support;
+#[path = "../support/target.rs"]
+mod target;
 mod terminal;
 mod timeouts;

@@ -13,6 +13,8 @@ use std::time::{Duration, Instant};
 
 use tempfile::TempDir;
 
+use crate::target;
+
 /// Only a hung test waits this long.
 const PATIENCE: Duration = Duration::from_secs(180);
 
@@ -29,6 +31,7 @@ impl Script {
         let mut compiler = Command::new(env!("CARGO_BIN_EXE_commander"));
         let build = compiler
             .args(["build", "script.cmdr", "-o", "script"])
+            .args(target::options())
             .current_dir(&script.folder)
             .output()
             .unwrap();
@@ -60,8 +63,14 @@ impl Script {
 
     /// With no input, both outputs piped, and no terminal.
     pub fn command(&self) -> Command {
-        let mut command = Command::new(self.path("script"));
-        command.current_dir(&self.folder).env("COMMANDER_CHECK_MEMORY", "1").env("LC_ALL", "C");
+        let executable = self.path("script");
+        let (launcher, argument) = target::launcher(&executable);
+        let mut command = Command::new(launcher);
+        command
+            .args(argument)
+            .current_dir(&self.folder)
+            .env("COMMANDER_CHECK_MEMORY", "1")
+            .env("LC_ALL", "C");
         command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
         // SAFETY: these calls are async-signal-safe.
         before_exec(&mut command, || unsafe {

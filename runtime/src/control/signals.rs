@@ -3,6 +3,11 @@
 //! Invariant: while an interruption waits to be noticed, the alarm rings every few milliseconds.
 //! A signal that lands between a poll and a blocking call therefore still ends that call with
 //! `EINTR`, and no call needs a signal mask or a second descriptor to be free of that race.
+//!
+//! Weak memory ordering, as on aarch64, changes nothing here. A handler's body always runs on the script's
+//! own thread ([`in_handler`]), and a processor shows a thread its own accesses in their order. Only the
+//! compiler could reorder them, which `SeqCst` forbids where it matters. The one value that another
+//! thread reads, `SCRIPT_THREAD`, is set before any handler is installed, and a system call orders the two.
 
 use std::ffi::c_void;
 use std::sync::atomic::Ordering::{Relaxed, SeqCst};

@@ -1,7 +1,8 @@
 //! How a system call fails, before anyone has said what it was for.
 
-use std::ffi::{CStr, CString, c_int};
+use std::ffi::{CString, c_int};
 
+use super::reasons;
 use crate::error::{self, Cause, printable};
 
 pub mod errno {
@@ -31,8 +32,7 @@ impl Fault {
 
     pub fn reason(self) -> error::Result<&'static [u8]> {
         match self {
-            // SAFETY: `strerror` gives a C string, which is static for every code that the kernel uses.
-            Self::System(code) => Ok(unsafe { CStr::from_ptr(libc::strerror(code)) }.to_bytes()),
+            Self::System(code) => Ok(reasons::text_of(code)),
             Self::Invalid(reason) => Ok(reason.as_bytes()),
             Self::Unwind(cause) => Err(cause),
         }

@@ -4,6 +4,8 @@
 //! fails with `EINTR`, and `control::blocking` decides what that means. The few functions that are
 //! `unsafe` hand out raw memory, or run code where not all of Rust may run.
 
+#[cfg(target_arch = "aarch64")]
+mod aarch64;
 pub mod attributes;
 pub mod clock;
 pub mod descriptor;
@@ -12,7 +14,12 @@ mod fault;
 pub mod files;
 pub mod heap;
 pub mod math;
+#[cfg(any(target_env = "musl", test))]
+mod musl;
+#[cfg(embedded)]
+mod panic;
 pub mod process;
+mod reasons;
 pub mod signal;
 pub mod spawn;
 pub mod stack;
@@ -20,6 +27,8 @@ pub mod terminal;
 #[cfg(target_arch = "x86_64")]
 mod x86_64;
 
+#[cfg(target_arch = "aarch64")]
+pub use aarch64::frame_pointer;
 pub use fault::{Attempt, Fault, c_path, errno};
 #[cfg(target_arch = "x86_64")]
 pub use x86_64::frame_pointer;

@@ -34,7 +34,8 @@ pub fn exit(status: u8) -> ! {
 /// Gives the copy's pid to the original, and `None` to the copy.
 ///
 /// # Safety
-/// The copy has only this thread, so it uses nothing that another could hold. glibc's allocator stays usable.
+/// The copy has only this thread, so it uses nothing that another could hold. `malloc` stays usable: a C
+/// library's own is made ready for the copy by `fork`, and the one in `musl` has no lock.
 pub unsafe fn fork() -> Attempt<Option<Pid>> {
     // SAFETY: as the caller promises.
     check(unsafe { libc::fork() }).map(|pid| Some(pid).filter(|&pid| pid != 0))
@@ -86,13 +87,13 @@ pub fn adopt_orphans() {
     unsafe { libc::prctl(libc::PR_SET_CHILD_SUBREAPER, 1 as libc::c_ulong) };
 }
 
+/// glibc and musl give these numbers different types.
 #[derive(Clone, Copy)]
-#[repr(u32)]
 pub enum Resource {
-    AddressSpace = libc::RLIMIT_AS,
-    Data = libc::RLIMIT_DATA,
-    FileSize = libc::RLIMIT_FSIZE,
-    FileLocks = libc::RLIMIT_LOCKS,
+    AddressSpace = libc::RLIMIT_AS as _,
+    Data = libc::RLIMIT_DATA as _,
+    FileSize = libc::RLIMIT_FSIZE as _,
+    FileLocks = libc::RLIMIT_LOCKS as _,
 }
 
 #[derive(Clone, Copy)]
@@ -105,7 +106,7 @@ pub struct Limit {
 pub fn limit_of(pid: Pid, resource: Resource) -> Option<Limit> {
     let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
     // SAFETY: the call sets nothing, and fills `limit`.
-    check(unsafe { libc::prlimit(pid, resource as u32, ptr::null(), &mut limit) }).ok()?;
+    check(unsafe { libc::prlimit(pid, resource as _, ptr::null(), &mut limit) }).ok()?;
     Some(Limit { soft: limit.rlim_cur, hard: limit.rlim_max })
 }
 
@@ -117,5 +118,5 @@ pub fn limit(resource: Resource) -> usize {
 pub fn set_limit(resource: Resource, limit: Limit) -> Attempt<()> {
     let limit = libc::rlimit { rlim_cur: limit.soft, rlim_max: limit.hard };
     // SAFETY: the limit is valid.
-    check(unsafe { libc::setrlimit(resource as u32, &limit) }).map(drop)
+    check(unsafe { libc::setrlimit(resource as _, &limit) }).map(drop)
 }

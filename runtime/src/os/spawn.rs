@@ -7,9 +7,12 @@
 use std::convert::Infallible;
 use std::ffi::{CStr, CString, c_char, c_int, c_void};
 use std::mem::MaybeUninit;
-use std::os::fd::RawFd;
+use std::os::fd::{AsRawFd, OwnedFd, RawFd};
 use std::ptr;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
+use super::descriptor::{self, adopt};
 use super::fault::{Attempt, Fault, check};
 use super::process::Pid;
 use super::{environment, signal};
@@ -87,34 +90,75 @@ impl<'a> Image<'a> {
     }
 }
 
+/// The way back for the reason why a program did not start, in case the child cannot write to our memory.
+/// An emulator such as QEMU gives it a copy instead, and does not make us wait.
+struct Backchannel {
+    reader: OwnedFd,
+    /// Above the descriptors that the child may replace.
+    writer: OwnedFd,
+}
+
+/// Set once a child has been seen to write to our memory. From then on none needs a [`Backchannel`].
+static IS_MEMORY_SHARED: AtomicBool = AtomicBool::new(false);
+
+impl Backchannel {
+    fn open() -> Attempt<Self> {
+        let (reader, writer) = descriptor::pipe()?;
+        // SAFETY: the copy is a new descriptor.
+        let writer =
+            unsafe { adopt(libc::fcntl(writer.as_raw_fd(), libc::F_DUPFD_CLOEXEC, REDIRECTABLE as c_int)) }?;
+        Ok(Self { reader, writer })
+    }
+
+    fn send(&self, code: c_int) {
+        _ = descriptor::write(self.writer.as_raw_fd(), &[code as u8]);
+    }
+
+    /// Waits until the child has become the program, which closes its end, or has failed to.
+    fn receive(self) -> Option<Fault> {
+        drop(self.writer);
+        let mut code = Vec::with_capacity(1);
+        descriptor::read_onto(self.reader.as_raw_fd(), &mut code, 1).ok()?;
+        code.first().map(|&code| Fault::System(code.into()))
+    }
+}
+
 pub fn spawn(program: &Program, streams: Streams, attachment: Attachment) -> Attempt<Pid> {
     struct Errand<'a> {
         image: Image<'a>,
         attachment: Attachment,
         failure: Option<Fault>,
+        backchannel: Option<Backchannel>,
     }
     extern "C" fn in_child(errand: *mut c_void) -> c_int {
-        // SAFETY: the parent sleeps until this process has become the program or has exited, so the errand
-        // is ours. Descriptors and signal actions are this process's own copies.
+        IS_MEMORY_SHARED.store(true, Relaxed);
+        // SAFETY: the parent sleeps until this process has become the program or has exited, or else the
+        // errand is a copy. Either way it is ours, as are the descriptors and the signal actions.
         unsafe {
             let errand = &mut *errand.cast::<Errand>();
             leave_script_behind(errand.attachment);
             errand.failure = errand.image.execute().err();
+            if let (Some(backchannel), Some(Fault::System(code))) = (&errand.backchannel, &errand.failure) {
+                backchannel.send(*code);
+            }
         }
         127
     }
 
-    let mut errand = Errand { image: Image::new(program, streams), attachment, failure: None };
+    let backchannel = if IS_MEMORY_SHARED.load(Relaxed) { None } else { Backchannel::open().ok() };
+    let mut errand = Errand { image: Image::new(program, streams), attachment, failure: None, backchannel };
     let mut stack = MaybeUninit::<[u128; CHILD_STACK_SIZE / size_of::<u128>()]>::uninit();
     let flags = libc::CLONE_VM | libc::CLONE_VFORK | libc::SIGCHLD;
     // No handler of ours may run in the child, where it would write to our memory.
-    let pid = signal::blocking_all(|| {
+    let (pid, failure) = signal::blocking_all(|| {
         // SAFETY: the stack is aligned, and it and the errand outlast the child's use of them.
-        check(unsafe {
+        let pid = check(unsafe {
             libc::clone(in_child, stack.as_mut_ptr().add(1).cast(), flags, (&raw mut errand).cast())
-        })
+        })?;
+        let backchannel = errand.backchannel.filter(|_| !IS_MEMORY_SHARED.load(Relaxed));
+        Attempt::Ok((pid, backchannel.map_or(errand.failure, Backchannel::receive)))
     })?;
-    let Some(fault) = errand.failure else { return Ok(pid) };
+    let Some(fault) = failure else { return Ok(pid) };
     // SAFETY: the status is not asked for.
     while matches!(check(unsafe { libc::waitpid(pid, ptr::null_mut(), 0) }), Err(Fault::System(libc::EINTR)))
     {

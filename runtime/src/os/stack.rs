@@ -4,6 +4,8 @@ use std::cell::Cell;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
+#[cfg(target_arch = "aarch64")]
+use super::aarch64::call_on;
 use super::heap::map_anonymous;
 #[cfg(target_arch = "x86_64")]
 use super::x86_64::call_on;

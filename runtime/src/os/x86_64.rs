@@ -32,3 +32,20 @@ pub unsafe extern "C" fn call_on(top: usize, entry: extern "C" fn()) {
         ".cfi_endproc",
     )
 }
+
+/// From this size on, [`string_copy`] repays the time that it takes to start.
+#[cfg(any(target_env = "musl", test))]
+pub const WORTH_STRING_COPY: usize = 2048;
+
+/// The processor's own copy, which moves whole cache lines.
+///
+/// # Safety
+/// As for `memcpy`.
+#[cfg(any(target_env = "musl", test))]
+#[inline(always)]
+pub unsafe fn string_copy(to: *mut u8, from: *const u8, size: usize) {
+    // SAFETY: as the caller promises. The calling convention keeps the direction flag clear.
+    unsafe {
+        asm!("rep movsb", inout("rdi") to => _, inout("rsi") from => _, inout("rcx") size => _, options(nostack, preserves_flags));
+    }
+}
