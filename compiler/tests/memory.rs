@@ -147,3 +147,15 @@ fn records_and_variants_a_million_deep_are_written_compared_and_freed() {
     let done = run(script, 4096);
     assert_eq!((done.status, &*done.stdout), (0, "(true, true, 9000013, 12000003)\n"), "{}", done.stderr);
 }
+
+#[test]
+fn a_file_that_is_read_whole_is_held_once() {
+    let script = r#"
+        for (i = 0; i < 40; i++) appendFile("0123456789".repeat(100000), "large");
+        fn peak() return parseInt(read("/proc/self/status").captures('VmHWM:\s*(\d+)')[1]);
+        fn check(text) println (text.length(), text.endsWith("89"), peak() < 60000);
+        check(read("large"));
+        check(run(["cat", "large"])[0]);"#;
+    let done = run(script, 4096);
+    assert_eq!(done.stdout, "(40000000, true, true)\n".repeat(2), "{}", done.stderr);
+}

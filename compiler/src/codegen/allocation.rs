@@ -1,7 +1,7 @@
 //! Making objects. Code that may run often takes their blocks off the runtime's free lists by itself.
 
 use commander_runtime::Export;
-use commander_runtime::layout::{Heap, Object, Pool};
+use commander_runtime::layout::{Array, Heap, Object, Pool};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self, InstBuilder, types};
 
@@ -22,6 +22,23 @@ impl Translator<'_> {
             self.ins().store(TRUSTED, value, record, record_offset(position) as i32);
         }
         record
+    }
+
+    /// `None` where a call of the runtime is better.
+    pub fn new_array(&mut self, info: Value, capacity: Value) -> Option<ir::Value> {
+        let Some(Constant::Info(info)) = self.function.as_constant(info) else { return None };
+        let wanted = usize::try_from(self.function.as_int(capacity)?).ok()?;
+        let element = &self.statics.infos[self.statics.infos[info].parts[0]];
+        let (size, capacity) = Array::first_block(element.kind.element_size(element.width), wanted);
+        let array = (capacity >= wanted).then(|| self.allocate(info, size))??;
+        let [length, capacity] = [0, capacity as i64].map(|number| self.constant(Constant::Int(number)));
+        let data = self.ins().iadd_imm_s(array, size_of::<Array>() as i64);
+        for (offset, word) in
+            [(Array::LENGTH_OFFSET, length), (Array::CAPACITY_OFFSET, capacity), (Array::DATA_OFFSET, data)]
+        {
+            self.ins().store(TRUSTED, word, array, offset as i32);
+        }
+        Some(array)
     }
 
     /// An object of `size` bytes with its header filled in. `None` where a call of the runtime is better.

@@ -30,6 +30,9 @@ impl Translator<'_> {
             Op::Load(access) => vec![self.load(access, args, self.function.repr(inst.results[0]))],
             Op::NewRecord(info) => vec![self.new_record(info, args)],
             Op::Lend => vec![self.lend(args[0], args[1], args[2])],
+            Op::Runtime(Export::NewArray, _) if let Some(array) = self.new_array(args[0], args[1]) => {
+                vec![array]
+            }
             Op::Call(_) | Op::CallIndirect | Op::Runtime(..) => self.call(inst, handler),
             _ => {
                 self.action(inst, handler);

@@ -152,6 +152,9 @@ pub fn declare_local(module: &mut impl Module, name: Option<String>, signature: 
 /// The calls that an instruction may turn into. `operand` is its first.
 fn routes_of(op: Op, operand: Option<Repr>) -> Vec<Route> {
     match op {
+        Op::Runtime(Export::NewArray, _) => {
+            vec![Route::Plain(Export::NewArray), Route::of(Export::StockObjects)]
+        }
         Op::Runtime(export, _) => vec![Route::of(export)],
         Op::Check(export) => vec![Route::Plain(export)],
         Op::NewRecord(_) => vec![Route::Plain(Export::NewRecord), Route::of(Export::StockObjects)],

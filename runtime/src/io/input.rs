@@ -49,7 +49,7 @@ pub fn scan(prompt: &Str) -> Result<Owned<Str>> {
 pub fn read_all() -> Result<Owned<Str>> {
     begin_reading();
     let rest = INPUT.borrow_mut().read_rest().map_err(unreadable)?;
-    Str::try_new(&rest)
+    Str::from_vec(rest)
 }
 
 pub fn eof() -> Result<bool> {

@@ -92,6 +92,12 @@ pub fn read_onto(descriptor: RawFd, bytes: &mut Vec<u8>, limit: usize) -> Attemp
     unsafe { fill(bytes, limit, |room, size| libc::read(descriptor, room.cast(), size)) }
 }
 
+/// Gives how many bytes it has written at the start of `room`.
+pub fn read_into(descriptor: RawFd, room: &mut [u8]) -> Attempt<usize> {
+    // SAFETY: `read` stays within the room that it is given.
+    check(unsafe { libc::read(descriptor, room.as_mut_ptr().cast(), room.len()) }).map(isize::cast_unsigned)
+}
+
 /// As [`read_onto`], but the bytes stay in the socket.
 pub fn peek_onto(socket: RawFd, bytes: &mut Vec<u8>, limit: usize) -> Attempt<usize> {
     // SAFETY: `recv` fills as many bytes as it says, within the room that it is given.

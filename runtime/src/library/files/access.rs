@@ -2,7 +2,7 @@
 
 use std::ffi::{OsStr, c_int};
 use std::fs::{self, Permissions};
-use std::os::fd::AsRawFd;
+use std::os::fd::{AsRawFd, RawFd};
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
@@ -12,11 +12,13 @@ use crate::control::{blocking, poll};
 use crate::error::Result;
 use crate::io::descriptor::{self, CHUNK};
 use crate::io::{environment, input, output};
-use crate::memory::fallibly;
-use crate::os::descriptor::{O_APPEND, O_CREAT, O_RDONLY, O_TRUNC, O_WRONLY, STDERR, STDIN, STDOUT, close};
+use crate::memory;
+use crate::os::descriptor::{
+    Interest, O_APPEND, O_CREAT, O_RDONLY, O_TRUNC, O_WRONLY, STDERR, STDIN, STDOUT, close,
+};
 use crate::os::errno::ENOMEM;
 use crate::os::files::{self, FileType};
-use crate::os::{Attempt, Fault, c_path};
+use crate::os::{self, Attempt, Fault, c_path};
 use crate::value::{Array, Owned, Str};
 
 /// The most that one read asks for, so that a timeout is noticed within a huge file.
@@ -37,18 +39,40 @@ pub fn read(path: &Str) -> Result<Owned<Str>> {
     }
     attempt("read", path, |path| {
         let file = descriptor::open(path, O_RDONLY)?;
-        // Only a hint: the file may grow, and those in `/proc` claim to be empty.
-        let size = files::status(file.as_raw_fd())?.size as usize;
-        let mut bytes = Vec::new();
-        fallibly(|| bytes.try_reserve_exact(size + CHUNK)).map_err(|_| Fault::System(ENOMEM))?;
-        loop {
-            let wanted = size.saturating_sub(bytes.len()).clamp(CHUNK, LARGEST_READ);
-            if descriptor::read_onto(file.as_raw_fd(), &mut bytes, wanted)? == 0 {
-                return Ok(Str::try_new(&bytes)?);
+        let (file, mut bytes) = (file.as_raw_fd(), Vec::new());
+        // Only a hint: the file may grow or shrink, and those in `/proc` claim to be empty.
+        let size = files::status(file)?.size as usize;
+        if size > CHUNK {
+            let (whole, count) =
+                Str::filled_in(size, |room| read_into(file, room)).map_err(|_| Fault::System(ENOMEM))?;
+            let count = count?;
+            if descriptor::read_onto(file, &mut bytes, CHUNK)? == 0 && count == size {
+                return Ok(whole);
             }
+            memory::try_reserve(&mut bytes, count)?;
+            bytes.splice(..0, whole.as_bytes()[..count].iter().copied());
+        }
+        while descriptor::read_onto(file, &mut bytes, CHUNK)? > 0 {
             poll()?;
         }
+        Ok(Str::from_vec(bytes)?)
     })
+}
+
+/// Gives how many bytes it has read, which is less than there is room for only if the file ends.
+fn read_into(file: RawFd, room: &mut [u8]) -> Attempt<usize> {
+    let mut count = 0;
+    while count < room.len() {
+        let end = room.len().min(count + LARGEST_READ);
+        match blocking::transfer(file, Interest::Read, || {
+            os::descriptor::read_into(file, &mut room[count..end])
+        })? {
+            0 => break,
+            more => count += more,
+        }
+        poll()?;
+    }
+    Ok(count)
 }
 
 pub fn write(text: &Str, path: &Str) -> Result<()> {

@@ -95,9 +95,9 @@ pub fn next_result() -> i64 {
 }
 
 pub fn take_output() -> Result<Owned<Str>> {
-    Str::try_new(&OUTPUT.take())
+    Str::from_vec(OUTPUT.take())
 }
 
 pub fn take_errors() -> Result<Owned<Str>> {
-    Str::try_new(&ERRORS.take())
+    Str::from_vec(ERRORS.take())
 }

@@ -6,12 +6,10 @@ use std::ptr::NonNull;
 use crate::error::Result;
 use crate::memory;
 use crate::value::heap::any::Any;
-use crate::value::heap::elements::{WORD, grow, room_for, set_capacity};
+use crate::value::heap::elements::{grow, set_capacity};
 use crate::value::heap::layout::{Array, Kind, Slot, Str, TypeInfo};
 use crate::value::heap::owned::{Counted, Owned};
 use crate::value::heap::{object, types};
-
-const MOST_INLINE_BYTES: usize = 24 * WORD;
 
 #[inline]
 pub fn new(info: &'static TypeInfo, capacity: i64) -> Owned<Array> {
@@ -21,12 +19,7 @@ pub fn new(info: &'static TypeInfo, capacity: i64) -> Owned<Array> {
 #[inline]
 pub(in crate::value) fn with_capacity(info: &'static TypeInfo, capacity: usize) -> Result<Owned<Array>> {
     assert!(info.kind == Kind::Array);
-    let element_size = info.parts()[0].element_size();
-    // The word that follows every header may as well hold an element.
-    let capacity = if element_size == WORD { capacity.max(1) } else { capacity };
-    let is_inline = capacity.saturating_mul(element_size) <= MOST_INLINE_BYTES;
-    let inline_capacity = if is_inline { capacity } else { 0 };
-    let size = size_of::<Array>() + room_for(inline_capacity * element_size);
+    let (size, inline_capacity) = Array::first_block(info.parts()[0].element_size(), capacity);
     // SAFETY: these are the fields that follow the `Object`, whose count is one.
     let array = unsafe {
         let header = object::allocate(info, size).cast::<Array>().as_ptr();
@@ -35,7 +28,7 @@ pub(in crate::value) fn with_capacity(info: &'static TypeInfo, capacity: usize) 
         (&raw mut (*header).data).write(header.add(1).cast::<u8>().into());
         Owned::from_raw(NonNull::new_unchecked(header))
     };
-    if !is_inline {
+    if inline_capacity < capacity {
         // SAFETY: the array is new and empty.
         unsafe { set_capacity(&array, capacity) }?;
     }

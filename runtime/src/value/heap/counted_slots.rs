@@ -35,11 +35,14 @@ impl CountedSlots {
     }
 }
 
-/// Calls `visit` with the address of each slot in the mask.
+/// Calls `visit` with the address of each slot in the mask. It steps rather than counts zeros: the processor then
+/// predicts the addresses, and loads the slots without waiting for the mask.
 #[inline(always)]
-pub(super) fn for_each_in<T>(mut mask: Slot, slots: *const Slot, mut visit: impl FnMut(*const T)) {
+pub(super) fn for_each_in<T>(mut mask: Slot, mut slot: *const Slot, mut visit: impl FnMut(*const T)) {
     while mask != 0 {
-        visit(slots.wrapping_add(mask.trailing_zeros() as usize).cast());
-        mask &= mask - 1;
+        if mask & 1 != 0 {
+            visit(slot.cast());
+        }
+        (mask, slot) = (mask >> 1, slot.wrapping_add(1));
     }
 }

@@ -10,11 +10,13 @@ use std::ptr::{self, NonNull};
 
 use super::layout::{Array, Kind, Slot, Str, TypeInfo};
 use super::owned::Owned;
-use super::references::{Reference, references_in};
+use super::references::{Reference, references_in_each};
 use crate::error::Result;
 use crate::memory::{self, exhausted};
 
 pub(in crate::value) const WORD: usize = size_of::<Slot>();
+/// The most that follows a header in its block.
+const MOST_INLINE_BYTES: usize = 24 * WORD;
 /// The least that a block of elements holds.
 const LEAST_BYTES: usize = 4 * WORD;
 
@@ -39,6 +41,16 @@ impl Sizes {
 }
 
 impl Array {
+    /// For a new array with room for `capacity` elements: the size of its header's block, and how many elements
+    /// fit in that. It is none of them if they do not all fit.
+    #[inline]
+    pub fn first_block(element_size: usize, capacity: usize) -> (usize, usize) {
+        // The word that follows every header may as well hold an element.
+        let capacity = if element_size == WORD { capacity.max(1) } else { capacity };
+        let capacity = if capacity.saturating_mul(element_size) <= MOST_INLINE_BYTES { capacity } else { 0 };
+        (size_of::<Array>() + room_for(capacity * element_size), capacity)
+    }
+
     /// The elements of a `string[]`.
     pub(crate) fn strings(&self) -> &[Owned<Str>] {
         assert!(self.element_type().kind == Kind::String);
@@ -87,28 +99,18 @@ impl Array {
 
     #[inline]
     pub(in crate::value) fn for_each_reference(&self, mut visit: impl FnMut(Reference)) {
-        let element_type = self.element_type();
-        if element_type.has_references() {
-            let (slots, width) = (self.data.get().cast::<Slot>(), element_type.width as usize);
-            for index in 0..self.length.get() {
-                // SAFETY: every element below the length is live.
-                unsafe { references_in(element_type, slots.add(index * width), &mut visit) };
-            }
+        // SAFETY: every element below the length is live.
+        unsafe {
+            references_in_each(self.element_type(), self.data.get().cast(), self.length.get(), &mut visit)
         }
     }
 
     /// # Safety
     /// The elements in `range` are live, and are not used again.
     pub(in crate::value) unsafe fn release_elements(&self, range: Range<usize>) {
-        let element_type = self.element_type();
-        if element_type.has_references() {
-            for index in range {
-                // SAFETY: as the caller promises.
-                unsafe {
-                    references_in(element_type, self.address(index).cast(), &mut |each| each.release())
-                };
-            }
-        }
+        let first = self.address(range.start).cast();
+        // SAFETY: as the caller promises.
+        unsafe { references_in_each(self.element_type(), first, range.len(), &mut |each| each.release()) }
     }
 
     fn inline_data(&self) -> *mut u8 {

@@ -178,6 +178,12 @@ pub enum Kind {
 }
 
 impl Kind {
+    /// The bytes that a value of `width` slots takes in an array.
+    #[inline]
+    pub fn element_size(self, width: u32) -> usize {
+        if self == Self::Bool { 1 } else { width as usize * size_of::<Slot>() }
+    }
+
     /// A type's `width` and `record_width`, given the slots that the parts take together.
     pub const fn widths(self, parts_width: u32) -> (u32, u32) {
         match self {

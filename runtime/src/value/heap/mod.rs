@@ -1,6 +1,7 @@
 //! How each kind of value lies in memory, and how it is counted, traced and freed.
 
 pub mod any;
+mod bulk;
 mod counted_slots;
 pub mod cycles;
 pub mod elements;

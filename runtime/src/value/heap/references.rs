@@ -110,6 +110,29 @@ pub unsafe fn references_in(info: &TypeInfo, slots: *const Slot, visit: &mut imp
 }
 
 /// # Safety
+/// `slots` holds `count` values of type `info`, side by side.
+#[inline(always)]
+pub unsafe fn references_in_each(
+    info: &TypeInfo,
+    slots: *const Slot,
+    count: usize,
+    visit: &mut impl FnMut(Reference),
+) {
+    let each = (0..count).map(|index| slots.wrapping_add(index * info.width as usize));
+    // SAFETY: as the caller promises. Every object is also an `any`.
+    unsafe {
+        match info.kind {
+            Kind::Any | Kind::Array | Kind::Map | Kind::Tuple | Kind::Variants => {
+                each.for_each(|slot| Any::from_word(*slot).reference().into_iter().for_each(&mut *visit))
+            }
+            Kind::String => each.for_each(|slot| visit(Reference::String(*slot.cast()))),
+            _ if info.has_references() => each.for_each(|slots| references_in(info, slots, visit)),
+            _ => {}
+        }
+    }
+}
+
+/// # Safety
 /// `slots` holds a value of each of the parts of `info`.
 #[inline]
 pub unsafe fn references_in_parts(info: &TypeInfo, slots: *const Slot, visit: &mut impl FnMut(Reference)) {

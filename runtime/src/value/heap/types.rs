@@ -2,7 +2,7 @@
 
 use std::{fmt, ptr, slice};
 
-use super::layout::{CountedSlots, FieldLabel, Kind, Slot, TypeInfo};
+use super::layout::{CountedSlots, FieldLabel, Kind, TypeInfo};
 
 // SAFETY: a description never changes. Its fields are private, and point only at code and at other
 // descriptions, and at an adapter and labels, of which only the bytes are ever read.
@@ -122,7 +122,7 @@ impl TypeInfo {
     /// The bytes that a value of this type takes in an array.
     #[inline]
     pub(crate) fn element_size(&self) -> usize {
-        if self.kind == Kind::Bool { 1 } else { self.width as usize * size_of::<Slot>() }
+        self.kind.element_size(self.width)
     }
 
     pub(crate) fn has_references(&self) -> bool {
