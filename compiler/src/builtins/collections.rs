@@ -4,7 +4,7 @@ use commander_runtime::Export;
 
 use super::Implementation::{Inline, Prelude, Runtime};
 use super::Shape::{self, Any, Array, Bool, Function, Int, Letter, Map, Optional, SomeTuple, String};
-use super::{Builtin, Intrinsic, T, VOID, row};
+use super::{Builtin, Intrinsic, STRINGS, T, VOID, row};
 
 const U: Shape = Letter('U');
 const K: Shape = Letter('K');
@@ -93,4 +93,23 @@ pub const LOOKUPS: &[Builtin] = &[
         "The element at that position, or `none` if it is out of range.", ("([7].get(0), [7].get(-1))", "(7, none)")),
     row("get", &[MAP, ("key", K)], Optional(&V), Prelude("lookUpKey"),
         "The key's value, or `none` if it is absent.", (r#"{"a": 1}.get("b") ?? 0"#, "0")),
+];
+
+const WORKERS: (&str, Shape) = ("workers", Int);
+const OF_ITEM: (&str, Shape) = ("f", Function(&[T], &U));
+const OF_PIECE: (&str, Shape) = ("f", Function(&[STRINGS], &U));
+
+#[rustfmt::skip]
+pub const PARALLEL: &[Builtin] = &[
+    row("parallelMap", &[ITEMS, OF_ITEM], Array(&U), Prelude("parallelMap"),
+        "What `map` gives, from a [worker](parallel.md) on each processor. `f` may change only what it has made itself.",
+        ("[1, 2, 3].parallelMap(fn (n) -> n * n)", "[1, 4, 9]")),
+    row("parallelMap", &[ITEMS, OF_ITEM, WORKERS], Array(&U), Prelude("parallelMap"),
+        "The same, with at most that many workers.", ("parallelMap([4, 9], sqrt, workers: 2)", "[2.0, 3.0]")),
+    row("parallelLines", &[("path", String), OF_PIECE], Array(&U), Prelude("parallelLines"),
+        "Cuts a file at line ends, and gives `f` of each piece, likewise. Under `for`, the lines of a piece stream.",
+        (r#"seq 3 > f; parallelLines("f", fn (piece) -> piece.join("")).join("")"#, "123")),
+    row("parallelLines", &[("path", String), OF_PIECE, WORKERS], Array(&U), Prelude("parallelLines"),
+        "The same, with at most that many workers.",
+        (r#"seq 4 > f; parallelLines("f", fn (piece) -> piece, workers: 2)"#, "[[1, 2], [3, 4]]")),
 ];

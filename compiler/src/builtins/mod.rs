@@ -126,6 +126,7 @@ const SECTIONS: &[(&str, &[Builtin])] = &[
     ("Tuples", collections::TUPLES),
     ("Maps", collections::MAPS),
     ("Lookups that may miss", collections::LOOKUPS),
+    ("Using every core", collections::PARALLEL),
     ("The script's process", system::PROCESS),
     ("Input", system::INPUT),
     ("Files", system::FILES),
@@ -152,6 +153,11 @@ pub fn takes_any(name: &str, count: usize) -> bool {
     let needs_literals =
         |row: &Builtin| matches!(row.implementation, Implementation::Option | Implementation::Usage);
     overloads(name).any(|row| row.params.len() == count && !needs_literals(row))
+}
+
+/// Whether the builtin came after the first release, whose scripts may call an `any` of the same name.
+pub fn is_later_addition(name: &str) -> bool {
+    collections::PARALLEL.iter().any(|row| row.name == name)
 }
 
 /// In the prelude, this tells whether the answer of `sort`'s function puts its first argument first.

@@ -16,6 +16,7 @@ use crate::source::Span;
 use crate::syntax::ast::{BinaryOp, RedirectionKind, UnaryOp};
 
 /// The body of one instance.
+#[derive(Clone)]
 pub struct Body {
     pub statements: Block,
     /// The operand of each `return`. They are kept together since they are coerced together, once

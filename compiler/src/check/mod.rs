@@ -6,6 +6,7 @@
 //! | [`infer`] | Checks the program in rounds, until one learns nothing |
 //! | [`body`] | Within a round, checks one of the [`instances`] of a function, and builds its [`hir`] |
 //! | [`elaborate`] | Turns the last round's trees into the [core tree](typed) |
+//! | [`parallel`] | Refuses races in the functions that workers run |
 //! | [`verify`] | In tests, checks that tree's types once more |
 //!
 //! [`arguments`], [`coerce`], [`flow`], [`matching`] and [`narrowing`] hold rules that `body` applies.
@@ -25,6 +26,7 @@ mod instances;
 mod matching;
 mod narrowing;
 mod options;
+mod parallel;
 mod report;
 mod resolve;
 pub mod symbols;
@@ -41,6 +43,7 @@ use self::infer::Inference;
 use self::infer::round::Round;
 use self::infer::table::{InferVars, InferenceTable};
 use self::instances::Instances;
+use self::parallel::pieces::Streaming;
 pub use self::report::tidy;
 use self::symbols::{FunctionId, SymbolId, Symbols};
 use self::typed::{InstanceId, ScriptOption};
@@ -70,6 +73,8 @@ pub struct Usage {
     pub indexed_tuples: FxHashSet<Ty>,
     /// Types that are converted at run time.
     pub converted: FxHashSet<Ty>,
+    /// Where a variable of type `string[]` is the source of a loop.
+    pub looped_strings: FxHashSet<Span>,
     pub options: Vec<ScriptOption>,
     /// The two texts that `usage` was given, and where.
     pub about: Option<([Vec<u8>; 2], Span)>,
@@ -100,6 +105,22 @@ impl Checked<'_> {
             param.ty.map_or(name.into(), |ty| format!("{name}: {}", self.types.display(ty)))
         });
         format!("fn ({}) -> {}", params.collect::<Vec<_>>().join(", "), self.types.display(result))
+    }
+
+    fn elaborate(&mut self, instance: InstanceId, body: hir::Body, streaming: &Streaming) {
+        let Self { symbols, types, instances, usage, .. } = self;
+        instances[instance].body = elaborate::elaborate(symbols, types, instances, usage, streaming, body);
+    }
+
+    /// Checks the parallel calls in these bodies, and elaborates again those in which a piece can stream.
+    fn prepare_workers(&mut self, mut bodies: FxHashMap<InstanceId, hir::Body>) -> Vec<Diagnostic> {
+        let instances =
+            Vec::from_iter(self.instances.iter().map(|(id, _)| id).filter(|id| bodies.contains_key(id)));
+        let errors = parallel::check(self, &instances);
+        for (instance, streaming) in parallel::pieces::plan(self, &instances) {
+            self.elaborate(instance, bodies.remove(&instance).expect("the round has checked it"), &streaming);
+        }
+        errors
     }
 }
 
@@ -152,8 +173,14 @@ impl<'a> Checker<'a> {
             expr_types,
             ..Usage::default()
         };
+        let is_parallel = bodies.keys().any(|&id| parallel::Builtin::of(symbols, &instances[id]).is_some());
+        let originals =
+            (is_parallel && !diagnostics.iter().any(Diagnostic::is_error)).then(|| bodies.clone());
         for (instance, body) in bodies {
-            instances[instance].body = elaborate::elaborate(symbols, types, instances, usage, body);
+            self.program.elaborate(instance, body, &Streaming::default());
+        }
+        if let Some(originals) = originals {
+            diagnostics.extend(self.program.prepare_workers(originals));
         }
         (main, diagnostics)
     }

@@ -53,3 +53,9 @@ pub(super) fn postpone_first(signal: Signal) -> Option<Signal> {
     POSTPONED.set(Some(signal));
     None
 }
+
+/// For a worker, which is in none of its parent's cleanups.
+pub(super) fn forget() {
+    RUNNING.borrow_mut().clear();
+    POSTPONED.set(None);
+}

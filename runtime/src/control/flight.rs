@@ -9,9 +9,9 @@ use crate::os::signal::SIGPIPE;
 /// travels in a box.
 pub struct Flight {
     pub cause: Cause,
-    trace: Trace,
+    pub(super) trace: Trace,
     /// The error that was unwinding when a cleanup failed with this one.
-    replaced: Option<Box<Flight>>,
+    pub(super) replaced: Option<Box<Flight>>,
 }
 
 impl Flight {

@@ -5,6 +5,7 @@
 
 use std::cell::Cell;
 
+use super::state;
 use crate::error::{Result, TimeoutId};
 use crate::global::Global;
 use crate::os::signal::Signal;
@@ -48,7 +49,7 @@ impl<T, R> Hook<T, R> {
 /// Ends whatever must not outlive the script. Each hook runs once, even if it fails and comes here.
 pub fn shut_down() {
     if let Some(close_streams) = CLOSE_STREAMS.0.take() {
-        close_streams(0);
+        close_streams(state::base_depth());
     }
     for hook in [&CLOSE_SESSIONS, &RETURN_INPUT].into_iter().filter_map(|hook| hook.0.take()) {
         hook(());

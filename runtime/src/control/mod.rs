@@ -9,6 +9,7 @@ mod flight;
 pub mod handlers;
 pub mod hooks;
 mod interruption;
+pub mod relay;
 pub mod report;
 pub mod signals;
 pub mod sites;

@@ -169,11 +169,17 @@ pub fn claim_for_this_thread() -> bool {
     SCRIPT_THREAD.compare_exchange(0, thread, SeqCst, SeqCst).is_ok() || SCRIPT_THREAD.load(SeqCst) == thread
 }
 
-/// For a forked copy of the script, which runs none of its handlers.
+/// For a fork of the script, which inherits neither its signals nor its timer.
 pub fn forget() {
     PENDING.store(0, SeqCst);
     SCRIPT_THREAD.store(0, Relaxed);
+    IS_TIMER_ON.store(false, SeqCst);
     STATE.is_interrupted.store(false, SeqCst);
+}
+
+/// For a worker. It keeps only the hold under which it was forked, which it is about to release.
+pub(super) fn forget_outer_holds() {
+    HOLDS.store(1, SeqCst);
 }
 
 /// Dies so that the parent sees which signal it was.

@@ -40,12 +40,29 @@ pub(super) static DEPTH: Global<Cell<usize>> = Global::new(Cell::new(0));
 
 pub(super) static TRY_DEPTH: Global<Cell<usize>> = Global::new(Cell::new(0));
 
+/// In a worker, the depth at which its own handlers start. Those below are its parent's, and so are the streams
+/// and lists that were begun among them.
+static BASE_DEPTH: Global<Cell<usize>> = Global::new(Cell::new(0));
+
+pub(super) fn disown_handlers() {
+    DEPTH.update(|depth| depth + 1);
+    BASE_DEPTH.set(DEPTH.get());
+}
+
+pub(super) fn base_depth() -> usize {
+    BASE_DEPTH.get()
+}
+
+pub fn is_worker() -> bool {
+    base_depth() > 0
+}
+
 pub fn handler_depth() -> usize {
     DEPTH.get()
 }
 
 pub fn is_any_handler_active() -> bool {
-    DEPTH.get() > 0
+    DEPTH.get() > base_depth()
 }
 
 pub(super) fn is_in_try() -> bool {

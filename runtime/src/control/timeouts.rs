@@ -69,3 +69,8 @@ pub(super) fn take_expired() -> Option<TimeoutId> {
     signals::set_alarm(earliest());
     expired
 }
+
+/// For a worker, which its parent's timeouts end from outside.
+pub(super) fn forget() {
+    ACTIVE.borrow_mut().clear();
+}

@@ -8,7 +8,9 @@ use std::sync::atomic::Ordering::Relaxed;
 use super::sites::{self, Position};
 use super::stack;
 use super::state::STATE;
+use crate::error::Result;
 use crate::os;
+use crate::value::transfer::wire::{Reader, Writer};
 
 /// How many frames are kept from each end of a deep stack.
 const INNERMOST: usize = 16;
@@ -76,6 +78,17 @@ impl Trace {
         }
         self.frames[self.length] = Frame { return_address, repeats: 0 };
         self.length += 1;
+    }
+
+    pub(super) fn pack(&self, out: &mut Writer) -> Result<()> {
+        let frames = self.frames.iter().flat_map(|frame| [frame.return_address, frame.repeats]);
+        frames.chain([self.length, self.has_gap.into()]).try_for_each(|number| out.number(number))
+    }
+
+    pub(super) fn unpack(input: &mut Reader) -> Self {
+        let frames =
+            Self::EMPTY.frames.map(|_| Frame { return_address: input.number(), repeats: input.number() });
+        Self { frames, length: input.number(), has_gap: input.number() != 0 }
     }
 
     /// The frames before the gap and those after it, innermost first.

@@ -4,7 +4,7 @@
 //! under way only if a handler is active. Generated code does the travelling: it tests the flag
 //! after each fallible call, releases what it holds, and jumps to the innermost handler.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::flight::Flight;
@@ -18,6 +18,11 @@ use crate::memory::reserve::{self, Response};
 use crate::os::process::exit;
 
 pub(super) static FLIGHT: Global<RefCell<Option<Box<Flight>>>> = Global::new(RefCell::new(None));
+
+type Relay = fn(&Flight) -> !;
+
+/// In a worker, what hands an error or an `exit` to its parent. It is tried once.
+pub(super) static RELAY: Global<Cell<Option<Relay>>> = Global::new(Cell::new(None));
 
 /// Starts unwinding, or ends the process if no handler is active.
 #[cold]
@@ -50,6 +55,9 @@ pub fn finish(cause: Cause) -> ! {
 }
 
 fn end_process(flight: &Flight) -> ! {
+    if let (Cause::Error(_) | Cause::Exit(_), Some(relay)) = (&flight.cause, RELAY.take()) {
+        relay(flight);
+    }
     let ending = match flight.cause {
         Cause::Signal(signal) => {
             hooks::FLUSH_OUTPUT_BRIEFLY.call(());
@@ -100,6 +108,9 @@ pub fn respond_to_shortages() {
 /// For a lack of memory that there is no way to unwind from. Reporting allocates nothing.
 #[cold]
 pub fn out_of_memory() -> ! {
+    if let Some(relay) = RELAY.take() {
+        relay(&Flight::new(Cause::error(EXHAUSTED)));
+    }
     report::error(EXHAUSTED, &Trace::whole());
     hooks::shut_down();
     exit(1)

@@ -8,7 +8,7 @@ use super::{failure, interruptible, reusing, start};
 use crate::control::handlers;
 use crate::error::Result;
 use crate::io::{environment, input, lines, output};
-use crate::library::{clock, files, format, json, math, number, options, pattern, random};
+use crate::library::{clock, files, format, json, math, number, options, parallel, pattern, random};
 use crate::process::command::{self, Redirection};
 use crate::process::{lookup, session};
 use crate::value::dynamic::{self, DynamicOperator};
@@ -386,6 +386,19 @@ exports! {
     Acts Status = command::status() -> i64;
     Acts FailFast = command::fail_fast(is_on: bool) -> ();
     Acts Wait = command::wait() -> Result<()>;
+
+    /// Forks workers for `count` items, and is true in each of them. The parent waits for them, and fills `results`.
+    Writes StartWorkers = parallel::start(results: &Array, count: i64, workers: i64) -> Result<bool>;
+    /// Likewise, for the pieces of a file.
+    Writes StartLineWorkers = parallel::start_lines(results: &Array, path: &Str, workers: i64) -> Result<bool>;
+    /// In a worker, the position of its next item. If none is left, the worker exits.
+    Acts ClaimItem = parallel::claim() -> i64;
+    /// Sends the one element of `results` to the parent, and claims the next item.
+    Acts DeliverResult = parallel::deliver(results: &Array) -> Result<i64>;
+    /// The lines of a piece, or with `is_streamed` perhaps an array that only `OpenPieceLines` can read.
+    Acts TakePiece = parallel::piece(position: i64, is_streamed: bool, is_read_once: bool) -> Result<Owned<Array>>;
+    /// Opens a stream over that, or over any other array of strings.
+    Acts OpenPieceLines = parallel::open_piece(lines: &Array) -> Result<()>;
 
     Acts OpenSession = session::open(argv: &Array) -> Result<i64>;
     Acts Send = session::send(session: i64, text: &Str) -> Result<()>;

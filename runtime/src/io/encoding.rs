@@ -40,6 +40,17 @@ impl Encoding {
         self.newline.len()
     }
 
+    /// The offset of the first newline in `text`, which starts at a code unit.
+    pub fn find_newline(self, text: &[u8]) -> Option<usize> {
+        match *self.newline {
+            [byte] => memchr::memchr(byte, text),
+            _ => text
+                .chunks(self.unit_size())
+                .position(|unit| unit == self.newline)
+                .map(|at| at * self.unit_size()),
+        }
+    }
+
     /// Turns UTF-16 or UTF-32 into UTF-8. A unit that is cut short or is no character becomes U+FFFD.
     pub fn decode_onto(self, text: &[u8], decoded: &mut Vec<u8>) -> Result<()> {
         memory::try_reserve(decoded, text.len().div_ceil(2) * 3)?;

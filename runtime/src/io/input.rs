@@ -36,6 +36,17 @@ fn give_back_when_done() {
     });
 }
 
+/// Gives away the reader, with whatever it has read ahead.
+pub fn take_rest() -> Reader {
+    begin_reading();
+    INPUT.replace_with(|reader| reader.successor())
+}
+
+/// For a worker, which must not repeat what its parent has read ahead. From now on, reading fails.
+pub fn refuse() {
+    INPUT.replace(Reader::new(-1));
+}
+
 pub fn scan(prompt: &Str) -> Result<Owned<Str>> {
     if !prompt.as_bytes().is_empty() {
         output::print_string(prompt, false)?;

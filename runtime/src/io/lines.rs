@@ -82,8 +82,13 @@ pub fn open_file(path: &Str) -> Result<()> {
         return Ok(());
     }
     let file = descriptor::open(path, O_RDONLY).map_err(|fault| fault.about("read", path))?;
-    open(File { reader: Reader::new(file.as_raw_fd()), path: path.to_vec(), _descriptor: file });
+    open_reader(Reader::new(file.as_raw_fd()), path, file);
     Ok(())
+}
+
+/// `file` is what the reader reads.
+pub fn open_reader(reader: Reader, path: &[u8], file: OwnedFd) {
+    open(File { reader, path: path.to_vec(), _descriptor: file });
 }
 
 pub fn open(source: impl Source + 'static) {

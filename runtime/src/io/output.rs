@@ -32,6 +32,8 @@ struct Output {
     /// How full the buffer may get without a second thought: zero unless it leads to a file or pipe.
     limit: Cell<usize>,
     destination: Cell<Destination>,
+    /// Since the last [`divert`].
+    has_flushed: Cell<bool>,
     buffer: RefCell<[u8; CAPACITY]>,
 }
 
@@ -39,6 +41,7 @@ static OUTPUT: Global<Output> = Global::new(Output {
     length: Cell::new(0),
     limit: Cell::new(0),
     destination: Cell::new(Destination::Unknown),
+    has_flushed: Cell::new(false),
     buffer: RefCell::new([0; CAPACITY]),
 });
 
@@ -115,7 +118,16 @@ pub fn is_waiting() -> bool {
     OUTPUT.length.get() > 0
 }
 
+/// Empties the buffer into `take` instead. Tells whether there has been a flush since the last time: without one,
+/// nothing has written to stdout or stderr.
+pub fn divert(take: impl FnOnce(&[u8]) -> Result<()>) -> Result<bool> {
+    take(&OUTPUT.buffer.borrow()[..OUTPUT.length.get()])?;
+    OUTPUT.length.set(0);
+    Ok(OUTPUT.has_flushed.take())
+}
+
 pub fn flush() -> Result<()> {
+    OUTPUT.has_flushed.set(true);
     let (buffer, length) = (OUTPUT.buffer.borrow(), OUTPUT.length.take());
     let mut unwritten = &buffer[..length];
     let result = write(&mut unwritten);

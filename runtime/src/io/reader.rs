@@ -28,6 +28,11 @@ enum Method {
     /// Copy the contents, and take out later what was used.
     PeekingPipe,
     PeekingSocket,
+    /// What is left of a range of a file. Other processes read other ranges through the same descriptor.
+    Within {
+        offset: usize,
+        end: usize,
+    },
 }
 
 pub struct Reader {
@@ -68,6 +73,27 @@ impl Reader {
             decoded: Vec::new(),
             is_at_end: false,
         }
+    }
+
+    /// The range starts after any byte order mark.
+    pub fn of_range(file: RawFd, range: Range<usize>, encoding: Encoding) -> Self {
+        Self {
+            method: Some(Method::Within { offset: range.start, end: range.end }),
+            can_block: false,
+            encoding: Some(encoding),
+            is_plain: encoding.unit_size() == 1,
+            ..Self::new(file)
+        }
+    }
+
+    /// `duplicate` is another descriptor for the same input.
+    pub fn moved_to(self, duplicate: RawFd) -> Self {
+        Self { descriptor: duplicate, ..self }
+    }
+
+    /// A reader for whatever this one leaves in the descriptor.
+    pub fn successor(&self) -> Self {
+        Self { is_shared: self.is_shared, ..Self::new(self.descriptor) }
     }
 
     pub fn share(&mut self) {
@@ -122,15 +148,7 @@ impl Reader {
         let Encoding { newline, carriage_return, .. } = encoding;
         let mut searched = 0;
         let length = loop {
-            let unsearched = &self.buffer[self.start + searched..];
-            let found = match *newline {
-                [byte] => memchr::memchr(byte, unsearched),
-                _ => unsearched
-                    .chunks(newline.len())
-                    .position(|unit| unit == newline)
-                    .map(|at| at * newline.len()),
-            };
-            if let Some(offset) = found {
+            if let Some(offset) = encoding.find_newline(&self.buffer[self.start + searched..]) {
                 break Some(searched + offset);
             }
             searched = self.unused() / newline.len() * newline.len();
@@ -240,6 +258,7 @@ impl Reader {
             }
             Method::PeekingPipe => self.peek_pipe(),
             Method::PeekingSocket => self.peek_socket(),
+            Method::Within { offset, end } => self.read_within(offset, end),
         }?;
         self.is_at_end = count == 0;
         Ok(count > 0)
@@ -258,6 +277,15 @@ impl Reader {
             FileType::Socket => Method::PeekingSocket,
             _ => Method::ByLine,
         }))
+    }
+
+    fn read_within(&mut self, offset: usize, end: usize) -> Attempt<usize> {
+        memory::try_reserve(&mut self.buffer, CHUNK)?;
+        let limit = CHUNK.min(end - offset);
+        let count =
+            blocking::retry(|| descriptor::read_at_onto(self.descriptor, offset, &mut self.buffer, limit))?;
+        self.method = Some(Method::Within { offset: offset + count, end });
+        Ok(count)
     }
 
     fn peek_socket(&mut self) -> Attempt<usize> {

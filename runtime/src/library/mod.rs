@@ -8,5 +8,6 @@ pub mod json;
 pub mod math;
 pub mod number;
 pub mod options;
+pub mod parallel;
 pub mod pattern;
 pub mod random;

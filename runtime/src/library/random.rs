@@ -5,6 +5,7 @@ use std::hash::{BuildHasher, RandomState};
 
 use crate::error::{Cause, Result};
 use crate::global::Global;
+use crate::os::{clock, process};
 
 static STATE: Global<Cell<Option<u64>>> = Global::new(Cell::new(None));
 
@@ -12,6 +13,11 @@ static STATE: Global<Cell<Option<u64>>> = Global::new(Cell::new(None));
 #[cold]
 fn seed() -> u64 {
     RandomState::new().hash_one(())
+}
+
+/// For a fork, which would otherwise draw what its parent and its siblings do. It has their hashers' keys too.
+pub fn reseed() {
+    STATE.set(Some(RandomState::new().hash_one((process::own_pid(), clock::now()))));
 }
 
 #[inline]

@@ -54,6 +54,12 @@ pub fn pipe() -> Attempt<(OwnedFd, OwnedFd)> {
     Ok((reader?, writer?))
 }
 
+/// Another descriptor for the same open file.
+pub fn duplicate(descriptor: RawFd) -> Attempt<OwnedFd> {
+    // SAFETY: the copy is a new descriptor.
+    unsafe { adopt(libc::fcntl(descriptor, libc::F_DUPFD_CLOEXEC, STDERR + 1)) }
+}
+
 /// An empty file that has no name.
 pub fn memory_file() -> Attempt<OwnedFd> {
     // SAFETY: the name is a C string, and the descriptor is new.
@@ -96,6 +102,12 @@ pub fn read_onto(descriptor: RawFd, bytes: &mut Vec<u8>, limit: usize) -> Attemp
 pub fn read_into(descriptor: RawFd, room: &mut [u8]) -> Attempt<usize> {
     // SAFETY: `read` stays within the room that it is given.
     check(unsafe { libc::read(descriptor, room.as_mut_ptr().cast(), room.len()) }).map(isize::cast_unsigned)
+}
+
+/// As [`read_onto`], from that offset of a file, whose own position stays.
+pub fn read_at_onto(file: RawFd, offset: usize, bytes: &mut Vec<u8>, limit: usize) -> Attempt<usize> {
+    // SAFETY: `pread` fills as many bytes as it says, within the room that it is given.
+    unsafe { fill(bytes, limit, |room, size| libc::pread(file, room.cast(), size, offset as libc::off_t)) }
 }
 
 /// As [`read_onto`], but the bytes stay in the socket.

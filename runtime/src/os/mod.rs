@@ -20,6 +20,7 @@ mod musl;
 mod panic;
 pub mod process;
 mod reasons;
+pub mod shared;
 pub mod signal;
 pub mod spawn;
 pub mod stack;

@@ -87,6 +87,12 @@ pub fn adopt_orphans() {
     unsafe { libc::prctl(libc::PR_SET_CHILD_SUBREAPER, 1 as libc::c_ulong) };
 }
 
+/// From now on, this process gets `signal` when the thread that forked it ends.
+pub fn signal_when_orphaned(signal: Signal) {
+    // SAFETY: this request takes a plain number.
+    unsafe { libc::prctl(libc::PR_SET_PDEATHSIG, signal as libc::c_ulong) };
+}
+
 /// glibc and musl give these numbers different types.
 #[derive(Clone, Copy)]
 pub enum Resource {

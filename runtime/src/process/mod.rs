@@ -1,6 +1,6 @@
 //! The script's dealings with other programs.
 
-mod children;
+pub mod children;
 pub mod command;
 pub mod lookup;
 pub mod session;

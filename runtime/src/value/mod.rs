@@ -14,6 +14,7 @@ mod heap;
 pub mod map;
 pub mod string;
 pub mod text;
+pub mod transfer;
 pub mod view;
 
 pub use heap::any::{self, Any};

@@ -167,7 +167,7 @@ impl<'a> Place<'a> {
     }
 
     /// Where the `T` of a `T?` is, unless it is `none`.
-    fn present(self) -> Option<Self> {
+    pub(super) fn present(self) -> Option<Self> {
         // SAFETY: the place holds an optional value, so the first slot tells, and the type has one part.
         unsafe {
             let (is_some, address) = match self.info.kind {

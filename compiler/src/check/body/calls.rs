@@ -35,6 +35,7 @@ impl<'a> BodyChecker<'_, 'a> {
         let callee = self.expr(callee);
         if callee.ty == Ty::ANY
             && arguments.named.is_empty()
+            && !builtins::is_later_addition(&name.text)
             && builtins::takes_any(&name.text, arguments.positional.len())
         {
             return self.call_any_or_builtin(name, callee, &arguments.positional, span);
@@ -177,7 +178,7 @@ impl<'a> BodyChecker<'_, 'a> {
     }
 
     /// A variable hides a builtin from a call only if it can be called itself. An `any` may be, but
-    /// is never taken for a method.
+    /// is taken for a method only where it was before the builtin existed.
     fn means_builtin(&self, name: &ast::Name, is_method: bool) -> bool {
         let Some(id) = self.symbols.meaning(name) else { return true };
         let is_callable = match self.symbols.symbols[id].kind {
@@ -186,7 +187,9 @@ impl<'a> BodyChecker<'_, 'a> {
             _ => match self.table.kind(self.type_of(id)) {
                 TyKind::Optional(present) => matches!(self.table.kind(present), TyKind::Function(..)),
                 TyKind::Closure(..) | TyKind::Function(..) => true,
-                TyKind::Any | TyKind::Unknown(_) | TyKind::Var(_) => !is_method,
+                TyKind::Any | TyKind::Unknown(_) | TyKind::Var(_) => {
+                    !is_method || builtins::is_later_addition(&name.text)
+                }
                 _ => false,
             },
         };

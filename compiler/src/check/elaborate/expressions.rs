@@ -73,6 +73,7 @@ impl Elaborator<'_> {
                 Implementation::Inline(intrinsic) => ExprKind::Intrinsic(intrinsic, self.exprs(operands)),
                 _ => unreachable!("inference expands `{}` itself", row.name),
             },
+            Hir::Extern(Export::TakePiece, operands) => self.take_piece(operands),
             Hir::Extern(export, operands) => ExprKind::Runtime(export, self.exprs(operands)),
             Hir::Option { number, default } => return self.option(number, default.map(|value| *value), span),
 

@@ -5,7 +5,7 @@ use commander_runtime::Export;
 use super::Elaborator;
 use crate::builtins::Intrinsic;
 use crate::check::hir;
-use crate::check::typed::{Block, Expr, ExprKind, Loop, Stmt};
+use crate::check::typed::{Block, Expr, ExprKind, Loop, Stmt, Variable};
 use crate::check::types::{Ty, TyKind};
 use crate::source::Span;
 use crate::syntax::ast::BinaryOp;
@@ -51,6 +51,12 @@ impl Elaborator<'_> {
                 return over_lines(Expr::runtime(open, operands.split_off(1), Ty::VOID, span));
             }
         }
+        if let (&ExprKind::Variable(Variable::Named(variable)), Ty::STRINGS) = (&source.kind, source.ty) {
+            self.usage.looped_strings.insert(span);
+            if self.streaming.variables.contains(&variable) {
+                return over_lines(Expr::runtime(Export::OpenPieceLines, vec![source], Ty::VOID, span));
+            }
+        }
         match *self.types.kind(source.ty) {
             TyKind::Array(_) => self.over_positions(source, Intrinsic::Length, item),
             TyKind::Tuple(_) => self.over_positions(source, Intrinsic::TupleLength, item),
@@ -61,6 +67,14 @@ impl Elaborator<'_> {
             }
             _ => over_unknown(source, item),
         }
+    }
+
+    /// The prelude asks for an array, which is always right. This asks for a stream where one will do.
+    pub(super) fn take_piece(&mut self, operands: Vec<hir::Expr>) -> ExprKind {
+        let mut operands = self.exprs(operands);
+        operands[1].kind = ExprKind::Bool(!self.streaming.variables.is_empty());
+        operands[2].kind = ExprKind::Bool(self.streaming.is_read_once);
+        ExprKind::Runtime(Export::TakePiece, operands)
     }
 
     fn over_range(&mut self, bounds: Vec<Expr>, span: Span) -> Iteration {

@@ -16,6 +16,7 @@ mod tests;
 use commander_runtime::Export;
 
 use super::instances::Instances;
+use super::parallel::pieces::Streaming;
 use super::symbols::Symbols;
 use super::typed::{Block, Expr, ExprKind, Label, Loop, Stmt, Variable};
 use super::types::{Ty, Types};
@@ -29,6 +30,7 @@ struct Elaborator<'e> {
     types: &'e Types,
     instances: &'e Instances,
     usage: &'e mut Usage,
+    streaming: &'e Streaming,
     /// The operand of each `return`, until it is reached.
     returned: Vec<Option<hir::Expr>>,
     /// What fetches the item of the loop whose body is about to bind it.
@@ -42,12 +44,23 @@ pub fn elaborate(
     types: &Types,
     instances: &Instances,
     usage: &mut Usage,
+    streaming: &Streaming,
     body: hir::Body,
 ) -> Block {
     let hir::Body { statements, returned, temporary_count } = body;
     let returned = returned.into_iter().map(Some).collect();
-    Elaborator { symbols, types, instances, usage, returned, item: None, temporary_count, label_count: 0 }
-        .block(statements)
+    Elaborator {
+        symbols,
+        types,
+        instances,
+        usage,
+        streaming,
+        returned,
+        item: None,
+        temporary_count,
+        label_count: 0,
+    }
+    .block(statements)
 }
 
 impl Elaborator<'_> {

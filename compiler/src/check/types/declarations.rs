@@ -118,7 +118,7 @@ impl Types {
     }
 
     /// Searches from the outside in, and from left to right.
-    fn first_within(&self, ty: Ty, is_sought: impl Fn(Ty) -> bool) -> Option<Ty> {
+    pub fn first_within(&self, ty: Ty, is_sought: impl Fn(Ty) -> bool) -> Option<Ty> {
         let (mut pending, mut seen) = (vec![ty], FxHashSet::default());
         while let Some(ty) = pending.pop() {
             if seen.insert(ty) {

@@ -38,6 +38,13 @@ pub fn set(timeout: Option<TimeoutId>) {
     }
 }
 
+/// For a worker, whose commands are to carry the mark that it was started with.
+pub fn forget() {
+    ORIGINAL.set(None);
+    CURRENT.set(None);
+    GREATEST.set(None);
+}
+
 /// Whether any command was started within `timeout`, which is active.
 pub fn is_used_since(timeout: TimeoutId) -> bool {
     GREATEST.get() >= Some(timeout)

@@ -8,5 +8,5 @@ mod start;
 mod table;
 
 pub use child::{Child, take_background_endings, wait_for_background};
-pub use start::{start, start_copy};
+pub use start::{start, start_copy, start_worker};
 pub use table::Role;

@@ -1,6 +1,7 @@
 //! Starting children, and seeing to it that a timeout or a signal ends them.
 
 use std::cell::Cell;
+use std::os::fd::RawFd;
 
 use super::child::Child;
 use super::table::{self, Entry, Role, Table, reap_from_now_on, with_table};
@@ -43,6 +44,39 @@ pub fn start_copy(sources: [Source; REDIRECTABLE], role: Role, work: impl FnOnce
     // SAFETY: the copy exits here, and never returns to the code that owns its descriptors.
     let rewired = unsafe { spawn::rewire(Streams::Descriptors(sources)).map(|()| descriptor::close_own()) };
     process::exit(rewired.map_or(126, |()| work()))
+}
+
+/// Forks a copy that goes on running the script, with these standard streams, and gives that copy `None`. It counts
+/// as a foreground command, so a timeout or a signal ends it. It starts with no children.
+pub fn start_worker(standard_streams: [RawFd; 3]) -> Attempt<Option<Child>> {
+    let mut sources = [Source::Inherited; REDIRECTABLE];
+    sources[..3].copy_from_slice(&standard_streams.map(Source::Copy));
+    let fork = |attachment| {
+        signal::blocking_all(|| {
+            // SAFETY: the worker uses nothing that another thread could hold but the allocator.
+            let pid = unsafe { process::fork() }?;
+            if pid.is_none() {
+                signals::forget();
+                process::signal_when_orphaned(SIGTERM);
+                if attachment == Attachment::Shielded {
+                    Action::ignore().install(SIGINT);
+                }
+                // SAFETY: only the standard descriptors are replaced, which nothing owns.
+                unsafe { spawn::rewire(Streams::Descriptors(sources)) }
+                    .unwrap_or_else(|_| process::exit(126));
+            }
+            Ok(pid)
+        })
+    };
+    let child = register(Role::Foreground, fork)?;
+    if child.is_none() {
+        with_table(|table| {
+            table.entries.clear();
+            table.endings.clear();
+        });
+        mark::forget();
+    }
+    Ok(child)
 }
 
 /// `create` gives no pid in a copy of the script.

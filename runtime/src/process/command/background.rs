@@ -60,6 +60,11 @@ pub fn wait() -> Result<()> {
     status::raise_if_fail_fast(failure)
 }
 
+/// For a worker, which is not to wait for its parent's.
+pub fn forget_background_jobs() {
+    JOBS.replace(Jobs { running: Vec::new(), first_status: None, first_failure: None });
+}
+
 impl Running {
     /// `None` until every stage has ended. To be stopped on purpose is not to fail.
     fn statuses(&self) -> Option<Vec<u8>> {

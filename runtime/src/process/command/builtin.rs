@@ -6,7 +6,8 @@ use super::folder::{Move, Resolution};
 use super::reply::Reply;
 use super::stage::Stage;
 use super::{list, status};
-use crate::error::{Result, exit_status, printable};
+use crate::control::state;
+use crate::error::{Cause, Result, exit_status, printable};
 use crate::io::environment;
 use crate::os::files::{self, FileType};
 use crate::os::{Attempt, Fault};
@@ -57,6 +58,10 @@ fn exit(arguments: &[Vec<u8>]) -> Result<Reply> {
 }
 
 fn cd(stage: &Stage, arguments: &[Vec<u8>], reach: Reach) -> Result<Reply> {
+    // The compiler refuses this, unless the name of the command is computed.
+    if reach == Reach::Script && state::is_worker() {
+        return Err(Cause::error("a parallel function cannot use `cd`"));
+    }
     let (folder, resolution) = match cd_destination(stage, arguments) {
         Ok(destination) => destination,
         Err(reason) => return Reply::complaint(b"cd", Fault::Invalid(reason), 1),

@@ -18,7 +18,7 @@ mod status;
 mod streaming;
 mod wiring;
 
-pub use background::{run_in_background, wait};
+pub use background::{forget_background_jobs, run_in_background, wait};
 #[cfg(test)]
 pub use feed::holding;
 pub use list::{begin_list, end_list, end_substitution, end_substitution_or_none, has_list_exited};
@@ -28,5 +28,5 @@ pub use run::{
 };
 pub(super) use stage::words_of;
 pub use stage::{Redirection, add_variable, add_word, add_words, pipe, redirect};
-pub use status::{end_statement, fail_fast, status};
+pub use status::{Settings, end_statement, fail_fast, status};
 pub use streaming::open_lines;

@@ -90,3 +90,21 @@ pub fn status() -> i64 {
 pub fn fail_fast(is_on: bool) {
     IS_FAIL_FAST.set(is_on);
 }
+
+/// What one command leaves behind for the next.
+#[derive(Clone, Copy)]
+pub struct Settings {
+    status: u8,
+    is_fail_fast: bool,
+}
+
+impl Settings {
+    pub fn current() -> Self {
+        Self { status: COMMAND_STATUS.get(), is_fail_fast: IS_FAIL_FAST.get() }
+    }
+
+    pub fn restore(self) {
+        COMMAND_STATUS.set(self.status);
+        IS_FAIL_FAST.set(self.is_fail_fast);
+    }
+}
