@@ -105,7 +105,7 @@ pub const PARALLEL: &[Builtin] = &[
         "What `map` gives, from a [worker](parallel.md) on each processor. `f` may change only what it has made itself.",
         ("[1, 2, 3].parallelMap(fn (n) -> n * n)", "[1, 4, 9]")),
     row("parallelMap", &[ITEMS, OF_ITEM, WORKERS], Array(&U), Prelude("parallelMap"),
-        "The same, with at most that many workers.", ("parallelMap([4, 9], sqrt, workers: 2)", "[2.0, 3.0]")),
+        "The same, with at most that many workers.", ("parallelMap([-4, 9], abs, workers: 2)", "[4, 9]")),
     row("parallelLines", &[("path", String), OF_PIECE], Array(&U), Prelude("parallelLines"),
         "Cuts a file at line ends, and gives `f` of each piece, likewise. Under `for`, the lines of a piece stream.",
         (r#"seq 3 > f; parallelLines("f", fn (piece) -> piece.join("")).join("")"#, "123")),

@@ -43,7 +43,6 @@ impl Builtin {
 struct Call {
     builtin: Builtin,
     instance: InstanceId,
-    span: Span,
     /// Of the argument `f`.
     function: Span,
 }
@@ -56,7 +55,7 @@ pub fn check(checked: &Checked, callers: &[InstanceId]) -> Vec<Diagnostic> {
             if let ExprKind::Call(instance, ref operands) = expr.kind
                 && let Some(builtin) = Builtin::of(&checked.symbols, &checked.instances[instance])
             {
-                let call = Call { builtin, instance, span: expr.span, function: operands[2].span };
+                let call = Call { builtin, instance, function: operands[2].span };
                 errors.extend(uncopyable_result(checked, call));
                 errors.extend(races::find(checked, call));
             }

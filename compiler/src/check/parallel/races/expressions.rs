@@ -41,7 +41,9 @@ impl Tracer<'_> {
             Variant(tag, fields) => self.record(expr.ty, *tag, fields),
             Map(entries) => {
                 entries.iter().for_each(|(key, _)| _ = self.expr(key));
-                self.literal(entries.iter().map(|(key, value)| (key_of(key), value)))
+                let map = self.literal(entries.iter().map(|(key, value)| (key_of(key), value)));
+                self.graph.maps.extend(map);
+                map
             }
             Some(value) | Unwrap(value) => self.expr(value),
             Lambda(_) => Option::Some(self.frames[self.current].object),

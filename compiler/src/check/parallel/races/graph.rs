@@ -35,6 +35,8 @@ pub enum Origin {
 pub enum Key {
     /// An element of an array, or a computed key, which may equal any position or name.
     Unknown,
+    /// Only for loads: as `Unknown`, but it finds nothing in a map.
+    Element,
     Position(usize),
     /// The hash of a field's name, or of a key that is a literal.
     Name(u64),
@@ -61,6 +63,8 @@ pub struct Graph {
     edges: FxHashSet<(Node, Node)>,
     /// By object. Under `None` is the union of its elements and fields.
     fields: FxHashMap<(Node, Option<Key>), Node>,
+    /// The objects that are known to be maps.
+    pub maps: FxHashSet<Node>,
     /// The targets whose consequences have yet to be drawn.
     pending: Vec<(Node, Target)>,
 }
@@ -142,7 +146,8 @@ impl Graph {
             _ => return self.add(result, holder),
         };
         let keys: &[_] = match key {
-            Key::Unknown => &[None],
+            Key::Element if self.maps.contains(&object) => &[],
+            Key::Unknown | Key::Element => &[None],
             Key::Position(_) | Key::Name(_) => &[Some(key), Some(Key::Unknown)],
             _ => &[Some(key)],
         };

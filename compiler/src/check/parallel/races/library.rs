@@ -54,7 +54,7 @@ impl Tracer<'_> {
             AnyGetOrNothing => self.load(values[0], key_of(&operands[1])),
             // A loop over an `any` walks an array as it is, and a map as an array of new pairs.
             AnyItems => {
-                let (part, pair) = (self.load(values[0], Key::Unknown), self.array_of(&values));
+                let (part, pair) = (self.load(values[0], Key::Element), self.array_of(&values));
                 let (key, items) = (self.new_throughout(), Some(self.graph.object()));
                 self.store(pair, Key::Unknown, key);
                 [part, pair].into_iter().for_each(|item| self.store(items, Key::Unknown, item));
