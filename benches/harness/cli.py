@@ -8,7 +8,7 @@ import tempfile
 from collections.abc import Callable, Collection
 from pathlib import Path
 
-from . import comparisons, data, jobs, kernels, linear, machine, targets
+from . import comparisons, data, jobs, kernels, linear, machine, parallel, targets
 from .measure import BenchmarkError, Meter, located
 from .report import progress
 from .workbench import Workbench
@@ -17,6 +17,7 @@ SUITES = {
     "kernels": kernels.run_kernels,
     "jobs": jobs.run_jobs,
     "linear": linear.run_linear,
+    "parallel": parallel.run_parallel,
     "guards": kernels.run_guards,
     "data": data.run_data,
     "build": comparisons.run_build,
