@@ -7,6 +7,7 @@ mod access_report;
 mod auto_login;
 mod backup;
 mod duplicates;
+mod group_by;
 mod jsonl;
 mod log_summary;
 mod mandelbrot;

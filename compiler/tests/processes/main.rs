@@ -15,3 +15,4 @@ mod support;
 mod target;
 mod terminal;
 mod timeouts;
+mod workers;

@@ -41,6 +41,13 @@ fn ten_thousand_parallel_commands_leave_nothing() {
 }
 
 #[test]
+fn workers_leave_nothing() {
+    assert_leaves_nothing(
+        r#"for (i in range(0, 100)) try { parallelLines("script.cmdr", fn (piece) -> 1 / (i % 2), 3); } catch (_) { }"#,
+    );
+}
+
+#[test]
 fn streams_sessions_and_failures_leave_nothing() {
     assert_leaves_nothing(
         r#"

@@ -38,6 +38,22 @@ fn converse(transcript: &str) {
 }
 
 #[test]
+fn workers_run_the_functions_of_earlier_entries() {
+    converse(
+        r#"seen = [1]
+        fn share(n: int) return (n, 6 / n)
+        fn note(n: int) seen.append(n)
+        fn count(piece) { let total = 0; for (_ in piece) total++; return total; }
+        parallelMap([1, 2], share) => [(1, 6), (2, 3)]
+        parallelMap([1, 0], share) !> division by zero
+        parallelMap([1, 2], note) !> cannot change `seen`
+        seq 4 > file;
+        parallelLines("file", count, workers: 2) => [2, 2]
+        count(["a"]) => 1"#,
+    );
+}
+
+#[test]
 fn the_value_of_a_final_expression_is_printed() {
     converse(
         r#"1 + 2 => 3

@@ -6,7 +6,7 @@ use std::cell::RefCell;
 
 use super::output;
 use super::reader::Reader;
-use crate::control::hooks;
+use crate::control::{hooks, state};
 use crate::error::{Cause, Result};
 use crate::global::Global;
 use crate::os::Fault;
@@ -84,5 +84,8 @@ pub(super) fn line() -> Result<Owned<Str>> {
 }
 
 fn unreadable(fault: Fault) -> Cause {
+    if state::is_worker() {
+        return Cause::error("a parallel function cannot read stdin");
+    }
     fault.during("read standard input")
 }

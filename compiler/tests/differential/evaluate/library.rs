@@ -14,6 +14,7 @@ const MAX_OUTPUT: usize = 200_000;
 pub fn parameter_names(builtin: &str) -> Option<&'static [&'static str]> {
     match builtin {
         "filled" => Some(&["length", "item"]),
+        "parallelMap" => Some(&["items", "f", "workers"]),
         "range" => Some(&["start", "end"]),
         "replace" => Some(&["text", "old", "new"]),
         "slice" => Some(&["items", "start", "end"]),
@@ -97,6 +98,7 @@ impl Machine {
                 items.borrow_mut().reverse();
                 Array(items.clone())
             }
+            ("parallelMap", [function, Int(1..)]) => self.parallel_map(items, function)?,
             ("sort", _) => self.sort(items, arguments.first())?,
             _ => self.traverse(name, items, arguments)?,
         })

@@ -14,6 +14,7 @@ mod operators;
 mod records;
 mod statements;
 mod value;
+mod workers;
 
 use std::cell::RefCell;
 use std::rc::Rc;

@@ -19,7 +19,7 @@ impl Tracer<'_> {
         exprs.iter().map(|expr| self.expr(expr)).collect()
     }
 
-    fn has_identity(&self, ty: Ty) -> bool {
+    pub(super) fn has_identity(&self, ty: Ty) -> bool {
         match *self.checked.types.kind(ty) {
             TyKind::Optional(present) => self.has_identity(present),
             TyKind::Int | TyKind::Float | TyKind::Bool | TyKind::String | TyKind::Never => false,
@@ -80,7 +80,7 @@ impl Tracer<'_> {
             Call(instance, operands) => self.call(*instance, operands, span),
             CallValue(operands) => self.call_value(operands, span),
             Intrinsic(intrinsic, operands) => self.intrinsic(*intrinsic, operands, span),
-            Runtime(export, operands) => self.runtime(*export, operands, span),
+            Runtime(export, operands) => self.runtime(*export, operands, expr.ty, span),
             RuntimeBatch(calls) => self.pipeline(calls, span),
         }
     }

@@ -8,7 +8,11 @@ use super::graph::{Key, Node};
 use super::{Action, Tracer};
 use crate::builtins::Intrinsic;
 use crate::check::typed::{Expr, ExprKind};
+use crate::check::types::Ty;
 use crate::source::Span;
+
+/// After `parsed.rows.append(item)`, the rows may be shared, but `parsed.rows` itself is not.
+const LEVELS_TOLD_APART: usize = 5;
 
 impl Tracer<'_> {
     pub(super) fn intrinsic(&mut self, intrinsic: Intrinsic, operands: &[Expr], span: Span) -> Option<Node> {
@@ -35,7 +39,13 @@ impl Tracer<'_> {
         }
     }
 
-    pub(super) fn runtime(&mut self, export: Export, operands: &[Expr], span: Span) -> Option<Node> {
+    pub(super) fn runtime(
+        &mut self,
+        export: Export,
+        operands: &[Expr],
+        result: Ty,
+        span: Span,
+    ) -> Option<Node> {
         use Export::*;
         let values = self.exprs(operands);
         match export {
@@ -61,7 +71,9 @@ impl Tracer<'_> {
                 items
             }
             // Such as `parseJson` and `split`.
-            _ if values.iter().all(Option::is_none) => self.new_throughout(),
+            _ if values.iter().all(Option::is_none) => {
+                self.has_identity(result).then(|| self.new_throughout())?
+            }
             // Such as `slice` and `+`.
             _ => self.array_of(&values),
         }
@@ -91,11 +103,13 @@ impl Tracer<'_> {
         array
     }
 
-    /// A new value whose parts are new too, at any depth. One object stands for all of them.
+    /// A new value whose parts are new too, at any depth. One object stands for each level, and the last for all below.
     fn new_throughout(&mut self) -> Option<Node> {
-        let object = self.graph.object();
-        self.graph.store(object, Key::Unknown, object);
-        Some(object)
+        let levels = [(); LEVELS_TOLD_APART].map(|()| self.graph.object());
+        for (depth, &level) in levels.iter().enumerate() {
+            self.graph.store(level, Key::Unknown, *levels.get(depth + 1).unwrap_or(&level));
+        }
+        Some(levels[0])
     }
 }
 

@@ -29,8 +29,9 @@ impl Tracer<'_> {
         if let [_, .., outermost] = spans[..] {
             error = error.secondary(outermost, "this call leads there");
         }
-        let is_written_in_place = (spans.last())
-            .is_none_or(|last| call.function.file == last.file && call.function.range().contains(&last.range().start));
+        let is_written_in_place = (spans.last()).is_none_or(|last| {
+            call.function.file == last.file && call.function.range().contains(&last.range().start)
+        });
         if !is_written_in_place {
             error =
                 error.secondary(call.function, format!("`{}` runs this in parallel", call.builtin.name()));
