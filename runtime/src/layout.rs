@@ -8,6 +8,7 @@ pub use crate::control::state::State;
 pub use crate::exports::Program;
 pub use crate::memory::{Heap, Pool};
 pub use crate::process::command::Redirection;
+pub use crate::value::array::SortKey;
 pub use crate::value::dynamic::DynamicOperator;
 pub use crate::value::{
     Any, Array, ByteString, Callable, CountedSlots, DefaultForm, FieldLabel, IMMORTAL, Kind, Labels, Map,

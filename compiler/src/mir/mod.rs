@@ -74,7 +74,7 @@ pub struct Statics {
 }
 
 impl Statics {
-    fn add_info(&mut self, kind: Kind, parts: Vec<InfoId>, may_cycle: bool) -> InfoId {
+    pub fn add_info(&mut self, kind: Kind, parts: Vec<InfoId>, may_cycle: bool) -> InfoId {
         let widths = kind.widths(parts.iter().map(|&part| self.infos[part].width).sum());
         self.infos.push(Info { parts, ..Info::new(kind, widths, may_cycle) })
     }

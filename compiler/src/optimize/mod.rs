@@ -23,6 +23,7 @@ mod recursion;
 mod registers;
 mod rotate;
 mod selects;
+mod sort_keys;
 mod unroll;
 mod versioning;
 
@@ -80,6 +81,7 @@ pub fn optimize(program: &mut Program) {
     let effects = Effects::new(program, &graph);
     graph.bottom_up().for_each(|id| run(program, id, &effects, CLEAN_UP));
     constant_globals::propagate(program);
+    graph.bottom_up().for_each(|id| sort_keys::replace_comparator(program, id));
 
     let simplify = |function: &mut Function, statics: &Statics| {
         let facts = Facts { statics, effects: &effects };

@@ -11,6 +11,14 @@ pub unsafe fn sort(array: &Array) -> Result<()> {
     unsafe { array::sort(array, state::is_any_handler_active().then_some(poll)) }.and_then(|()| poll())
 }
 
+/// # Safety
+/// As for [`array::sort_by_keys`].
+pub unsafe fn sort_by_keys(array: &Array, extracted: &Array, keys: &Str) -> Result<bool> {
+    // SAFETY: as the caller promises. A poll runs none of the script's code.
+    unsafe { array::sort_by_keys(array, extracted, keys, state::is_any_handler_active().then_some(poll)) }
+        .and_then(|is_sorted| poll().map(|()| is_sorted))
+}
+
 pub fn finish_text() -> Result<Owned<Str>> {
     text::finish().and_then(|text| poll().map(|()| text))
 }

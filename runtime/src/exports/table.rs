@@ -137,6 +137,10 @@ exports! {
     Writes ReverseArray = array::reverse(array: &Array) -> ();
     /// Stable and ascending. Tuples and arrays order by their elements, and NaN goes last.
     Writes SortArray = interruptible::sort(array: &Array) -> Result<()>;
+    /// `keys` holds `SortKey`s. False if they are not totally ordered, and the array is then as it was.
+    Writes SortByKeys = interruptible::sort_by_keys(array: &Array, extracted: &Array, keys: &Str) -> Result<bool>;
+    /// False. It marks a function that the optimiser may replace with a call of `SortByKeys`.
+    Writes HasSortKeys = array::has_sort_keys(array: &Array) -> bool;
     Reads SliceArray = array::slice(array: &Array, start: i64, end: i64) -> Result<Owned<Array>>;
     /// Both arrays have the same type.
     Reads ConcatArrays = array::concat(left: &Array, right: &Array) -> Result<Owned<Array>>;

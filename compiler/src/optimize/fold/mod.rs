@@ -185,12 +185,7 @@ impl Folder<'_> {
             _ if left == right && self.function.repr(left) != Repr::Float => Some(std::cmp::Ordering::Equal),
             _ => return None,
         };
-        Some(self.bool(order.map_or(comparison == NotEqual, |order| match comparison {
-            Equal => order.is_eq(),
-            NotEqual => order.is_ne(),
-            Less | Below => order.is_lt(),
-            LessEqual => order.is_le(),
-        })))
+        Some(self.bool(order.map_or(comparison == NotEqual, |order| holds(comparison, order))))
     }
 
     /// `n % 2 == 0` needs no care for the sign.
@@ -231,8 +226,18 @@ impl Folder<'_> {
     }
 }
 
+/// Whether the comparison is true of two values in this order.
+pub fn holds(comparison: Comparison, order: std::cmp::Ordering) -> bool {
+    match comparison {
+        Comparison::Equal => order.is_eq(),
+        Comparison::NotEqual => order.is_ne(),
+        Comparison::Less | Comparison::Below => order.is_lt(),
+        Comparison::LessEqual => order.is_le(),
+    }
+}
+
 /// `None` for a division by zero, which its check keeps from ever running.
-fn evaluate(op: Binary, x: i64, y: i64) -> Option<i64> {
+pub fn evaluate(op: Binary, x: i64, y: i64) -> Option<i64> {
     Some(match op {
         Binary::Add => x.wrapping_add(y),
         Binary::Subtract => x.wrapping_sub(y),

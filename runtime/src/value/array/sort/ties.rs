@@ -1,0 +1,182 @@
+//! Orders elements by several columns, without comparing elements.
+//!
+//! Each element has one word, its *entry*: its index in the low bits, under as much of a key as fits. The entries
+//! are sorted as ints. Where a run of them ties, it gets the next part of the key, or of the next column, and is
+//! sorted again. So a string is visited once for every few bytes that matter, not once for every comparison.
+
+use std::ops::Range;
+
+use super::columns::Column;
+use super::radix::{Poll, Sorter, bits_between, extremes};
+use crate::error::Result;
+use crate::memory::{bytes, try_collect, try_push};
+use crate::value::heap::layout::Kind;
+
+/// Under the bytes of a string, an entry says how many of them are no padding.
+const COUNT_BITS: u32 = 3;
+const COUNT_MASK: u64 = (1 << COUNT_BITS) - 1;
+
+/// How much of their keys some elements are known to share.
+#[derive(Clone, Copy)]
+struct Depth {
+    columns: usize,
+    /// Of the strings in the column after those.
+    bytes: usize,
+}
+
+/// Sorted entries whose ties have yet to be broken.
+struct Pending {
+    range: Range<usize>,
+    /// What a tie shares, unless its strings have ended.
+    depth: Depth,
+    has_strings: bool,
+}
+
+struct Entries<'c> {
+    entries: Vec<i64>,
+    columns: &'c [Column<'c>],
+    index_bits: u32,
+    sorter: Sorter,
+}
+
+/// For each position, the index of the element that belongs there.
+pub fn order(length: usize, columns: &[Column], poll: Poll) -> Result<Vec<i64>> {
+    let entries = try_collect(0..length as i64)?;
+    if length < 2 {
+        return Ok(entries);
+    }
+    let mut all =
+        Entries { entries, columns, index_bits: (length - 1).ilog2() + 1, sorter: Sorter::new(poll) };
+    let mut current = all.sort(0..length, Depth { columns: 0, bytes: 0 })?;
+    let mut outer = Vec::new();
+    loop {
+        if let Some((tie, depth)) = all.next_tie(&mut current) {
+            let inner = all.sort(tie, depth)?;
+            try_push(&mut outer, std::mem::replace(&mut current, inner))?;
+        } else if let Some(parent) = outer.pop() {
+            current = parent;
+        } else {
+            let index = all.index();
+            all.entries.iter_mut().for_each(|entry| *entry = index(*entry) as i64);
+            return Ok(all.entries);
+        }
+    }
+}
+
+impl Entries<'_> {
+    #[inline]
+    fn index(&self) -> impl Fn(i64) -> usize + Copy + use<> {
+        let mask = (1 << self.index_bits) - 1;
+        move |entry| (entry & mask) as usize
+    }
+
+    /// How many bytes of a string an entry has room for.
+    #[inline]
+    fn room(&self) -> usize {
+        ((u64::BITS - self.index_bits - COUNT_BITS) / u8::BITS) as usize
+    }
+
+    #[inline]
+    fn next_tie(&self, pending: &mut Pending) -> Option<(Range<usize>, Depth)> {
+        let key = |entry: i64| entry >> self.index_bits;
+        while pending.depth.columns < self.columns.len() {
+            let rest = &self.entries[pending.range.clone()];
+            let first = rest.windows(2).position(|pair| key(pair[0]) == key(pair[1]))?;
+            let length = rest[first..].iter().take_while(|&&entry| key(entry) == key(rest[first])).count();
+            let start = pending.range.start + first;
+            pending.range.start = start + length;
+            let mut depth = pending.depth;
+            if pending.has_strings {
+                let count = (key(rest[first]) as u64 ^ flip(&self.columns[depth.columns])) & COUNT_MASK;
+                if count < self.room() as u64 {
+                    depth = Depth { columns: depth.columns + 1, bytes: 0 };
+                }
+            }
+            if depth.columns < self.columns.len() {
+                return Some((start..start + length, depth));
+            }
+        }
+        None
+    }
+
+    /// Sorts entries that tie to `depth` by the next part of their keys.
+    fn sort(&mut self, range: Range<usize>, mut depth: Depth) -> Result<Pending> {
+        self.sorter.poll()?;
+        let (column, index, room) = (self.columns[depth.columns], self.index(), self.room());
+        let (entries, index_bits) = (&mut self.entries[range.clone()], self.index_bits);
+        let entry_of =
+            |key: u64, index: usize| ((key ^ flip(&column)) << index_bits | index as u64) as i64 ^ i64::MIN;
+        let mut ignored = index_bits;
+        match column.key.kind {
+            Kind::String => {
+                let start =
+                    end_of_common_prefix(entries.iter().map(|&entry| column.text(index(entry))), depth.bytes);
+                for entry in entries.iter_mut() {
+                    let rest = &column.text(index(*entry))[start..];
+                    let first_bytes = bytes::prefix(rest) >> (u64::BITS as usize - 8 * room);
+                    *entry = entry_of(first_bytes << COUNT_BITS | rest.len().min(room) as u64, index(*entry));
+                }
+                depth.bytes = start + room;
+            }
+            Kind::Void => {
+                // The entries tie, so their indexes decide.
+                (ignored, depth.columns) = (0, self.columns.len());
+            }
+            _ => {
+                let (lowest, highest) = extremes(entries.iter().map(|&entry| column.rank(index(entry))));
+                let dropped = bits_between(lowest, highest).saturating_sub(u64::BITS - index_bits);
+                for entry in entries.iter_mut() {
+                    let distance = column.rank(index(*entry)).wrapping_sub(lowest) as u64;
+                    *entry = entry_of(distance >> dropped, index(*entry));
+                }
+                // Where low bits were dropped, a tie spans a smaller range of the same column.
+                depth.columns += usize::from(dropped == 0);
+            }
+        }
+        self.sorter.sort(entries, ignored)?;
+        if column.key.kind == Kind::Void && column.key.is_descending {
+            entries.reverse();
+        }
+        Ok(Pending { range, depth, has_strings: column.key.kind == Kind::String })
+    }
+}
+
+/// Turns a key into one that sorts ascending, and back.
+#[inline]
+fn flip(column: &Column) -> u64 {
+    if column.key.is_descending { u64::MAX } else { 0 }
+}
+
+/// The strings share their first `known` bytes. It looks at a window that grows, since otherwise long strings
+/// would be read to their ends, again at each depth, only for the last of them to differ early.
+fn end_of_common_prefix<'t>(texts: impl Iterator<Item = &'t [u8]> + Clone, mut known: usize) -> usize {
+    let (mut others, mut window) = (texts, 32);
+    let Some(first) = others.next() else { return known };
+    loop {
+        let mut shared = &first[known..first.len().min(known + window)];
+        for other in others.clone() {
+            shared = &shared[..common_length(shared, &other[known..])];
+            if shared.is_empty() {
+                break;
+            }
+        }
+        known += shared.len();
+        if shared.len() < window {
+            return known;
+        }
+        window *= 4;
+    }
+}
+
+#[inline]
+fn common_length(left: &[u8], right: &[u8]) -> usize {
+    let (length, mut shared) = (left.len().min(right.len()), 0);
+    while shared < length {
+        let difference = bytes::prefix(&left[shared..]) ^ bytes::prefix(&right[shared..]);
+        shared += (difference.leading_zeros() / u8::BITS) as usize;
+        if difference != 0 {
+            break;
+        }
+    }
+    shared.min(length)
+}
