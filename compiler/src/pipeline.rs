@@ -139,6 +139,9 @@ pub fn finished_mir(checked: &Checked, main: InstanceId, mode: Mode, should_opti
             mir::verify(&program, id, "counting references");
         }
     }
+    if should_optimize {
+        mir::final_releases::mark(&mut program, &graph);
+    }
     program
 }
 

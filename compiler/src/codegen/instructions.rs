@@ -17,9 +17,15 @@ impl Translator<'_> {
         let is_float = args.first().is_some_and(|&arg| self.function.repr(arg) == Repr::Float);
         match inst.op {
             Op::Unary(op) => vec![self.unary(op, args[0], is_float)],
-            Op::Binary(op) if is_float => vec![self.float_binary(op, args[0], args[1])],
+            Op::Binary(op) if is_float => {
+                let (x, y) = (self.value(args[0]), self.value(args[1]));
+                vec![self.float_binary(op, x, y)]
+            }
             Op::Binary(op) => vec![self.int_binary(op, args[0], args[1])],
-            Op::Compare(comparison) => vec![self.compare(comparison, args[0], args[1], is_float)],
+            Op::Compare(comparison) => {
+                let (x, y) = (self.value(args[0]), self.value(args[1]));
+                vec![self.compare(comparison, x, y, is_float)]
+            }
             Op::Select => {
                 let values = self.values(args);
                 vec![self.ins().select(values[0], values[1], values[2])]
@@ -28,6 +34,7 @@ impl Translator<'_> {
                 vec![self.cast(args[0], self.function.repr(inst.results[0]))]
             }
             Op::Load(access) => vec![self.load(access, args, self.function.repr(inst.results[0]))],
+            Op::Vector(op, lane) => self.vector_inst(op, lane, args).into_iter().collect(),
             Op::NewRecord(info) => vec![self.new_record(info, args)],
             Op::Lend => vec![self.lend(args[0], args[1], args[2])],
             Op::Runtime(Export::NewArray, _) if let Some(array) = self.new_array(args[0], args[1]) => {
@@ -114,11 +121,7 @@ impl Translator<'_> {
         let x = self.value(operand);
         match op {
             Unary::Not => self.negation(x),
-            Unary::Negate if is_float => self.ins().fneg(x),
-            Unary::Negate => self.ins().ineg(x),
-            Unary::Abs if is_float => self.ins().fabs(x),
-            Unary::Abs => self.ins().iabs(x),
-            Unary::Sqrt => self.ins().sqrt(x),
+            Unary::Negate | Unary::Abs | Unary::Sqrt => self.arithmetic_unary(op, x, is_float),
             Unary::Floor => self.ins().floor(x),
             Unary::Ceil => self.ins().ceil(x),
             Unary::IntToFloat => self.ins().fcvt_from_sint(types::F64, x),
@@ -135,8 +138,19 @@ impl Translator<'_> {
         }
     }
 
-    fn float_binary(&mut self, op: Binary, left: Value, right: Value) -> ir::Value {
-        let (x, y) = (self.value(left), self.value(right));
+    /// This and the other functions on Cranelift's values also take vectors.
+    pub fn arithmetic_unary(&mut self, op: Unary, x: ir::Value, is_float: bool) -> ir::Value {
+        match op {
+            Unary::Negate if is_float => self.ins().fneg(x),
+            Unary::Negate => self.ins().ineg(x),
+            Unary::Abs if is_float => self.ins().fabs(x),
+            Unary::Abs => self.ins().iabs(x),
+            Unary::Sqrt => self.ins().sqrt(x),
+            _ => unreachable!("{op:?} is not arithmetic"),
+        }
+    }
+
+    pub fn float_binary(&mut self, op: Binary, x: ir::Value, y: ir::Value) -> ir::Value {
         match op {
             Binary::Add => self.ins().fadd(x, y),
             Binary::Subtract => self.ins().fsub(x, y),
@@ -150,13 +164,19 @@ impl Translator<'_> {
     fn int_binary(&mut self, op: Binary, left: Value, right: Value) -> ir::Value {
         let (x, y) = (self.value(left), self.value(right));
         match op {
-            Binary::Add => self.ins().iadd(x, y),
-            Binary::Subtract => self.ins().isub(x, y),
             Binary::Multiply if let Some(factor) = self.function.as_int(right) => self.multiply_by(x, factor),
-            Binary::Multiply => self.ins().imul(x, y),
             Binary::Divide | Binary::Remainder | Binary::DivideUnsigned | Binary::RemainderUnsigned => {
                 self.divide(op, left, right)
             }
+            _ => self.plain_int_binary(op, x, y),
+        }
+    }
+
+    pub fn plain_int_binary(&mut self, op: Binary, x: ir::Value, y: ir::Value) -> ir::Value {
+        match op {
+            Binary::Add => self.ins().iadd(x, y),
+            Binary::Subtract => self.ins().isub(x, y),
+            Binary::Multiply => self.ins().imul(x, y),
             Binary::Min => self.ins().smin(x, y),
             Binary::Max => self.ins().smax(x, y),
             Binary::And => self.ins().band(x, y),
@@ -164,12 +184,17 @@ impl Translator<'_> {
             Binary::Xor => self.ins().bxor(x, y),
             Binary::ShiftLeft => self.ins().ishl(x, y),
             Binary::ShiftRight => self.ins().sshr(x, y),
-            Binary::CopySign => unreachable!("it is only for floats"),
+            _ => unreachable!("{op:?} is not one instruction on ints"),
         }
     }
 
-    fn compare(&mut self, comparison: Comparison, left: Value, right: Value, is_float: bool) -> ir::Value {
-        let (x, y) = (self.value(left), self.value(right));
+    pub fn compare(
+        &mut self,
+        comparison: Comparison,
+        x: ir::Value,
+        y: ir::Value,
+        is_float: bool,
+    ) -> ir::Value {
         let (on_ints, on_floats) = match comparison {
             Comparison::Equal => (IntCC::Equal, FloatCC::Equal),
             Comparison::NotEqual => (IntCC::NotEqual, FloatCC::NotEqual),

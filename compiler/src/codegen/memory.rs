@@ -14,7 +14,7 @@ pub const TRUSTED: MemFlagsData = MemFlagsData::trusted();
 
 impl Translator<'_> {
     /// A base and a displacement.
-    fn address(&mut self, access: Access, args: &[Value]) -> (ir::Value, i32) {
+    pub fn address(&mut self, access: Access, args: &[Value]) -> (ir::Value, i32) {
         let (base, offset) = match self.function.as_constant(args[1]) {
             // All globals share one base, and so one register.
             Some(global @ Constant::Global(_)) => {

@@ -15,6 +15,7 @@ mod statics;
 mod symbols;
 pub mod target;
 mod translate;
+mod vectors;
 
 use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::isa::TargetIsa;

@@ -190,6 +190,7 @@ pub fn machine_type(repr: Repr) -> Type {
     match repr {
         Repr::Float => types::F64,
         Repr::Bool => types::I8,
+        Repr::Vector => types::I64X2,
         Repr::Int | Repr::Pointer | Repr::String | Repr::Object | Repr::Any => types::I64,
     }
 }

@@ -6,7 +6,7 @@ use cranelift_entity::EntityRef;
 use smallvec::SmallVec;
 
 use super::calls::CallGraph;
-use super::{Access, Inst, Mode, Op, Program, Region, Subject};
+use super::{Access, Inst, Mode, Op, Program, Region, Subject, VectorOp};
 
 /// Past this many regions a set stands for all of memory, which keeps the analysis linear.
 const MOST_REGIONS: usize = 64;
@@ -83,7 +83,9 @@ impl Effects {
 
     pub fn of(&self, op: Op) -> Writes {
         match op {
-            Op::Store(access) | Op::Initialize(access) => Writes::of(&[access.region]),
+            Op::Store(access) | Op::Initialize(access) | Op::Vector(VectorOp::Store(access), _) => {
+                Writes::of(&[access.region])
+            }
             Op::Call(function) => self.summaries[function.index()].clone(),
             Op::CallIndirect => self.summaries[self.summaries.len() - 1].clone(),
             Op::Runtime(export, subject) if export.signature().effect == Effect::Writes => {
@@ -119,6 +121,7 @@ pub fn region_read(op: Op) -> Option<Region> {
         // Reusing such a load would keep its value alive, which the frame is there to avoid.
         Op::Load(Access { region: Region::Frame, .. }) => None,
         Op::Load(access) => Some(access.region),
+        Op::Vector(VectorOp::Splat | VectorOp::Address(_), _) => Some(Region::Immutable),
         Op::Runtime(FindInt | FindString | FindAny | MapEntry, Subject::Map(ty)) => Some(Region::Table(ty)),
         Op::Runtime(export, _) if export.signature().effect == Effect::Pure => Some(Region::Immutable),
         _ => None,

@@ -35,7 +35,9 @@ pub fn evict_values(function: &mut Function, statics: &mut Statics) {
     }
     cfg::compact(function);
     let mut lives = Lives::default();
-    let is_computed = |value: &Value| function.as_constant(*value).is_none();
+    // A vector would not fit in a slot.
+    let is_computed =
+        |&value: &Value| function.as_constant(value).is_none() && function.repr(value) != Repr::Vector;
     for block in function.blocks.values() {
         lives.step(block.params.iter().copied());
         for inst in &block.insts {

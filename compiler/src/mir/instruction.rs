@@ -4,7 +4,7 @@ use commander_runtime::abi::{Effect, Passing};
 use commander_runtime::{Export, layout};
 use smallvec::SmallVec;
 
-use super::{CallableId, FuncId, GlobalId, InfoId, SiteId, StringId, Value, Var};
+use super::{CallableId, FuncId, GlobalId, InfoId, Lane, SiteId, StringId, Value, Var, VectorOp};
 use crate::check::symbols::SymbolId;
 use crate::check::types::Ty;
 
@@ -22,6 +22,8 @@ pub enum Repr {
     Object,
     /// A tagged word, which is counted only if it holds a string or an object. See [`layout::Any`].
     Any,
+    /// 128 bits. See [`VectorOp`].
+    Vector,
 }
 
 impl Repr {
@@ -94,6 +96,7 @@ impl Constant {
             Repr::Bool => Self::Bool(false),
             Repr::Pointer => Self::Null,
             Repr::String | Repr::Object | Repr::Any => Self::Nothing(repr),
+            Repr::Vector => unreachable!("no variable or result is a vector"),
         }
     }
 }
@@ -248,6 +251,7 @@ pub enum Op {
     /// A part of a string, whose header lies on the stack. It takes the parent, a start and a length. Only
     /// `optimize::lending` makes it, and sees to it that the result is never stored or passed along an edge.
     Lend,
+    Vector(VectorOp, Lane),
 
     Call(FuncId),
     /// The first operand is the code.
@@ -280,6 +284,7 @@ impl Inst {
     pub fn registers(&self) -> &[Value] {
         match self.op {
             Op::Load(_) | Op::Store(_) | Op::Initialize(_) => &self.args[1..],
+            Op::Vector(op, _) if op.access().is_some() => &self.args[1..],
             Op::Check(_) => &self.args[..1],
             _ => &self.args,
         }
@@ -330,6 +335,7 @@ impl Op {
         match self {
             Self::Unary(_) | Self::Binary(_) | Self::Compare(_) | Self::Select => true,
             Self::ToAny | Self::FromAny | Self::Lend => true,
+            Self::Vector(op, _) => op.result().is_some(),
             Self::Refine(_) | Self::Load(_) | Self::NewRecord(_) | Self::Get(_) => true,
             Self::Runtime(export, _) => {
                 matches!(export.signature().effect, Effect::Pure | Effect::Reads) && !self.can_unwind()

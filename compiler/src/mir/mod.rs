@@ -11,6 +11,7 @@ pub mod calls;
 pub mod casts;
 pub mod cfg;
 pub mod effects;
+pub mod final_releases;
 pub mod frames;
 mod function;
 mod instruction;
@@ -23,6 +24,7 @@ pub mod refinements;
 pub mod reuse;
 pub mod unwinding;
 pub mod variables;
+mod vector;
 mod verify;
 
 use commander_runtime::layout::{DefaultForm, Kind};
@@ -31,6 +33,7 @@ use cranelift_entity::{PrimaryMap, entity_impl};
 pub use self::function::*;
 pub use self::instruction::*;
 pub use self::lower::{Mode, lower};
+pub use self::vector::{Lane, VectorOp};
 pub use self::verify::{is_verifying, verify};
 use crate::source::Span;
 

@@ -5,7 +5,7 @@ use std::fmt::{self, Display, Formatter};
 use super::calls::CallGraph;
 use super::cfg::Cfg;
 use super::loops::Loops;
-use super::{Constant, Edge, Exit, FuncId, Function, Inst, Op, Program, Value};
+use super::{Constant, Edge, Exit, FuncId, Function, Inst, Op, Program, Value, VectorOp};
 
 impl Display for Program {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
@@ -76,6 +76,19 @@ impl Printer<'_> {
                 let place = format!("[{}{index} + {}]", self.value(args[1]), access.offset);
                 args = &args[3..];
                 format!("{} {} {place}", words(inst.op), words(access.region))
+            }
+            Op::Vector(op, lane) => {
+                let name = match op {
+                    VectorOp::Unary(op) => words(op),
+                    VectorOp::Binary(op) => words(op),
+                    VectorOp::Compare(op) => words(op),
+                    VectorOp::Load(access) | VectorOp::Store(access) => {
+                        format!("{} +{}", words(op), access.offset)
+                    }
+                    VectorOp::Extract(position) => format!("extract {position} of"),
+                    op => words(op),
+                };
+                format!("vector {} {name}", words(lane))
             }
             Op::NewRecord(info) => format!("new_record {info}"),
             Op::Call(callee) => format!("call {callee} {}", self.program.name_of(callee)),

@@ -91,6 +91,7 @@ fn has_right_types(program: &Program, function: &Function, inst: &Inst) -> bool 
         Op::Select => results.len() == 1 && args == [Repr::Bool, results[0], results[0]],
         Op::Load(_) => args.len() == 3 && args[2] == Repr::Int && results.len() == 1,
         Op::Store(_) | Op::Initialize(_) => args.len() == 4 && args[2] == Repr::Int && results.is_empty(),
+        Op::Vector(op, _) => !args.is_empty() && op.result().iter().eq(&results),
         Op::NewRecord(info) => args.len() == program.statics.infos[info].record_width as usize,
         Op::Call(callee) => {
             let callee = &program.functions[callee];

@@ -25,6 +25,7 @@ mod rotate;
 mod selects;
 mod sort_keys;
 mod unroll;
+mod vectorize;
 mod versioning;
 
 use self::inline::Inliner;
@@ -65,6 +66,7 @@ const LOOPS: &[Pass] = &[
     BRANCHES,
     SELECTS,
     BRANCHES,
+    ("vectors", vectorize::vectorize),
     ("rotation", |function, _| rotate::rotate(function)),
     BRANCHES,
     PREHEADERS,

@@ -30,6 +30,8 @@ exports! {
     Acts ReleaseAny = any::release(value: Owned<Any>) -> ();
     Acts ReleaseString = string::release(string: Owned<Str>) -> ();
     Acts ReleaseObject = object::release(object: Owned<Object>) -> ();
+    /// For a script that is about to end. It does nothing unless memory is being checked.
+    Acts ReleaseFinally = object::release_finally(object: Owned<Object>) -> ();
     /// The caller fills every slot before it calls anything else.
     Reads NewRecord = object::new_record(info: &'static TypeInfo) -> Owned<Object>;
     /// Fills the free list that generated code takes objects of `size` bytes from.

@@ -231,7 +231,12 @@ impl Interpreter<'_> {
             _ if term != other || side == Side::Neither || (side == other_side && !is_nan_test) => {
                 return Ok(None);
             }
-            Op::Compare(Comparison::Below) => return Ok(None),
+            // On references, such an instruction compares addresses.
+            Op::Compare(comparison)
+                if comparison == Comparison::Below || self.found.terms.repr(term).is_counted() =>
+            {
+                return Ok(None);
+            }
             Op::Compare(comparison) => Some(comparison),
             Op::Runtime(Export::StringsEqual, _) => Some(Comparison::Equal),
             Op::Binary(Binary::Subtract) | Op::Runtime(Export::CompareStrings, _) => None,
@@ -304,7 +309,8 @@ fn can_run_early(op: Op) -> bool {
         Op::Runtime(Export::Lower | Export::Upper | Export::Trim, _) => true,
         Op::Runtime(export, _) if export.signature().effect == Effect::Pure => !op.can_unwind(),
         // The runtime reads keys from slots, and the elements of a `bool[]` are none.
-        Op::Load(Access { region: Region::Elements(_), is_byte: true, .. }) | Op::Refine(_) => false,
+        Op::Load(Access { region: Region::Elements(_), is_byte: true, .. }) => false,
+        Op::Refine(_) | Op::FromAny => false,
         _ => region_read(op).is_some() && !op.can_unwind(),
     }
 }

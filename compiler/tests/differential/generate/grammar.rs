@@ -50,6 +50,8 @@ const FILES: &[&str] = &[
     include_str!("../rules/narrowing.rules"),
     include_str!("../rules/text.rules"),
     include_str!("../rules/pieces.rules"),
+    include_str!("../rules/sorting.rules"),
+    include_str!("../rules/vectors.rules"),
 ];
 
 pub struct Grammar {

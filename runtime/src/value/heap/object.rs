@@ -58,3 +58,9 @@ pub unsafe fn new_record(info: &'static TypeInfo) -> Owned<Object> {
 pub fn release(object: Owned<Object>) {
     drop(object);
 }
+
+pub fn release_finally(object: Owned<Object>) {
+    if !memory::is_checking() {
+        std::mem::forget(object);
+    }
+}

@@ -95,6 +95,20 @@ impl<'a> Column<'a> {
         unsafe { (*(self.slot(index) as *const Str)).as_bytes() }
     }
 
+    /// Brings the keys of these elements into the cache. The loads are independent and lead to no branch, so the
+    /// processor waits for many at once, where a sort would wait for each.
+    #[inline]
+    pub fn fetch(&self, indexes: impl Iterator<Item = usize>, depth: usize) {
+        std::hint::black_box(match self.key.kind {
+            Kind::Void => 0,
+            Kind::String => indexes.fold(0, |all, index| {
+                let text = self.text(index);
+                all ^ Slot::from(*text.get(depth.min(text.len().wrapping_sub(1))).unwrap_or(&0))
+            }),
+            _ => indexes.fold(0, |all, index| all ^ self.slot(index)),
+        });
+    }
+
     /// Whether a script's operators agree with [`Self::rank`]: there is no NaN, and no difference overflows.
     pub fn is_totally_ordered(&self) -> bool {
         let slots = (0..self.slots.len() / self.width).map(|index| self.slot(index));

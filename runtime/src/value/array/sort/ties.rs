@@ -16,6 +16,9 @@ use crate::value::heap::layout::Kind;
 const COUNT_BITS: u32 = 3;
 const COUNT_MASK: u64 = (1 << COUNT_BITS) - 1;
 
+/// The keys of this many elements are fetched together, and stay in the cache while their ties are broken.
+const FETCHED_AT_ONCE: usize = 1024;
+
 /// How much of their keys some elements are known to share.
 #[derive(Clone, Copy)]
 struct Depth {
@@ -37,6 +40,8 @@ struct Entries<'c> {
     columns: &'c [Column<'c>],
     index_bits: u32,
     sorter: Sorter,
+    /// For each column, the position up to which tied entries have had their keys fetched.
+    fetched: Vec<usize>,
 }
 
 /// For each position, the index of the element that belongs there.
@@ -45,12 +50,24 @@ pub fn order(length: usize, columns: &[Column], poll: Poll) -> Result<Vec<i64>> 
     if length < 2 {
         return Ok(entries);
     }
-    let mut all =
-        Entries { entries, columns, index_bits: (length - 1).ilog2() + 1, sorter: Sorter::new(poll) };
+    let fetched = try_collect(columns.iter().map(|_| 0))?;
+    let mut all = Entries {
+        entries,
+        columns,
+        index_bits: (length - 1).ilog2() + 1,
+        sorter: Sorter::new(poll),
+        fetched,
+    };
     let mut current = all.sort(0..length, Depth { columns: 0, bytes: 0 })?;
     let mut outer = Vec::new();
     loop {
         if let Some((tie, depth)) = all.next_tie(&mut current) {
+            if tie.end > all.fetched[depth.columns]
+                && tie.len() <= FETCHED_AT_ONCE
+                && length > FETCHED_AT_ONCE
+            {
+                all.fetch_ties(tie.start..current.range.end.min(tie.start + FETCHED_AT_ONCE), depth);
+            }
             let inner = all.sort(tie, depth)?;
             try_push(&mut outer, std::mem::replace(&mut current, inner))?;
         } else if let Some(parent) = outer.pop() {
@@ -97,6 +114,21 @@ impl Entries<'_> {
             }
         }
         None
+    }
+
+    fn fetch_ties(&mut self, range: Range<usize>, depth: Depth) {
+        let (entries, index) = (&self.entries[range.clone()], self.index());
+        let are_tied = |left: i64, right: i64| (left ^ right) >> self.index_bits == 0;
+        // An entry without a tie stands for the first, which costs less than a branch.
+        let tied = entries.array_windows().map(|&[before, entry, after]| {
+            std::hint::select_unpredictable(
+                are_tied(before, entry) | are_tied(entry, after),
+                entry,
+                entries[0],
+            )
+        });
+        self.columns[depth.columns].fetch(tied.map(index), depth.bytes);
+        self.fetched[depth.columns] = range.end;
     }
 
     /// Sorts entries that tie to `depth` by the next part of their keys.
