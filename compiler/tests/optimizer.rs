@@ -233,7 +233,8 @@ fn the_previous_element_is_carried_in_a_register() {
 #[test]
 fn what_the_previous_pass_gave_is_combined_last() {
     let script = "fn f(xs) { m = 0; for (x in xs) m = max(max(m, x), -x); return m; } println f(xs);";
-    let loops = listing(script, true).loops();
+    let loops =
+        listing(script, true).blocks(|heading| heading.contains("in loop") && !heading.contains("vector"));
     let negated =
         loops.lines().find(|line| line.contains("negate")).unwrap().split_whitespace().next().unwrap();
     let first_max = loops.lines().find(|line| line.contains("= max")).unwrap();

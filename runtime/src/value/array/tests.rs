@@ -167,15 +167,17 @@ fn long_arrays_sort_as_the_standard_library_does() {
     without_leaks(|| {
         let mut numbers = Numbers(3);
         for (length, shifts) in [(97, 1), (5_000, 60), (70_000, 1), (140_000, 44)] {
-            let mut ints: Vec<i64> =
-                (0..length).map(|_| (numbers.below(1 << 20) as i64 - (1 << 19)) << numbers.below(shifts)).collect();
+            let mut ints: Vec<i64> = (0..length)
+                .map(|_| (numbers.below(1 << 20) as i64 - (1 << 19)) << numbers.below(shifts))
+                .collect();
             let array = typed_array(&INT, &format!("{ints:?}"));
             sort(&array, None).unwrap();
             ints.sort_unstable();
             assert!(printed(&array.object) == format!("{ints:?}"));
         }
         let alphabet = ["a", "\0", "a run that is longer than the first window of a common prefix"];
-        let mut pairs: Vec<_> = (0..70_000).map(|_| (numbers.text(&alphabet, 9), numbers.below(9) as i64)).collect();
+        let mut pairs: Vec<_> =
+            (0..70_000).map(|_| (numbers.text(&alphabet, 9), numbers.below(9) as i64)).collect();
         let tuples = flat_pairs(&pairs);
         sort(&tuples, None).unwrap();
         pairs.sort();

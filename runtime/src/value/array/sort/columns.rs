@@ -55,8 +55,13 @@ impl SortKey {
 pub struct Column<'a> {
     slots: &'a [Slot],
     width: usize,
+    /// For strings that are known by where they are, rather than by their positions: the lowest address.
+    origin: Option<Slot>,
     pub key: SortKey,
 }
+
+/// Strings are at multiples of this.
+pub const STRING_ALIGNMENT: Slot = align_of::<Str>() as Slot;
 
 impl<'a> Column<'a> {
     /// # Safety
@@ -66,11 +71,20 @@ impl<'a> Column<'a> {
         // SAFETY: as the caller promises.
         let slots =
             unsafe { std::slice::from_raw_parts(bytes.as_ptr().cast(), bytes.len() / size_of::<Slot>()) };
-        Self { slots, width, key }
+        Self { slots, width, origin: None, key }
+    }
+
+    /// # Safety
+    /// Each index that the column is given is the distance of a live string from `origin`, in [`STRING_ALIGNMENT`]s.
+    pub unsafe fn of_addresses(origin: Slot, key: SortKey) -> Self {
+        Self { slots: &[], width: 1, origin: Some(origin), key }
     }
 
     #[inline]
     fn slot(&self, index: usize) -> Slot {
+        if let Some(origin) = self.origin {
+            return origin + index as Slot * STRING_ALIGNMENT;
+        }
         let slot = self.slots[index * self.width + usize::from(self.key.slot)];
         if !self.key.is_boxed {
             return slot;

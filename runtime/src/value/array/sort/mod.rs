@@ -9,12 +9,15 @@ mod radix;
 mod ties;
 mod values;
 
-use self::columns::Column;
 pub use self::columns::SortKey;
+use self::columns::{Column, STRING_ALIGNMENT};
 pub use self::radix::Poll;
 use crate::error::Result;
 use crate::memory::try_collect;
 use crate::value::heap::layout::{Array, Kind, Str, TypeInfo};
+
+/// In units of their alignment. Strings that are further apart would leave an entry too few bits for their bytes.
+const WIDEST_SPAN: u64 = 1 << 29;
 
 /// # Safety
 /// No view of the elements is in use.
@@ -27,7 +30,7 @@ pub unsafe fn sort(array: &Array, poll: Poll) -> Result<()> {
             Kind::Int => radix::sort(array.units_mut(), poll)?,
             Kind::Bool => numbers::sort_bools(array.units_mut()),
             Kind::Float => numbers::sort_floats(array.units_mut(), poll)?,
-            Kind::String => rearrange(array, &[Column::new(array, SortKey::of(Kind::String))], poll)?,
+            Kind::String => sort_strings(array, SortKey::of(Kind::String), poll)?,
             _ => match field_keys(array.element_type()) {
                 Some(keys) => rearrange(array, &try_collect(keys.map(|key| Column::new(array, key)))?, poll)?,
                 None => values::sort_values(array, poll)?,
@@ -74,6 +77,7 @@ pub unsafe fn sort_by_keys(array: &Array, extracted: &Array, keys: &Str, poll: P
                     array.units_mut::<i64>().reverse();
                 }
             }
+            (false, Kind::String) if first.kind == kind => sort_strings(array, first, poll)?,
             _ => rearrange(array, &columns, poll)?,
         }
     }
@@ -85,10 +89,31 @@ pub fn has_sort_keys(_: &Array) -> bool {
     false
 }
 
+/// Strings that lie close together need no second array: each address, made short, is its own index.
+///
+/// # Safety
+/// The elements are strings, and no view of them is in use.
+unsafe fn sort_strings(array: &Array, key: SortKey, poll: Poll) -> Result<()> {
+    // SAFETY: as the caller promises. The addresses are whole again before anything else can see them.
+    unsafe {
+        let addresses = array.units_mut::<i64>();
+        let (lowest, highest) = radix::extremes(addresses.iter().copied());
+        let span = highest.abs_diff(lowest) / STRING_ALIGNMENT;
+        if span >= WIDEST_SPAN {
+            return rearrange(array, &[Column::new(array, key)], poll);
+        }
+        addresses.iter_mut().for_each(|address| *address = (*address - lowest) / STRING_ALIGNMENT as i64);
+        let outcome = ties::sort(addresses, span as usize, &[Column::of_addresses(lowest as u64, key)], poll);
+        addresses.iter_mut().for_each(|index| *index = lowest + *index * STRING_ALIGNMENT as i64);
+        outcome
+    }
+}
+
 /// # Safety
 /// No view of the elements is in use but the columns, which are as long as the array.
 unsafe fn rearrange(array: &Array, columns: &[Column], poll: Poll) -> Result<()> {
-    let sources = ties::order(array.length.get(), columns, poll)?;
+    let mut sources = try_collect(0..array.length.get() as i64)?;
+    ties::sort(&mut sources, array.length.get().saturating_sub(1), columns, poll)?;
     // SAFETY: whole elements move, and the columns are not read again.
     permutation::apply(unsafe { array.units_mut() }, array.element_type().width as usize, sources)
 }

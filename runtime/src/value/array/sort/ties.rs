@@ -36,7 +36,7 @@ struct Pending {
 }
 
 struct Entries<'c> {
-    entries: Vec<i64>,
+    entries: &'c mut [i64],
     columns: &'c [Column<'c>],
     index_bits: u32,
     sorter: Sorter,
@@ -44,43 +44,39 @@ struct Entries<'c> {
     fetched: Vec<usize>,
 }
 
-/// For each position, the index of the element that belongs there.
-pub fn order(length: usize, columns: &[Column], poll: Poll) -> Result<Vec<i64>> {
-    let entries = try_collect(0..length as i64)?;
-    if length < 2 {
-        return Ok(entries);
+/// Sorts indexes into the columns, none of which is above `highest`. If it fails, they are in some order.
+pub fn sort(indexes: &mut [i64], highest: usize, columns: &[Column], poll: Poll) -> Result<()> {
+    if indexes.len() < 2 {
+        return Ok(());
     }
-    let fetched = try_collect(columns.iter().map(|_| 0))?;
-    let mut all = Entries {
-        entries,
-        columns,
-        index_bits: (length - 1).ilog2() + 1,
-        sorter: Sorter::new(poll),
-        fetched,
-    };
-    let mut current = all.sort(0..length, Depth { columns: 0, bytes: 0 })?;
-    let mut outer = Vec::new();
-    loop {
-        if let Some((tie, depth)) = all.next_tie(&mut current) {
-            if tie.end > all.fetched[depth.columns]
-                && tie.len() <= FETCHED_AT_ONCE
-                && length > FETCHED_AT_ONCE
-            {
-                all.fetch_ties(tie.start..current.range.end.min(tie.start + FETCHED_AT_ONCE), depth);
-            }
-            let inner = all.sort(tie, depth)?;
-            try_push(&mut outer, std::mem::replace(&mut current, inner))?;
-        } else if let Some(parent) = outer.pop() {
-            current = parent;
-        } else {
-            let index = all.index();
-            all.entries.iter_mut().for_each(|entry| *entry = index(*entry) as i64);
-            return Ok(all.entries);
-        }
-    }
+    let (fetched, index_bits) = (try_collect(columns.iter().map(|_| 0))?, highest.max(1).ilog2() + 1);
+    let mut all = Entries { entries: indexes, columns, index_bits, sorter: Sorter::new(poll), fetched };
+    let (outcome, index) = (all.sort_all(), all.index());
+    indexes.iter_mut().for_each(|entry| *entry = index(*entry) as i64);
+    outcome
 }
 
 impl Entries<'_> {
+    fn sort_all(&mut self) -> Result<()> {
+        let length = self.entries.len();
+        let mut current = self.sort(0..length, Depth { columns: 0, bytes: 0 })?;
+        let mut outer = Vec::new();
+        loop {
+            if let Some((tie, depth)) = self.next_tie(&mut current) {
+                let is_fetched = length <= FETCHED_AT_ONCE || tie.end <= self.fetched[depth.columns];
+                if !is_fetched && tie.len() <= FETCHED_AT_ONCE {
+                    self.fetch_ties(tie.start..current.range.end.min(tie.start + FETCHED_AT_ONCE), depth);
+                }
+                let inner = self.sort(tie, depth)?;
+                try_push(&mut outer, std::mem::replace(&mut current, inner))?;
+            } else if let Some(parent) = outer.pop() {
+                current = parent;
+            } else {
+                return Ok(());
+            }
+        }
+    }
+
     #[inline]
     fn index(&self) -> impl Fn(i64) -> usize + Copy + use<> {
         let mask = (1 << self.index_bits) - 1;
@@ -141,12 +137,34 @@ impl Entries<'_> {
         let mut ignored = index_bits;
         match column.key.kind {
             Kind::String => {
-                let start =
-                    end_of_common_prefix(entries.iter().map(|&entry| column.text(index(entry))), depth.bytes);
-                for entry in entries.iter_mut() {
-                    let rest = &column.text(index(*entry))[start..];
-                    let first_bytes = bytes::prefix(rest) >> (u64::BITS as usize - 8 * room);
-                    *entry = entry_of(first_bytes << COUNT_BITS | rest.len().min(room) as u64, index(*entry));
+                let (first, is_long) = (column.text(index(entries[0])), entries.len() > FETCHED_AT_ONCE);
+                let fetch =
+                    |batch: &[i64]| column.fetch(batch.iter().map(|&entry| index(entry)), depth.bytes);
+                let read_from = |start: usize, batch: &mut [i64]| {
+                    for entry in batch {
+                        let rest = &column.text(index(*entry))[start..];
+                        let first_bytes = bytes::prefix(rest) >> (u64::BITS as usize - 8 * room);
+                        *entry =
+                            entry_of(first_bytes << COUNT_BITS | rest.len().min(room) as u64, index(*entry));
+                    }
+                };
+                // Keys start after the prefix that all the strings share. The first batch usually shows where that
+                // ends, and if a later one shortens it, the batches before that one are read again.
+                let (mut start, mut stale) = (first.len(), 0);
+                for (number, batch) in entries.chunks_mut(FETCHED_AT_ONCE).enumerate() {
+                    if is_long {
+                        fetch(batch);
+                    }
+                    let texts = batch.iter().map(|&entry| column.text(index(entry)));
+                    let end = end_of_common_prefix(&first[..start], texts, depth.bytes);
+                    if end < start {
+                        (start, stale) = (end, number);
+                    }
+                    read_from(start, batch);
+                }
+                for batch in entries.chunks_mut(FETCHED_AT_ONCE).take(stale) {
+                    fetch(batch);
+                    read_from(start, batch);
                 }
                 depth.bytes = start + room;
             }
@@ -181,9 +199,12 @@ fn flip(column: &Column) -> u64 {
 
 /// The strings share their first `known` bytes. It looks at a window that grows, since otherwise long strings
 /// would be read to their ends, again at each depth, only for the last of them to differ early.
-fn end_of_common_prefix<'t>(texts: impl Iterator<Item = &'t [u8]> + Clone, mut known: usize) -> usize {
-    let (mut others, mut window) = (texts, 32);
-    let Some(first) = others.next() else { return known };
+fn end_of_common_prefix<'t>(
+    first: &[u8],
+    others: impl Iterator<Item = &'t [u8]> + Clone,
+    mut known: usize,
+) -> usize {
+    let mut window = 32;
     loop {
         let mut shared = &first[known..first.len().min(known + window)];
         for other in others.clone() {
