@@ -1,6 +1,11 @@
 //! What each pass does to the printed MIR. That the results stay right is for `tests/optimize/` and
 //! the differential tester.
 
+#[path = "optimizer/sort_keys.rs"]
+mod sort_keys;
+#[path = "optimizer/vectors.rs"]
+mod vectors;
+
 use commander::pipeline::{self, Emit, Options};
 use commander::source::{SourceFile, Sources};
 use commander::syntax::{self, ParseOptions, ast};

@@ -175,7 +175,7 @@ fn long_arrays_sort_as_the_standard_library_does() {
             ints.sort_unstable();
             assert!(printed(&array.object) == format!("{ints:?}"));
         }
-        let alphabet = ["a", "\0", "a run that is longer than the first window of a common prefix"];
+        let alphabet = ["a", "\0", "a run of several words that many share"];
         let mut pairs: Vec<_> =
             (0..70_000).map(|_| (numbers.text(&alphabet, 9), numbers.below(9) as i64)).collect();
         let tuples = flat_pairs(&pairs);

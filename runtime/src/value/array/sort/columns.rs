@@ -1,8 +1,12 @@
 //! The keys of a sort, each read from the same place in every element.
 
+use super::addresses::Regions;
 use super::numbers::float_rank;
 use super::radix::extremes;
 use crate::value::heap::layout::{Array, Kind, Object, Slot, Str};
+
+/// How much of a string the next few rounds of a sort are likely to read.
+const FETCHED_BYTES: usize = 32;
 
 /// Where a key is, and which way it sorts. The compiler passes a list of these as the bytes of a string.
 #[repr(C)]
@@ -55,13 +59,10 @@ impl SortKey {
 pub struct Column<'a> {
     slots: &'a [Slot],
     width: usize,
-    /// For strings that are known by where they are, rather than by their positions: the lowest address.
-    origin: Option<Slot>,
+    /// For strings that are known by where they are, rather than by their positions.
+    regions: Option<&'a Regions>,
     pub key: SortKey,
 }
-
-/// Strings are at multiples of this.
-pub const STRING_ALIGNMENT: Slot = align_of::<Str>() as Slot;
 
 impl<'a> Column<'a> {
     /// # Safety
@@ -71,19 +72,19 @@ impl<'a> Column<'a> {
         // SAFETY: as the caller promises.
         let slots =
             unsafe { std::slice::from_raw_parts(bytes.as_ptr().cast(), bytes.len() / size_of::<Slot>()) };
-        Self { slots, width, origin: None, key }
+        Self { slots, width, regions: None, key }
     }
 
     /// # Safety
-    /// Each index that the column is given is the distance of a live string from `origin`, in [`STRING_ALIGNMENT`]s.
-    pub unsafe fn of_addresses(origin: Slot, key: SortKey) -> Self {
-        Self { slots: &[], width: 1, origin: Some(origin), key }
+    /// Each index that the column is given is the name that `regions` has for a live string.
+    pub unsafe fn of_addresses(regions: &'a Regions, key: SortKey) -> Self {
+        Self { slots: &[], width: 1, regions: Some(regions), key }
     }
 
     #[inline]
     fn slot(&self, index: usize) -> Slot {
-        if let Some(origin) = self.origin {
-            return origin + index as Slot * STRING_ALIGNMENT;
+        if let Some(regions) = self.regions {
+            return regions.address(index as i64) as Slot;
         }
         let slot = self.slots[index * self.width + usize::from(self.key.slot)];
         if !self.key.is_boxed {
@@ -117,7 +118,9 @@ impl<'a> Column<'a> {
             Kind::Void => 0,
             Kind::String => indexes.fold(0, |all, index| {
                 let text = self.text(index);
-                all ^ Slot::from(*text.get(depth.min(text.len().wrapping_sub(1))).unwrap_or(&0))
+                let byte =
+                    |position: usize| *text.get(position.min(text.len().wrapping_sub(1))).unwrap_or(&0);
+                all ^ Slot::from(byte(depth) ^ byte(depth + FETCHED_BYTES))
             }),
             _ => indexes.fold(0, |all, index| all ^ self.slot(index)),
         });

@@ -2,6 +2,7 @@
 //!
 //! Invariant: a sort that fails leaves the array as it was. One that is interrupted loses no element.
 
+mod addresses;
 mod columns;
 mod numbers;
 mod permutation;
@@ -9,15 +10,13 @@ mod radix;
 mod ties;
 mod values;
 
+use self::addresses::Regions;
+use self::columns::Column;
 pub use self::columns::SortKey;
-use self::columns::{Column, STRING_ALIGNMENT};
 pub use self::radix::Poll;
 use crate::error::Result;
 use crate::memory::try_collect;
 use crate::value::heap::layout::{Array, Kind, Str, TypeInfo};
-
-/// In units of their alignment. Strings that are further apart would leave an entry too few bits for their bytes.
-const WIDEST_SPAN: u64 = 1 << 29;
 
 /// # Safety
 /// No view of the elements is in use.
@@ -89,7 +88,7 @@ pub fn has_sort_keys(_: &Array) -> bool {
     false
 }
 
-/// Strings that lie close together need no second array: each address, made short, is its own index.
+/// Strings need no second array: each address, made short, is its own index.
 ///
 /// # Safety
 /// The elements are strings, and no view of them is in use.
@@ -97,14 +96,13 @@ unsafe fn sort_strings(array: &Array, key: SortKey, poll: Poll) -> Result<()> {
     // SAFETY: as the caller promises. The addresses are whole again before anything else can see them.
     unsafe {
         let addresses = array.units_mut::<i64>();
-        let (lowest, highest) = radix::extremes(addresses.iter().copied());
-        let span = highest.abs_diff(lowest) / STRING_ALIGNMENT;
-        if span >= WIDEST_SPAN {
+        let Some(regions) = Regions::of(addresses) else {
             return rearrange(array, &[Column::new(array, key)], poll);
-        }
-        addresses.iter_mut().for_each(|address| *address = (*address - lowest) / STRING_ALIGNMENT as i64);
-        let outcome = ties::sort(addresses, span as usize, &[Column::of_addresses(lowest as u64, key)], poll);
-        addresses.iter_mut().for_each(|index| *index = lowest + *index * STRING_ALIGNMENT as i64);
+        };
+        addresses.iter_mut().for_each(|address| *address = regions.name(*address));
+        let outcome =
+            ties::sort(addresses, regions.highest_name(), &[Column::of_addresses(&regions, key)], poll);
+        addresses.iter_mut().for_each(|name| *name = regions.address(*name));
         outcome
     }
 }

@@ -142,10 +142,12 @@ impl Entries<'_> {
                     |batch: &[i64]| column.fetch(batch.iter().map(|&entry| index(entry)), depth.bytes);
                 let read_from = |start: usize, batch: &mut [i64]| {
                     for entry in batch {
-                        let rest = &column.text(index(*entry))[start..];
-                        let first_bytes = bytes::prefix(rest) >> (u64::BITS as usize - 8 * room);
-                        *entry =
-                            entry_of(first_bytes << COUNT_BITS | rest.len().min(room) as u64, index(*entry));
+                        let text = column.text(index(*entry));
+                        let first_bytes = word_at(text, start) >> (u64::BITS as usize - 8 * room);
+                        *entry = entry_of(
+                            first_bytes << COUNT_BITS | (text.len() - start).min(room) as u64,
+                            index(*entry),
+                        );
                     }
                 };
                 // Keys start after the prefix that all the strings share. The first batch usually shows where that
@@ -197,39 +199,37 @@ fn flip(column: &Column) -> u64 {
     if column.key.is_descending { u64::MAX } else { 0 }
 }
 
-/// The strings share their first `known` bytes. It looks at a window that grows, since otherwise long strings
-/// would be read to their ends, again at each depth, only for the last of them to differ early.
+/// Eight bytes from `start`, padded with zeros, as a number that orders as they do.
+#[inline(always)]
+fn word_at(text: &[u8], start: usize) -> u64 {
+    // Near the end it loads the last eight bytes and shifts, since a branch on the length would be mispredicted.
+    let Some(last) = text.len().checked_sub(size_of::<u64>()) else { return bytes::prefix(&text[start..]) };
+    let from = start.min(last);
+    bytes::prefix(&text[from..][..size_of::<u64>()]).unbounded_shl((start - from) as u32 * u8::BITS)
+}
+
+/// The strings share their first `known` bytes. It tries all of them at one word before it goes on to the next.
+/// Otherwise long strings would be read to their ends, at every depth, only for the last of them to differ early.
+#[inline]
 fn end_of_common_prefix<'t>(
     first: &[u8],
     others: impl Iterator<Item = &'t [u8]> + Clone,
     mut known: usize,
 ) -> usize {
-    let mut window = 32;
-    loop {
-        let mut shared = &first[known..first.len().min(known + window)];
+    let mut shortest = first.len();
+    while known < shortest {
+        let (model, mut differences) = (word_at(first, known), 0);
         for other in others.clone() {
-            shared = &shared[..common_length(shared, &other[known..])];
-            if shared.is_empty() {
+            differences |= word_at(other, known) ^ model;
+            shortest = shortest.min(other.len());
+            if differences.leading_zeros() < u8::BITS {
                 break;
             }
         }
-        known += shared.len();
-        if shared.len() < window {
-            return known;
-        }
-        window *= 4;
-    }
-}
-
-#[inline]
-fn common_length(left: &[u8], right: &[u8]) -> usize {
-    let (length, mut shared) = (left.len().min(right.len()), 0);
-    while shared < length {
-        let difference = bytes::prefix(&left[shared..]) ^ bytes::prefix(&right[shared..]);
-        shared += (difference.leading_zeros() / u8::BITS) as usize;
-        if difference != 0 {
+        known += (differences.leading_zeros() / u8::BITS) as usize;
+        if differences != 0 {
             break;
         }
     }
-    shared.min(length)
+    known.min(shortest)
 }
