@@ -79,7 +79,7 @@ impl<'p> Callees<'p> {
                             }
                         }
                     } else if let Some(&owner) = owners.get(arg)
-                        && !(matches!(inst.op, Op::Load(_)) && inst.args[0] == owner)
+                        && !(matches!(inst.op, Op::Load(_) | Op::Vector(..)) && inst.args[0] == owner)
                     {
                         all.entry(owner).or_default().is_pinned = true;
                     }
@@ -100,7 +100,7 @@ impl<'p> Callees<'p> {
         match inst.op {
             op if op.consumes(position) => Use::Escape,
             Op::Runtime(Export::InsertString, _) => Use::Key,
-            Op::Load(_) | Op::Compare(_) | Op::Runtime(..) | Op::Check(_) => Use::Read,
+            Op::Load(_) | Op::Vector(..) | Op::Compare(_) | Op::Runtime(..) | Op::Check(_) => Use::Read,
             Op::Call(callee) => self.parameters_of(callee).get(position).copied().unwrap_or(Use::Escape),
             _ => Use::Escape,
         }
