@@ -68,7 +68,7 @@ pub fn write_error(mut text: &[u8]) -> Result<()> {
     })
 }
 
-#[inline]
+#[inline(always)]
 pub fn print(text: &[u8], newline: bool) -> Result<()> {
     if OUTPUT.length.get() + text.len() >= OUTPUT.limit.get() {
         return print_carefully(text, newline);
@@ -78,10 +78,10 @@ pub fn print(text: &[u8], newline: bool) -> Result<()> {
 }
 
 /// The buffer has room for `text` and one byte more.
-#[inline]
+#[inline(always)]
 fn append(text: &[u8], newline: bool) {
     let length = OUTPUT.length.get();
-    let room = &mut OUTPUT.buffer.borrow_mut()[length..];
+    let room = &mut OUTPUT.buffer.borrow_mut()[length..=length + text.len()];
     room[text.len()] = b'\n';
     bytes::copy_to(text, room);
     OUTPUT.length.set(length + text.len() + usize::from(newline));

@@ -2,6 +2,9 @@
 //!
 //! A short run is covered by two words that may overlap, so nothing outside it is touched.
 
+/// A copy of any more is a call.
+pub const LONGEST_INLINE: usize = 32;
+
 /// # Safety
 /// `target` has room for `source`, and does not overlap it.
 #[inline(always)]
@@ -29,7 +32,7 @@ pub unsafe fn copy(source: &[u8], target: *mut u8) {
             copy_ends::<4>(source, target);
         } else if length <= 16 {
             copy_ends::<8>(source, target);
-        } else if length <= 32 {
+        } else if length <= LONGEST_INLINE {
             copy_ends::<16>(source, target);
         } else {
             target.copy_from_nonoverlapping(source.as_ptr(), length);

@@ -38,6 +38,8 @@ struct Rewriter<'r> {
     preludes: Vec<(Block, Inst)>,
     insts: Vec<Inst>,
     site: SiteId,
+    /// Whether the block at hand ends in a guard.
+    is_guarded: bool,
 }
 
 /// The function's blocks are numbered in reverse postorder.
@@ -58,6 +60,7 @@ pub fn apply(function: &mut Function, statics: &Statics, plan: &Plan) {
         substitution: Substitution::default(),
         preludes: Vec::new(),
         insts: Vec::new(),
+        is_guarded: false,
     };
     cfg.order.iter().for_each(|&block| rewriter.block(block));
     let Rewriter { function, substitution, preludes, .. } = rewriter;
@@ -69,6 +72,7 @@ pub fn apply(function: &mut Function, statics: &Statics, plan: &Plan) {
 impl Rewriter<'_> {
     fn block(&mut self, block: Block) {
         let mut data = std::mem::take(&mut self.function.blocks[block]);
+        self.is_guarded = data.exit.is_guard();
         for (index, mut inst) in std::mem::take(&mut data.insts).into_iter().enumerate() {
             data.insts.append(&mut self.insts);
             self.site = inst.site;
@@ -80,8 +84,7 @@ impl Rewriter<'_> {
             self.inst(block, inst);
         }
         // A guard belongs to the last instruction, so whatever now follows that goes on the first edge.
-        let guarded =
-            self.insts.iter().rposition(|inst| inst.op.can_unwind()).filter(|_| data.exit.is_guard());
+        let guarded = self.insts.iter().rposition(|inst| inst.op.can_unwind()).filter(|_| self.is_guarded);
         data.insts.extend(self.insts.drain(..guarded.map_or(self.insts.len(), |guarded| guarded + 1)));
         data.drop_idle_guard();
         if data.exit.edges().len() > 1 {
@@ -132,14 +135,15 @@ impl Rewriter<'_> {
             let is_beyond = self.emit(Op::Compare(Comparison::Below), &pair, Repr::Bool);
             self.emit(Op::Unary(Unary::Not), &[is_beyond], Repr::Bool)
         });
-        let holds = self.emit(Op::Binary(Binary::And), &[ends_within, is_forwards], Repr::Bool);
-        let check = self.function.new_inst(
-            Op::Check(Export::FailRange),
-            &[holds, start, end, length],
-            &[],
-            self.site,
-        );
-        self.insts.push(check);
+        // Two checks are quicker than one, but a guard covers only one.
+        let conditions = match self.is_guarded {
+            true => vec![self.emit(Op::Binary(Binary::And), &[ends_within, is_forwards], Repr::Bool)],
+            false => vec![ends_within, is_forwards],
+        };
+        for holds in conditions {
+            let args = [holds, start, end, length];
+            self.insts.push(self.function.new_inst(Op::Check(Export::FailRange), &args, &[], self.site));
+        }
     }
 
     /// What `PeekLine` gives may show another line later, so the piece notes where this one is.

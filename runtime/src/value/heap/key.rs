@@ -70,7 +70,8 @@ impl Digest {
         let halves = |lanes: u128| [lanes as u64, (lanes >> 64) as u64];
         let (bytes, length) = (key.padded(), key.length);
         if length <= Self::LONGEST_WHOLE {
-            return Self(halves(bytes.tail() | length as u128));
+            let [low, high] = halves(bytes.tail());
+            return Self([low & !0xff | length as u64, high]);
         }
         let hash = if length <= 2 * WIDTH {
             let [first, last] = [WIDTH, length].map(|end| halves(u128::from_le_bytes(bytes.before(end))));

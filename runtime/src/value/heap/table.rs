@@ -35,6 +35,13 @@ const MOST_CAPACITY: usize = 1 << 30;
 /// The index of every map that has no block yet.
 static NO_BUCKETS: [u32; GROUP] = [EMPTY; GROUP];
 
+enum Glance {
+    At(usize),
+    Absent,
+    /// The group is full, or has another key with the same tag.
+    Unsure,
+}
+
 impl Map {
     #[inline]
     pub(in crate::value) fn key_type(&self) -> &'static TypeInfo {
@@ -156,9 +163,9 @@ impl Table {
         ((hash >> 32) as u32 | OCCUPIED) & !self.mask.get()
     }
 
-    /// The key's position, and its hash.
+    /// What the key's first group of buckets shows, and the key's hash.
     #[inline(always)]
-    fn locate<K: Key>(&self, key: K) -> (Option<usize>, u64) {
+    fn glance<K: Key>(&self, key: K) -> (Glance, u64) {
         let digest = key.digest();
         let hash = digest.map_or_else(|| key.hash(), Digest::hash);
         // SAFETY: the buckets are a whole number of groups.
@@ -166,28 +173,20 @@ impl Table {
         // A bucket with the right tag is left with just its position, and any other with more.
         let [a, b, c, d] = group.map(|contents| contents ^ tag);
         let position = a.min(b).min(c.min(d)) as usize;
-        if position <= self.mask.get() as usize {
-            // SAFETY: the bucket is occupied, so its entry has a key, and a digest if any entry does.
-            let is_key = unsafe {
-                let equals_stored = || key.equals(K::from_slot(*self.entry(position)));
-                match digest.filter(|_| self.has_digests) {
-                    Some(digest) => {
-                        digest == *self.digest_at(position) && (digest.is_whole() || equals_stored())
-                    }
-                    None => equals_stored(),
-                }
-            };
-            if is_key {
-                return (Some(position), hash);
-            }
-        } else if group[GROUP - 1] == EMPTY {
-            return (None, hash);
+        if position > self.mask.get() as usize {
+            return (if group[GROUP - 1] == EMPTY { Glance::Absent } else { Glance::Unsure }, hash);
         }
-        (self.probe(key, hash).map(|(_, position)| position), hash)
+        let digest = digest.filter(|_| self.has_digests);
+        // SAFETY: the bucket is occupied, so its entry has a key, and a digest if any entry does.
+        let is_key = unsafe {
+            digest.is_none_or(|digest| digest == *self.digest_at(position))
+                && (digest.is_some_and(Digest::is_whole) || key.equals(K::from_slot(*self.entry(position))))
+        };
+        (if is_key { Glance::At(position) } else { Glance::Unsure }, hash)
     }
 
     /// The key's bucket and position.
-    #[inline(never)]
+    #[inline(always)]
     fn probe<K: Key>(&self, key: K, hash: u64) -> Option<(*mut u32, usize)> {
         let (mut next_bucket, tag) = (self.buckets_for(hash), self.tag(hash));
         loop {
@@ -225,7 +224,17 @@ impl Table {
     /// The map has keys of this type.
     #[inline(always)]
     pub unsafe fn find(&self, key: impl Key) -> *mut Slot {
-        self.locate(key).0.map_or(ptr::null_mut(), |position| self.entry(position).wrapping_add(1))
+        match self.glance(key) {
+            (Glance::At(position), _) => self.entry(position).wrapping_add(1),
+            (Glance::Absent, _) => ptr::null_mut(),
+            (Glance::Unsure, _) => self.find_by_probing(key),
+        }
+    }
+
+    #[inline(never)]
+    fn find_by_probing(&self, key: impl Key) -> *mut Slot {
+        self.probe(key, key.hash())
+            .map_or(ptr::null_mut(), |(_, position)| self.entry(position).wrapping_add(1))
     }
 
     /// The slots of the key's value. If the key is new, `own_key` gives its slot.
@@ -234,9 +243,13 @@ impl Table {
     /// The map has keys of this type, and no view of its entries is in use.
     #[inline(always)]
     pub unsafe fn insert<K: Key>(&self, key: K, own_key: impl FnOnce() -> Slot) -> Result<*mut Slot> {
-        let (found, hash) = self.locate(key);
-        if let Some(position) = found {
-            return Ok(self.entry(position).wrapping_add(1));
+        let (glance, hash) = self.glance(key);
+        match glance {
+            Glance::At(position) => return Ok(self.entry(position).wrapping_add(1)),
+            Glance::Unsure if let Some(value) = NonNull::new(self.find_by_probing(key)) => {
+                return Ok(value.as_ptr());
+            }
+            _ => {}
         }
         if self.used() == self.capacity() {
             self.rebuild::<K>().ok_or_else(exhausted)?;

@@ -51,6 +51,12 @@ impl Text {
         }
     }
 
+    /// Whether pushing that many bytes takes no call.
+    #[inline(always)]
+    pub(super) fn is_ready_for(&self, more: usize) -> bool {
+        more <= bytes::LONGEST_INLINE && more <= self.capacity - self.length
+    }
+
     pub fn push_bool(&mut self, value: bool) {
         self.push(if value { b"true" } else { b"false" });
     }

@@ -23,12 +23,38 @@ pub fn take_pending<T>(consume: impl FnOnce(&[u8]) -> Result<T>) -> Result<T> {
     result
 }
 
-pub fn push_string(piece: &Str) {
-    PENDING.borrow_mut().push(piece.as_bytes());
+/// Runs `push`, which adds up to `length` bytes. The usual case makes no call, and so saves no registers.
+#[inline(always)]
+fn push_quickly(length: usize, push: impl FnOnce(&mut Text)) {
+    #[inline(never)]
+    fn push_slowly(push: impl FnOnce(&mut Text)) {
+        push(&mut PENDING.borrow_mut());
+    }
+    if let Ok(mut text) = PENDING.try_borrow_mut()
+        && text.is_ready_for(length)
+    {
+        return push(&mut text);
+    }
+    push_slowly(push);
 }
 
+#[inline]
+pub fn push_string(piece: &Str) {
+    let bytes = piece.as_bytes();
+    push_quickly(
+        bytes.len(),
+        #[inline(always)]
+        move |text| text.push(bytes),
+    );
+}
+
+#[inline]
 pub fn push_word(word: i64, length: i64) {
-    PENDING.borrow_mut().push_word(word as u64, length as usize);
+    push_quickly(
+        size_of::<u64>(),
+        #[inline(always)]
+        move |text| text.push_word(word as u64, length as usize),
+    );
 }
 
 pub fn push_int(piece: i64) {
