@@ -8,9 +8,10 @@ use super::search::find;
 use crate::error::Result;
 use crate::memory::lanes;
 use crate::memory::padded::BLOCK;
+use crate::value::array::builder;
 use crate::value::heap::layout::{Array, Slot, Str};
 use crate::value::heap::owned::Owned;
-use crate::value::{array, types};
+use crate::value::heap::{elements, types};
 
 /// Positions are written this many at a time, wanted or not, so that their number is seldom a branch.
 const ROUND: usize = 4;
@@ -18,7 +19,7 @@ const ROUND: usize = 4;
 const FIRST_CAPACITY: i64 = 24;
 
 pub fn new_bounds() -> Owned<Array> {
-    array::new(&types::INT_ARRAY, FIRST_CAPACITY)
+    builder::new(&types::INT_ARRAY, FIRST_CAPACITY)
 }
 
 /// Gives the address of the table. It may stop early, once it has found more than `enough` pieces.
@@ -123,5 +124,5 @@ impl Bounds<'_> {
 fn grow(table: &Array, used: usize, needed: usize) -> Result<()> {
     table.length.set(used);
     // SAFETY: nothing else is looking at the table.
-    unsafe { array::reserve(table, 2 * needed as i64) }
+    unsafe { elements::reserve(table, 2 * needed as i64) }
 }
