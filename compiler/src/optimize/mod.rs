@@ -12,6 +12,7 @@ mod fold;
 mod hoist;
 mod inline;
 pub mod lending;
+mod listings;
 pub mod live_ranges;
 mod lookups;
 mod numbering;
@@ -52,6 +53,8 @@ const RANGES: Pass = ("ranges", |function, _| ranges::apply(function));
 
 const CLEAN_UP: &[Pass] = &[BRANCHES, NUMBERING, DEAD_CODE, BRANCHES];
 const RECORDS: &[Pass] = &[("records", |function, _| records::dissolve(function))];
+
+const LISTINGS: &[Pass] = &[("listings", |function, _| listings::shorten(function))];
 
 const LOOPS: &[Pass] = &[
     PREHEADERS,
@@ -97,6 +100,7 @@ pub fn optimize(program: &mut Program) {
             inline_calls(program, id, &mut inliner, &effects, 1);
         }
         run(program, id, &effects, RECORDS);
+        run(program, id, &effects, LISTINGS);
     }
 
     mir::unwinding::prune_polls(program);

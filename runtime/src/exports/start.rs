@@ -3,7 +3,7 @@
 //! Invariant: every script runs this, so it does no more than switch stacks.
 
 use std::cell::OnceCell;
-use std::ffi::c_char;
+use std::ffi::{CStr, c_char};
 use std::mem::offset_of;
 
 use crate::control::sites::{self, SiteTable};
@@ -11,8 +11,11 @@ use crate::control::trace::Trace;
 use crate::control::{report, stack, unwind};
 use crate::error::Cause;
 use crate::global::Global;
+use crate::io::output;
 use crate::os::environment;
 use crate::{memory, value};
+
+const CHECK_MEMORY: &CStr = c"COMMANDER_CHECK_MEMORY";
 
 /// `EX_SOFTWARE`: a leak is the compiler's fault, not the script's.
 const LEAK_STATUS: u8 = 70;
@@ -45,7 +48,7 @@ pub unsafe fn start(count: i64, arguments: *const *const c_char, program: &'stat
     }
     unwind::respond_to_shortages();
     PROGRAM.get_or_init(|| program);
-    let is_checked = environment::variable(c"COMMANDER_CHECK_MEMORY").is_some_and(|value| !value.is_empty());
+    let is_checked = environment::variable(CHECK_MEMORY).is_some_and(|value| !value.is_empty());
     stack::run(if is_checked { run_checked } else { program.run });
     unwind::finish(Cause::Exit(0))
 }
@@ -56,6 +59,10 @@ extern "C" fn run_checked() {
     (program.run)();
     (program.release_globals)();
     value::collect_cycles();
+    if environment::variable(CHECK_MEMORY).is_some_and(|value| value == b"total") {
+        let message = [itoa::Buffer::new().format(memory::total_size()), " bytes were allocated\n"].concat();
+        _ = output::write_error(message.as_bytes());
+    }
     let leaked = memory::live_values();
     if leaked != 0 {
         let message = [itoa::Buffer::new().format(leaked), " values were never freed"].concat();

@@ -170,6 +170,9 @@ exports! {
     Writes RemoveAny = map::remove_any(map: &Map, key: &Any) -> bool;
     /// What a script gets in place of a key that it could change.
     Reads CopyKey = map::copy_key(key: &Any) -> Owned<Any>;
+    /// The first `most` keys, as an array of type `info`. They are copies if they are `changeable`.
+    Reads MapKeys = map::keys(map: &Map, info: &'static TypeInfo, most: i64, changeable: bool) -> Result<Owned<Array>>;
+    Reads MapValues = map::values(map: &Map, info: &'static TypeInfo, most: i64) -> Result<Owned<Array>>;
     /// The first entry's cursor that is at least `cursor`, or -1. Cursors start at 0, grow in
     /// insertion order, and stay true however the map changes.
     Reads SeekEntry = map::seek(map: &Map, cursor: i64) -> i64;
@@ -219,6 +222,14 @@ exports! {
     /// Every operator that gives a value, as on the operands' own types: `+` joins text and arrays.
     Reads AnyArithmetic = dynamic::arithmetic(operator: DynamicOperator, left: &Any, right: &Any)
         -> Result<Owned<Any>>;
+    /// Likewise, but it lengthens `left` in place if this is its only reference.
+    Acts AnyUpdate = dynamic::update(operator: DynamicOperator, left: Offered<Any>, right: &Any) -> Result<Owned<Any>>;
+    /// Whether `AnyGrowAt` can do `collection[index] = left + right`, because that slot holds `left`.
+    Reads AnyCanGrowAt = dynamic::can_grow_at(collection: &Any, index: &Any, left: &Any, right: &Any) -> bool;
+    Writes AnyGrowAt = dynamic::grow_at(collection: &Any, index: &Any, left: Offered<Any>, right: &Any)
+        -> Result<Owned<Any>>;
+    /// As it is printed. A string stays the same string.
+    Reads AnyToText = dynamic::to_text(value: &Any) -> Result<Owned<Str>>;
     Reads AnyOrder = dynamic::order(operator: DynamicOperator, left: &Any, right: &Any) -> Result<bool>;
     Pure AnyNegate = dynamic::negate(value: &Any) -> Result<Owned<Any>>;
     /// Of a string, an array, a tuple or a map.

@@ -10,10 +10,16 @@ use crate::os::heap;
 const POISON: u8 = 0xdd;
 
 static COUNT: Global<Cell<usize>> = Global::new(Cell::new(0));
+static TOTAL_SIZE: Global<Cell<usize>> = Global::new(Cell::new(0));
 
 /// The blocks that have yet to be freed.
 pub fn count() -> usize {
     COUNT.get()
+}
+
+/// The bytes of all the blocks that there have been. A resized block counts anew.
+pub fn total_size() -> usize {
+    TOTAL_SIZE.get()
 }
 
 pub fn allocate(size: usize) -> Option<NonNull<u8>> {
@@ -43,6 +49,7 @@ pub unsafe fn reallocate(block: NonNull<u8>, size: usize) -> Option<NonNull<u8>>
 fn count_in(block: NonNull<u8>, size: usize) -> NonNull<u8> {
     heap::prefer_huge_pages(block, size);
     COUNT.update(|count| count + 1);
+    TOTAL_SIZE.update(|total| total.wrapping_add(size));
     block
 }
 

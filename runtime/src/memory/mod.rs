@@ -18,6 +18,7 @@ pub use allocator::{
     adopt, allocate, collection_limit, free, live_bytes, live_values, reallocate, start_checking, stock,
     try_allocate, try_allocate_zeroed,
 };
+pub use alone::total_size;
 pub use lists::{try_collect, try_push, try_reserve};
 pub use pools::{HEAP, Heap, LARGEST_SMALL, Pool, is_checking};
 pub use reserve::{EXHAUSTED, exhausted};

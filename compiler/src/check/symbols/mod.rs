@@ -339,7 +339,7 @@ impl<'a> Symbols<'a> {
     }
 
     /// A function of the prelude, which is always the first module.
-    pub(super) fn prelude_function(&self, name: &str) -> Option<FunctionId> {
+    pub fn prelude_function(&self, name: &str) -> Option<FunctionId> {
         self.symbols[*self.modules[0].offered.get(name)?].fixed_function()
     }
 }

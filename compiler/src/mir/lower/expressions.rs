@@ -131,6 +131,9 @@ impl Builder<'_, '_> {
             }
             ExprKind::Call(instance, operands) => {
                 let values = self.operands(expr, operands);
+                if let Some(listing) = self.list_entries(*instance, &values, expr.ty) {
+                    return listing;
+                }
                 let (callee, results) = (self.lowerer.function_of(*instance), self.slots(expr.ty));
                 self.emit(Op::Call(callee), &values, &results)
             }
@@ -183,7 +186,15 @@ impl Builder<'_, '_> {
         let mut operands = Vec::new();
         target.for_each_operand(|operand| operands.push(operand));
         let operands = self.operands(target, operands);
-        let values = self.expr(value);
+        self.assign_sum(target, &operands, value).unwrap_or_else(|| {
+            let values = self.expr(value);
+            self.store_in(target, &operands, &values);
+            values
+        })
+    }
+
+    /// `operands` are those of the target.
+    pub fn store_in(&mut self, target: &Expr, operands: &[Value], values: &[Value]) {
         self.span = target.span;
         let storage = match &target.kind {
             ExprKind::Variable(variable) => self.storage(*variable),
@@ -191,7 +202,7 @@ impl Builder<'_, '_> {
             ExprKind::Index(collection, _) if collection.ty == Ty::ANY => {
                 let element = self.with_element_defaults(operands[0], operands[1], values[0]);
                 self.runtime(Export::AnySet, &[operands[0], operands[1], element]);
-                return values;
+                return;
             }
             ExprKind::Index(collection, _) => {
                 let (index, _) = self.split_index(collection.ty, &operands[1..]);
@@ -199,7 +210,6 @@ impl Builder<'_, '_> {
             }
             _ => unreachable!("the checker allows no other target"),
         };
-        self.store(&storage, &values);
-        values
+        self.store(&storage, values);
     }
 }

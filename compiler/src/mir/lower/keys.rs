@@ -4,8 +4,9 @@
 //! keys on their way in, and this code on their way out.
 
 use super::builder::Builder;
+use crate::check::typed::InstanceId;
 use crate::check::types::{Ty, TyKind};
-use crate::mir::{Region, Repr, Subject, Unary, Value, Values, record_offset};
+use crate::mir::{Constant, Region, Repr, Subject, Unary, Value, Values, record_offset};
 use commander_runtime::Export;
 
 /// The runtime's functions for the maps of one key type.
@@ -55,6 +56,25 @@ impl Builder<'_, '_> {
             |ty| ty == Ty::ANY || (types.has_fields(ty) && self.lowerer.layouts.is_assignable(ty));
         ![Ty::INT, Ty::BOOL, Ty::STRING].contains(&key)
             && types.reachable_from([key]).into_iter().any(is_assignable)
+    }
+
+    /// The runtime does `keys` and `values` for a map whose type is known, in a call that the optimiser can shorten.
+    pub fn list_entries(&mut self, callee: InstanceId, operands: &[Value], array: Ty) -> Option<Values> {
+        let checked = self.lowerer.checked;
+        let callee = &checked.instances[callee].key;
+        let (&[map], TyKind::Array(element)) = (&callee.params[..], self.kind(array)) else { return None };
+        let &TyKind::Map(key, value) = self.kind(map) else { return None };
+        let calls = |name| checked.symbols.prelude_function(name) == Some(callee.function);
+        let (export, details) = if *element == key && calls("keys") {
+            let is_changeable = Constant::Bool(self.is_changeable(key));
+            (Export::MapKeys, vec![self.constant(is_changeable)])
+        } else if *element == value && calls("values") {
+            (Export::MapValues, Vec::new())
+        } else {
+            return None;
+        };
+        let args = [vec![operands[0], self.type_info(array), self.int(i64::MAX)], details].concat();
+        Some(self.runtime_on(export, Subject::Map(map), &args))
     }
 
     /// The key of the entry at `entry`, for the script to keep.

@@ -9,6 +9,7 @@ mod descriptions;
 mod dynamic;
 mod expressions;
 mod functions;
+mod growth;
 mod json;
 mod keys;
 mod layouts;

@@ -12,8 +12,14 @@ use crate::mir::{Value, Values};
 type Piece = (Ty, Values);
 
 impl Builder<'_, '_> {
+    /// The first piece stays apart where it is a string, which the rest can then be appended to.
     pub fn text(&mut self, text: &Expr, pieces: &[Expr]) -> Value {
-        match &self.pieces(text, pieces)[..] {
+        let mut pieces = self.pieces(text, pieces);
+        if pieces[0].0 == Ty::ANY {
+            pieces[0] = self.written_out(&pieces[..1]);
+        }
+        match &pieces[..] {
+            [(Ty::STRING, only)] => only[0],
             [(Ty::STRING, left), (Ty::STRING, right)] => {
                 self.runtime(Export::Concat, &[left[0], right[0]])[0]
             }
@@ -22,6 +28,21 @@ impl Builder<'_, '_> {
             }
             pieces => self.use_pieces(pieces, Export::FinishText, &[])[0],
         }
+    }
+
+    /// The text as two strings.
+    pub fn first_and_rest(&mut self, text: &Expr, pieces: &[Expr]) -> [Value; 2] {
+        let pieces = self.pieces(text, pieces);
+        [&pieces[..1], &pieces[1..]].map(|part| self.written_out(part).1[0])
+    }
+
+    fn written_out(&mut self, pieces: &[Piece]) -> Piece {
+        let string = match pieces {
+            [(Ty::STRING, string)] => string.clone(),
+            [(Ty::ANY, value)] => self.runtime(Export::AnyToText, value),
+            _ => self.use_pieces(pieces, Export::FinishText, &[]),
+        };
+        (Ty::STRING, string)
     }
 
     pub fn print(&mut self, print: &Expr, text: &Expr, newline: &Expr) -> Values {
@@ -45,7 +66,7 @@ impl Builder<'_, '_> {
         let evaluate = |(position, piece): (usize, &Expr)| {
             let evaluated = (piece.ty, self.operands(owner, [piece]));
             if position < last_change && self.is_collection(piece.ty) {
-                return (Ty::STRING, self.use_pieces(&[evaluated], Export::FinishText, &[]));
+                return self.written_out(&[evaluated]);
             }
             evaluated
         };

@@ -7,12 +7,14 @@
 //! Invariant: from here on, a `Store` no longer releases what it replaces; that is spelled out.
 
 mod borrows;
+mod offers;
 
 use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
 use self::borrows::{Hold, Holds};
+use self::offers::Offers;
 use super::cfg::{self, Cfg};
 use super::effects::Effects;
 use super::liveness::Liveness;
@@ -27,7 +29,7 @@ pub fn count_references(function: &mut Function, id: FuncId, effects: &Effects, 
     let cfg = Cfg::new(function);
     let holds = Holds::new(function, id, &cfg, effects, handovers);
     let liveness = Liveness::new(function, &cfg, |value| holds.keeper(value).into_iter());
-    let mut counter = Counter { function, handovers, holds, liveness, landings: FxHashMap::default() };
+    let mut counter = Counter { function, id, handovers, holds, liveness, landings: FxHashMap::default() };
     for &block in &cfg.order {
         counter.count_block(block);
     }
@@ -35,6 +37,7 @@ pub fn count_references(function: &mut Function, id: FuncId, effects: &Effects, 
 
 struct Counter<'f> {
     function: &'f mut Function,
+    id: FuncId,
     handovers: &'f Handovers,
     holds: Holds,
     liveness: Liveness,
@@ -51,13 +54,9 @@ impl Counter<'_> {
         live.extend(exit.uses().filter_map(|value| self.holds.keeper(value)));
 
         // Nothing may come between an instruction and its guard: what it leaves dies on the edges.
-        let (mut missing_on_unwind, mut refused) = (Vec::new(), Vec::new());
+        let (mut missing_on_unwind, mut offers) = (Vec::new(), Offers::default());
         if let (Exit::Guard([next, _]), Some(last)) = (&exit, insts.last()) {
-            refused = self.offers(last);
-            // An offer that only the handler needs can be moved, since the handler gets it back.
-            for offer in refused.iter().filter(|&&offer| !self.is_needed_along(next, offer)) {
-                live.remove(offer);
-            }
+            offers = self.make_offers(last, next, &mut live);
             live.extend(self.lent_keepers(last));
             missing_on_unwind
                 .extend(last.results.iter().filter(|&&result| self.holds.of(result) == Hold::Owned));
@@ -72,13 +71,7 @@ impl Counter<'_> {
                 for (position, edge) in exit.edges_mut().iter_mut().enumerate() {
                     let exists = |value: &Value| position == 0 || !missing_on_unwind.contains(value);
                     let mut held: Vec<Value> = held.iter().copied().filter(exists).collect();
-                    let mut counting = Counting::new();
-                    for &offer in refused.iter().filter(|_| position == 1) {
-                        match held.binary_search(&offer) {
-                            Err(at) if self.holds.of(offer) == Hold::Owned => held.insert(at, offer),
-                            _ => counting.push((Op::Release, offer)),
-                        }
-                    }
+                    let mut counting = self.settle_offers(&offers, position == 1, &mut held);
                     counting.extend(self.count_edge(edge, &held));
                     self.land(edge, counting, site);
                 }
@@ -89,6 +82,7 @@ impl Counter<'_> {
         let mut reversed: Vec<Inst> = instructions(before_exit, site).rev().collect();
         while let Some(inst) = insts.pop() {
             self.count_inst(inst, &mut live, &mut reversed);
+            reversed.extend(offers.preamble.drain(..).rev());
         }
         let data = &mut self.function.blocks[block];
         let unused =
@@ -96,18 +90,6 @@ impl Counter<'_> {
         reversed.extend(instructions(unused.map(|&param| (Op::Release, param)).collect(), site));
         reversed.reverse();
         (data.insts, data.exit) = (reversed, exit);
-    }
-
-    /// The operands whose counts the instruction takes only if it does not unwind.
-    fn offers(&self, inst: &Inst) -> Vec<Value> {
-        let handover = self.handovers.at(self.function, inst);
-        let offers = handover.operands(inst).filter(|_| handover.is_offer);
-        offers.filter(|&offer| self.holds.of(offer) != Hold::Free).collect()
-    }
-
-    fn is_needed_along(&self, edge: &Edge, value: Value) -> bool {
-        self.liveness.live_in[edge.to].binary_search(&value).is_ok()
-            || edge.args.iter().any(|&arg| self.holds.keeper(arg) == Some(value))
     }
 
     /// Whether the operand at `position` hands its reference over, rather than lending it.

@@ -2,6 +2,7 @@
 //!
 //! Invariant: a function and all its callers agree. Any such agreement is correct; the choice is about speed.
 
+use commander_runtime::Export;
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
@@ -66,6 +67,8 @@ pub struct Handovers {
     functions: SecondaryMap<FuncId, Handover>,
     /// A call through a value may reach any function of its signature whose address is taken, so those agree.
     signatures: FxHashMap<Signature, Handover>,
+    /// For each operand that a guarded call is offered, the other values of its function that it may be.
+    pub(super) sources: FxHashMap<(FuncId, Value), Vec<Value>>,
 }
 
 impl Handovers {
@@ -109,6 +112,10 @@ impl Handovers {
         self.functions[function]
     }
 
+    pub fn sources_of(&self, function: FuncId, offer: Value) -> &[Value] {
+        self.sources.get(&(function, offer)).map_or(&[], Vec::as_slice)
+    }
+
     #[inline]
     pub fn at(&self, function: &Function, inst: &Inst) -> Handover {
         match inst.op {
@@ -134,14 +141,19 @@ impl Handovers {
         let mut wanted = Handover::default();
         let calls =
             function.blocks.iter().flat_map(|(block, data)| data.insts.iter().map(move |inst| (block, inst)));
-        let reuses: Vec<_> = calls
+        let mut reuses: Vec<_> = calls
             .map(|(block, inst)| (block, inst, self.possible_at(function, inst)))
             .filter(|(.., handover)| handover.taken != 0)
+            // A walk down a tree of `any` adds up numbers, and would count every node on the way.
+            .filter(|(_, inst, _)| {
+                !(is_recursive && matches!(inst.op, Op::Runtime(Export::AnyArithmetic, _)))
+            })
             .collect();
         if reuses.is_empty() {
             return wanted;
         }
         let (origins, may_fail) = (Origins::new(function), blocks_that_may_fail(function));
+        reuses.retain(|(_, inst, _)| !origins.is_on_numbers(function, inst));
         let params_in = |value: Value| {
             // A call through a value has one more operand than this, and that too must have a bit.
             let position = |origin| if let Origin::Param(at @ ..63) = origin { Some(bit(at)) } else { None };

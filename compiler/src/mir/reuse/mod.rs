@@ -26,7 +26,7 @@ use super::calls::CallGraph;
 use super::{Exit, FuncId, Function, Op, Program};
 
 pub fn arrange(program: &mut Program, graph: &CallGraph) -> Handovers {
-    let handovers = Handovers::infer(program, graph);
+    let mut handovers = Handovers::infer(program, graph);
     let observers = LazyCell::new(|| Observers::new(program, graph));
     let mut changes = Vec::new();
     for id in graph.bottom_up() {
@@ -35,14 +35,18 @@ pub fn arrange(program: &mut Program, graph: &CallGraph) -> Handovers {
         for (block, data) in &function.blocks {
             for (position, inst) in data.insts.iter().enumerate() {
                 let handover = handovers.possible_at(function, inst);
-                if handover.operands(inst).next().is_none() {
+                if handover.operands(inst).next().is_none() || origins.is_on_numbers(function, inst) {
                     continue;
                 }
                 let at = (block, position);
                 let vacancies = vacate::plan(function, at, handover, &origins, &observers);
-                let may_die = |operand| origins.may_be_unique(operand, handovers.of(id));
+                let may_die = |operand| origins.may_be_unique(function, operand, handovers.of(id));
                 if !vacancies.is_empty() || handover.operands(inst).any(may_die) {
                     changes.push((id, at, vacancies));
+                }
+                if data.exit.is_guard() {
+                    let sources = |operand| ((id, operand), origins.sources(operand)[1..].to_vec());
+                    handovers.sources.extend(handover.operands(inst).map(sources));
                 }
             }
         }

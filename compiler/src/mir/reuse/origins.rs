@@ -1,10 +1,12 @@
 //! Where a reference may come from, looking through block parameters and casts. It only guides choices, so it may miss some.
 
+use commander_runtime::Export;
+use commander_runtime::layout::DynamicOperator;
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
 use super::handovers::Handover;
-use crate::mir::{Function, Op, Region, Value};
+use crate::mir::{Function, Inst, Op, Region, Repr, Value};
 
 /// A search gives up after this many values, which keeps the pass linear.
 const MOST_VISITED: usize = 48;
@@ -14,6 +16,8 @@ pub enum Origin {
     /// By its position.
     Param(usize),
     Loaded(Region),
+    /// An int, a float or a bool in an `any`.
+    Scalar,
     Computed,
 }
 
@@ -32,7 +36,12 @@ impl Origins {
         for inst in function.insts() {
             for &result in inst.results.iter().filter(|&&result| is_counted(result)) {
                 match inst.op {
-                    Op::ToAny | Op::FromAny => incoming.entry(result).or_default().push(inst.args[0]),
+                    Op::ToAny | Op::FromAny | Op::Runtime(Export::AnyToText | Export::AnyToString, _) => {
+                        incoming.entry(result).or_default().push(inst.args[0])
+                    }
+                    Op::Runtime(Export::IntToAny | Export::FloatToAny | Export::BoolToAny, _) => {
+                        _ = defined.insert(result, Origin::Scalar)
+                    }
                     Op::Load(access) => _ = defined.insert(result, Origin::Loaded(access.region)),
                     _ => _ = defined.insert(result, Origin::Computed),
                 }
@@ -50,6 +59,11 @@ impl Origins {
 
     /// A constant has none.
     pub fn of(&self, value: Value) -> impl Iterator<Item = Origin> {
+        self.sources(value).into_iter().filter_map(|value| self.defined.get(&value).copied())
+    }
+
+    /// The value itself, and then the others that it may be.
+    pub fn sources(&self, value: Value) -> SmallVec<[Value; 8]> {
         let mut found: SmallVec<[Value; 8]> = smallvec![value];
         let mut next = 0;
         while let Some(value) = found.get(next) {
@@ -60,16 +74,26 @@ impl Origins {
             }
             next += 1;
         }
-        found.into_iter().filter_map(|value| self.defined.get(&value).copied())
+        found
+    }
+
+    /// Whether the call is arithmetic on `any` that cannot lengthen a string or an array.
+    pub fn is_on_numbers(&self, function: &Function, call: &Inst) -> bool {
+        let is_scalar = |&term: &Value| self.of(term).all(|origin| origin == Origin::Scalar);
+        matches!(call.op, Op::Runtime(Export::AnyArithmetic, _))
+            && (function.as_int(call.args[0]) != Some(DynamicOperator::Add as i64)
+                || call.args[1..].iter().any(is_scalar))
     }
 
     /// False if something that outlives it surely holds it too. `own` is how the function gets its parameters.
-    pub fn may_be_unique(&self, value: Value, own: Handover) -> bool {
+    pub fn may_be_unique(&self, function: &Function, value: Value, own: Handover) -> bool {
         match self.defined.get(&value) {
             Some(Origin::Computed) => true,
+            Some(Origin::Scalar) => false,
             Some(&Origin::Param(position)) => own.takes(position),
             // A variant or a record may die once its field has been read.
-            Some(Origin::Loaded(region)) => matches!(region, Region::Immutable | Region::Field(..)),
+            Some(Origin::Loaded(Region::Immutable | Region::Field(..))) => function.repr(value) != Repr::Any,
+            Some(Origin::Loaded(_)) => false,
             None => self.incoming.contains_key(&value),
         }
     }

@@ -14,6 +14,7 @@ pub fn reusing(op: Op) -> Option<Op> {
         Export::ConcatText => Export::AppendText,
         Export::ConcatArrays => Export::ExtendArray,
         Export::SliceArray => Export::NarrowArray,
+        Export::AnyArithmetic => Export::AnyUpdate,
         _ => return None,
     };
     Some(Op::Runtime(twin, subject))

@@ -48,7 +48,7 @@ pub fn plan<'g>(
         }
         for store in &path.stores {
             let may_be_there = |&operand: &Value| {
-                function.repr(operand) == function.repr(store.args[3])
+                [function.repr(operand), Repr::Any].contains(&function.repr(store.args[3]))
                     && origins.of(operand).any(|origin| origin == Origin::Loaded(region))
             };
             vacancies.extend(operands.clone().filter(may_be_there).map(|operand| Vacancy {
@@ -106,15 +106,9 @@ impl Writer<'_> {
         for store in &path.stores {
             let repr = self.function.repr(store.args[3]);
             if let (Some(operand), Op::Store(access)) = (*operand, store.op) {
-                let old = self.add(store, Op::Load(access), &store.args[..3], &[repr])[0];
-                let compare = self.function.new_inst(
-                    Op::Compare(Comparison::Equal),
-                    &[old, operand],
-                    &[Repr::Bool],
-                    store.site,
-                );
-                let is_there = compare.results[0];
-                self.function.blocks[self.block].insts.push(compare);
+                let old = self.compute(store, Op::Load(access), &self.copies_of(&store.args[..3]), repr);
+                let sides = [old, self.cast(operand, repr, store)];
+                let is_there = self.compute(store, Op::Compare(Comparison::Equal), &sides, Repr::Bool);
                 self.require(is_there, true, &skipped);
             }
             let placeholder = self.function.constant(Constant::placeholder(repr));
@@ -131,7 +125,8 @@ impl Writer<'_> {
         for step in &path.steps {
             match (step, otherwise) {
                 (Step::Compute(inst), _) => {
-                    let copy = self.add(inst, inst.op, &inst.args, &self.function.reprs(&inst.results))[0];
+                    let repr = self.function.repr(inst.results[0]);
+                    let copy = self.compute(inst, inst.op, &self.copies_of(&inst.args), repr);
                     self.renamed.insert(inst.results[0], copy);
                 }
                 (&Step::Require(condition, truth), Some(otherwise)) => {
@@ -152,17 +147,26 @@ impl Writer<'_> {
 
     /// Stores `value` where the replayed `store` would.
     fn store(&mut self, store: &Inst, value: Value) {
-        self.add(store, store.op, &store.args[..3], &[]);
-        self.function.blocks[self.block].insts.last_mut().expect("it was just added").args.push(value);
+        let mut args = self.copies_of(&store.args[..3]);
+        args.push(self.cast(value, self.function.repr(store.args[3]), store));
+        self.function.blocks[self.block].insts.push(Inst { args, ..store.clone() });
     }
 
-    /// Adds an instruction with the site of `model`, on the copies of `args`.
-    fn add(&mut self, model: &Inst, op: Op, args: &[Value], results: &[Repr]) -> Values {
-        let args: Values = args.iter().map(|&arg| self.copy_of(arg)).collect();
-        let inst = self.function.new_inst(op, &args, results, model.site);
-        let results = inst.results[..].into();
+    /// A string or an array may have come out of an `any`.
+    fn cast(&mut self, value: Value, to: Repr, model: &Inst) -> Value {
+        if self.function.repr(value) == to { value } else { self.compute(model, Op::ToAny, &[value], to) }
+    }
+
+    /// Adds an instruction with the site of `model`.
+    fn compute(&mut self, model: &Inst, op: Op, args: &[Value], repr: Repr) -> Value {
+        let inst = self.function.new_inst(op, args, &[repr], model.site);
+        let result = inst.results[0];
         self.function.blocks[self.block].insts.push(inst);
-        results
+        result
+    }
+
+    fn copies_of(&self, values: &[Value]) -> Values {
+        values.iter().map(|&value| self.copy_of(value)).collect()
     }
 
     fn copy_of(&self, value: Value) -> Value {

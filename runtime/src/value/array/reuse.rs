@@ -2,6 +2,8 @@
 //!
 //! Invariant: an array is changed only if it is unique, so the script sees a new array either way.
 
+use std::ptr;
+
 use super::edit::{FEW, concat, slice};
 use crate::error::Result;
 use crate::memory::bytes;
@@ -22,20 +24,31 @@ pub unsafe fn extend(left: Offered<Array>, right: Offered<Array>) -> Result<Owne
     let (before, after) = (left.length.get(), right.length.get());
     // SAFETY: nothing has a view of a unique array. Once it has room, the other's elements are copied there.
     unsafe {
-        if before >= after && left.is_unique() {
-            make_room_at_back(&left, after)?;
-            left.length.set(before + after);
-            copy_into(&left, before, &right.accept());
-            Ok(left.accept())
-        } else if before <= after && after >= FEW && right.is_unique() {
-            make_room_at_front(&right, before)?;
-            right.open_front(before);
-            copy_into(&right, 0, &left.accept());
-            Ok(right.accept())
-        } else {
-            concat(&left, &right).inspect(|_| drop((left.accept(), right.accept())))
+        if after <= before || after < FEW || !right.is_unique() {
+            return extend_with(left, &right).inspect(|_| drop(right.accept()));
         }
+        make_room_at_front(&right, before)?;
+        right.open_front(before);
+        copy_into(&right, 0, &left.accept());
     }
+    Ok(right.accept())
+}
+
+/// # Safety
+/// Both arrays have the same type.
+#[inline]
+pub unsafe fn extend_with(left: Offered<Array>, right: &Array) -> Result<Owned<Array>> {
+    let (before, after) = (left.length.get(), right.length.get());
+    // SAFETY: nothing has a view of a unique array. Once it has room, the other's elements are copied there.
+    unsafe {
+        if before < after || !left.is_unique() || ptr::eq(&*left, right) {
+            return concat(&left, right).inspect(|_| drop(left.accept()));
+        }
+        make_room_at_back(&left, after)?;
+        copy_into(&left, before, right);
+    }
+    left.length.set(before + after);
+    Ok(left.accept())
 }
 
 /// # Safety

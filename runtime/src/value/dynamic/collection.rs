@@ -37,7 +37,7 @@ pub fn expect_length(value: &Any, count: i64) -> Result<()> {
 }
 
 #[inline]
-fn locate<'a>(collection: &'a Any, index: &Any) -> Result<Place<'a>> {
+pub(super) fn locate<'a>(collection: &'a Any, index: &Any) -> Result<Place<'a>> {
     let position = || match Value::of(index) {
         Value::Int(position) => Ok(position),
         _ => Err(mismatch(&"int as an index", index.info())),

@@ -7,6 +7,7 @@ mod conversion;
 mod converted;
 mod defaults;
 mod draft;
+mod growth;
 mod operator;
 
 pub use checks::{
@@ -18,6 +19,7 @@ pub use collection::{
 pub use conversion::{Unfilled, convert};
 pub use defaults::{convert_for_element, convert_leaving_defaults, default_at, fill_default, take_converted};
 pub use draft::{Absence, Draft, Fields, Hole, Template};
+pub use growth::{can_grow_at, grow_at, to_text, update};
 pub use operator::{DynamicOperator, arithmetic, negate, order};
 
 #[cfg(test)]
