@@ -8,11 +8,12 @@ use support::{COMMANDER, Scratch, finish};
 /// A type, a first value, and the next value in terms of `OLD`.
 type Update = (&'static str, &'static str, &'static str);
 
-const UPDATES: [Update; 9] = [
+const UPDATES: [Update; 10] = [
     ("string", r#""""#, r#"OLD + "item $i""#),
     ("string", r#""""#, r#"i == 0 ? "first" : OLD + ", " + label(i)"#),
     ("string", r#""""#, "longer(OLD, i)"),
     ("int[]", "[0]", "OLD + [i]"),
+    ("int[]", "[0]", "OLD + [i] + [-i]"),
     ("string[]", r#"["first"]"#, "[label(i)] + OLD"),
     ("string[]", r#"["first"]"#, "larger(OLD, i)"),
     ("string[]", "range(0, n).map(label)", "OLD.slice(1)"),
@@ -79,6 +80,7 @@ const PLACES: [Place; 13] = [
 fn bytes_allocated(scratch: &Scratch, rounds: u32) -> u64 {
     let mut command = scratch.command(scratch.path("script"));
     let done = finish(command.arg(rounds.to_string()).env("COMMANDER_CHECK_MEMORY", "total"), "");
+    assert!(!done.stdout.is_empty(), "{done:#?}");
     let total = done.stderr.strip_suffix(" bytes were allocated\n").filter(|_| done.status == 0);
     total.unwrap_or_else(|| panic!("{done:#?}")).parse().unwrap()
 }
@@ -157,9 +159,26 @@ fn updates_within_an_any_are_linear() {
 }
 
 #[test]
+fn strings_grow_and_shrink_at_both_ends() {
+    let prepending = [
+        r#"s = ""; LOOP(s = label(i) + s;) println s.length();"#,
+        r#"s = ""; fn f(i: int) { s = s == "" ? "first" : "$i, $s"; } LOOP(f(i);) println s.length();"#,
+        r#"m = {}; LOOP(m[i % 2] = label(i) + "," + m.get(i % 2, "");) println m[0].length();"#,
+    ];
+    assert_linear(PLAIN, prepending);
+    assert_linear(TRY, prepending);
+    let both = [
+        r#"s = ""; LOOP(s = "($s + $i)";) println s.length();"#,
+        r#"s = "ab".repeat(5 * n); LOOP(s = s.substring(5); s += label(i);) println s.length();"#,
+    ];
+    assert_linear(PLAIN, both);
+}
+
+#[test]
 fn accumulators_are_linear() {
     let scripts = [
         r#"println range(0, n).map(label).reduce("", fn (all, item) -> all + item).length();"#,
+        r#"println range(0, n).map(label).reduce("", fn (all, item) -> item + all).length();"#,
         "println range(0, n).reduce([], fn (all, item) -> all + [item]).length();",
         r#"fn walk(low: int, high: int, text: string): string {
             if (low == high) return text;
@@ -187,7 +206,9 @@ fn the_oldest_entry_of_a_map_is_found_without_listing_the_rest() {
         "for (key in m.keys()) { m.remove(key); break; }",
     ];
     let script = |removal| {
-        format!("m = {{}}; for (i in range(0, n)) m[label(i)] = i; for (i in range(0, n)) {{ {removal} }}")
+        format!(
+            "m = {{}}; for (i in range(0, n)) m[label(i)] = i; for (i in range(0, n)) {{ {removal} }} println m.length();"
+        )
     };
     assert_linear(PLAIN, removals.map(script));
 }

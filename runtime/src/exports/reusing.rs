@@ -1,4 +1,4 @@
-//! Appending to a string that generated code has offered.
+//! Adding to a string that generated code has offered.
 
 use crate::error::Result;
 use crate::memory::exhausted;
@@ -17,6 +17,14 @@ pub fn append_byte(left: Offered<Str>, byte: i64) -> Result<Owned<Str>> {
 #[inline]
 pub fn append_text(left: Offered<Str>) -> Result<Owned<Str>> {
     left.try_change(text::append_to).ok_or_else(exhausted)
+}
+
+pub fn prepend(left: &Str, right: Offered<Str>) -> Result<Owned<Str>> {
+    right.try_change(|right| string::prepend(left, right)).ok_or_else(exhausted)
+}
+
+pub fn concat_before(left: &Str, right: &Str) -> Result<Owned<Str>> {
+    string::concat(left, right)
 }
 
 pub fn concat_byte(left: &Str, byte: i64) -> Result<Owned<Str>> {

@@ -93,6 +93,9 @@ exports! {
     Pure ConcatByte = reusing::concat_byte(left: &Str, byte: i64) -> Result<Owned<Str>>;
     /// Grows `left` in place if this is its only reference.
     Acts Append = reusing::append(left: Offered<Str>, right: &Str) -> Result<Owned<Str>>;
+    /// As `Concat`, where `right` is the string that keeps growing.
+    Pure ConcatBefore = reusing::concat_before(left: &Str, right: &Str) -> Result<Owned<Str>>;
+    Acts Prepend = reusing::prepend(left: &Str, right: Offered<Str>) -> Result<Owned<Str>>;
     Acts AppendByte = reusing::append_byte(left: Offered<Str>, byte: i64) -> Result<Owned<Str>>;
     Pure StringsEqual = string::equal(left: &Str, right: &Str) -> bool;
     /// Negative, zero or positive.
@@ -146,9 +149,13 @@ exports! {
     Reads SliceArray = array::slice(array: &Array, start: i64, end: i64) -> Result<Owned<Array>>;
     /// Both arrays have the same type.
     Reads ConcatArrays = array::concat(left: &Array, right: &Array) -> Result<Owned<Array>>;
-    /// As `SliceArray` and `ConcatArrays`, but in place if an array has no other reference.
+    /// `array.slice(start, end) + more`
+    Reads ConcatSlice = array::concat_slice(array: &Array, start: i64, end: i64, more: &Array) -> Result<Owned<Array>>;
+    Pure CheckSlice = array::check_slice(start: i64, end: i64, length: i64) -> Result<()>;
+    /// As `SliceArray`, `ConcatArrays` and `ConcatSlice`, but in place if an array has no other reference.
     Writes NarrowArray = array::narrow(array: Offered<Array>, start: i64, end: i64) -> Result<Owned<Array>>;
     Writes ExtendArray = array::extend(left: Offered<Array>, right: Offered<Array>) -> Result<Owned<Array>>;
+    Writes SpliceArray = array::splice(array: Offered<Array>, start: i64, end: i64, more: &Array) -> Result<Owned<Array>>;
     /// Elements of any type are written as `print` writes them.
     Reads Join = array::join(array: &Array, separator: &Str) -> Result<Owned<Str>>;
 

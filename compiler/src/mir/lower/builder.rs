@@ -32,6 +32,8 @@ pub struct Builder<'l, 'c> {
     pub captured_at: FxHashMap<SymbolId, usize>,
     /// One for each slot of the function's result.
     pub results: Vec<Var>,
+    /// The variable that is being given a value, or whose field or element is.
+    pub assigned: Option<Variable>,
     /// What an early exit has to leave, innermost last.
     pub scopes: Vec<Scope>,
     /// Where unwinding goes, innermost last.
@@ -70,6 +72,7 @@ impl<'c> Lowerer<'c> {
             environments: FxHashMap::default(),
             captured_at: FxHashMap::default(),
             results,
+            assigned: None,
             scopes: Vec::new(),
             handlers: Vec::new(),
         };

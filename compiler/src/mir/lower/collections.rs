@@ -67,7 +67,7 @@ impl Builder<'_, '_> {
         Values::from_slice(&[value])
     }
 
-    fn length(&mut self, ty: Ty, value: Value) -> Value {
+    pub fn length(&mut self, ty: Ty, value: Value) -> Value {
         let (region, offset) = match self.kind(ty) {
             TyKind::Array(_) => (Region::Length(ty), Array::LENGTH_OFFSET),
             TyKind::Map(..) => (Region::Table(ty), Map::LENGTH_OFFSET),

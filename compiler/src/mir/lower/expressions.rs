@@ -4,6 +4,7 @@ use commander_runtime::Export;
 
 use super::builder::Builder;
 use super::descriptions::Described;
+use super::text::root_variable;
 use crate::builtins::Intrinsic;
 use crate::check::typed::{Expr, ExprKind};
 use crate::check::types::{Ty, TyKind};
@@ -151,6 +152,7 @@ impl Builder<'_, '_> {
                 let values = self.operands(expr, operands);
                 self.expect_length(operands[0].ty, values[0], values[1])
             }
+            ExprKind::Runtime(Export::ConcatArrays, terms) => one(self.array_sum(expr, &terms[0], &terms[1])),
             ExprKind::Runtime(export, operands) => {
                 let values = self.operands(expr, operands);
                 let subject = operands.first().map_or(Subject::Unknown, |first| self.subject(first.ty));
@@ -187,7 +189,9 @@ impl Builder<'_, '_> {
         target.for_each_operand(|operand| operands.push(operand));
         let operands = self.operands(target, operands);
         self.assign_sum(target, &operands, value).unwrap_or_else(|| {
+            let outer = std::mem::replace(&mut self.assigned, root_variable(target));
             let values = self.expr(value);
+            self.assigned = outer;
             self.store_in(target, &operands, &values);
             values
         })

@@ -19,6 +19,7 @@ mod readers;
 mod scopes;
 mod statements;
 mod storage;
+mod sums;
 mod text;
 mod top_level;
 mod variants;

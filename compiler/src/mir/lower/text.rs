@@ -5,17 +5,23 @@ use commander_runtime::Export;
 
 use super::builder::Builder;
 use crate::builtins::Intrinsic;
-use crate::check::typed::{Expr, ExprKind};
+use crate::check::typed::{Expr, ExprKind, Variable};
 use crate::check::types::{Ty, TyKind};
 use crate::mir::{Value, Values};
 
 type Piece = (Ty, Values);
 
 impl Builder<'_, '_> {
-    /// The first piece stays apart where it is a string, which the rest can then be appended to.
+    /// The piece that may keep growing stays apart, so that the rest can be added to it. That is the first, unless
+    /// another comes from the variable that is being assigned, as in `s = "$t,$s"`.
     pub fn text(&mut self, text: &Expr, pieces: &[Expr]) -> Value {
+        let is_old = |piece: &Expr| self.assigned.is_some() && root_variable(piece) == self.assigned;
+        let old = pieces.iter().position(|piece| piece.ty == Ty::STRING && is_old(piece));
         let mut pieces = self.pieces(text, pieces);
-        if pieces[0].0 == Ty::ANY {
+        if let Some(position @ 1..) = old {
+            let halves = [self.written_out(&pieces[..position]).1[0], pieces[position].1[0]];
+            pieces.splice(..=position, [(Ty::STRING, self.runtime(Export::ConcatBefore, &halves))]);
+        } else if pieces[0].0 == Ty::ANY {
             pieces[0] = self.written_out(&pieces[..1]);
         }
         match &pieces[..] {
@@ -126,7 +132,19 @@ impl Builder<'_, '_> {
     }
 }
 
-fn may_change_values(expr: &Expr) -> bool {
+/// The `m` of `m`, `m[k].name` or `m.get(k, "")`.
+pub fn root_variable(expr: &Expr) -> Option<Variable> {
+    match &expr.kind {
+        ExprKind::Variable(variable) => Some(*variable),
+        ExprKind::Field(whole, _) | ExprKind::Index(whole, _) | ExprKind::Unwrap(whole) => {
+            root_variable(whole)
+        }
+        ExprKind::Intrinsic(Intrinsic::GetOrDefault, operands) => root_variable(&operands[0]),
+        _ => None,
+    }
+}
+
+pub fn may_change_values(expr: &Expr) -> bool {
     let mut may_change = false;
     expr.walk(&mut |part| {
         may_change |= match &part.kind {

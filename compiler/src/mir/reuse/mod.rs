@@ -26,6 +26,7 @@ use super::calls::CallGraph;
 use super::{Exit, FuncId, Function, Op, Program};
 
 pub fn arrange(program: &mut Program, graph: &CallGraph) -> Handovers {
+    graph.bottom_up().for_each(|id| twins::find_prepending(&mut program.functions[id]));
     let mut handovers = Handovers::infer(program, graph);
     let observers = LazyCell::new(|| Observers::new(program, graph));
     let mut changes = Vec::new();

@@ -49,7 +49,7 @@ fn seen_directly(function: &Function, inst: &Inst) -> Writes {
         {
             Writes::of(&[access.region])
         }
-        Op::Runtime(Export::ConcatArrays | Export::SliceArray, Subject::Array(ty)) => {
+        Op::Runtime(export, Subject::Array(ty)) if only_moves_elements(export) => {
             Writes::of(&[Region::Elements(ty)])
         }
         Op::Runtime(export, subject) if may_look_inside(export, subject) => {
@@ -57,6 +57,14 @@ fn seen_directly(function: &Function, inst: &Inst) -> Writes {
         }
         _ => Writes::default(),
     }
+}
+
+fn only_moves_elements(export: Export) -> bool {
+    use Export::*;
+    matches!(
+        export,
+        ConcatArrays | ConcatSlice | SliceArray | FillArray | MoveLast | RemoveElement | ReverseArray
+    )
 }
 
 /// Whether it may follow references from an operand to any depth, as printing a collection does.

@@ -113,6 +113,21 @@ pub unsafe fn concat(left: &Array, right: &Array) -> Result<Owned<Array>> {
     unsafe { gather(left, length, &[left.as_bytes(), right.as_bytes()]) }
 }
 
+pub fn check_slice(start: i64, end: i64, length: i64) -> Result<()> {
+    bounds::range(start, end, length as usize).map(drop)
+}
+
+/// # Safety
+/// Both arrays have the same type.
+pub unsafe fn concat_slice(array: &Array, start: i64, end: i64, more: &Array) -> Result<Owned<Array>> {
+    let (kept, size) = (bounds::range(start, end, array.length.get())?, array.element_type().element_size());
+    let length = kept.len().checked_add(more.length.get()).ok_or_else(exhausted)?;
+    // SAFETY: the runs are whole elements of that type.
+    unsafe {
+        gather(array, length, &[&array.as_bytes()[kept.start * size..kept.end * size], more.as_bytes()])
+    }
+}
+
 /// A new array of the type of `model`.
 ///
 /// # Safety

@@ -2,9 +2,10 @@
 //!
 //! Invariant: an array is changed only if it is unique, so the script sees a new array either way.
 
+use std::ops::Range;
 use std::ptr;
 
-use super::edit::{FEW, concat, slice};
+use super::edit::{FEW, concat, concat_slice, slice};
 use crate::error::Result;
 use crate::memory::bytes;
 use crate::value::bounds;
@@ -14,7 +15,7 @@ use crate::value::heap::offered::Offered;
 use crate::value::heap::owned::Owned;
 
 /// A slice keeps its array's block only if it fills one part in this many.
-const SPARSEST: usize = 4;
+const SPARSEST: usize = 6;
 
 /// The shorter array is copied into the longer.
 ///
@@ -62,17 +63,48 @@ unsafe fn copy_into(target: &Array, start: usize, source: &Array) {
 }
 
 pub fn narrow(array: Offered<Array>, start: i64, end: i64) -> Result<Owned<Array>> {
-    let length = array.length.get();
-    let kept = bounds::range(start, end, length)?;
-    if !array.is_unique() || array.whole_capacity() / SPARSEST > kept.len() {
+    let kept = bounds::range(start, end, array.length.get())?;
+    if !can_keep(&array, &kept) {
         return slice(&array, start, end).inspect(|_| drop(array.accept()));
     }
-    // SAFETY: nothing has a view of a unique array, and the elements that are released leave it.
+    // SAFETY: the range has been checked, and nothing has a view of a unique array.
+    unsafe { keep(&array, kept) };
+    Ok(array.accept())
+}
+
+/// `array.slice(start, end) + more`
+///
+/// # Safety
+/// Both arrays have the same type.
+pub unsafe fn splice(array: Offered<Array>, start: i64, end: i64, more: &Array) -> Result<Owned<Array>> {
+    let kept = bounds::range(start, end, array.length.get())?;
+    // SAFETY: as for `narrow` and `extend_with`. Nothing changes until there is room, after which nothing fails.
+    unsafe {
+        if !can_keep(&array, &kept) || ptr::eq(&*array, more) {
+            return concat_slice(&array, start, end, more).inspect(|_| drop(array.accept()));
+        }
+        make_room_at_back(&array, more.length.get())?;
+        keep(&array, kept);
+        copy_into(&array, array.length.get(), more);
+    }
+    array.length.update(|length| length + more.length.get());
+    Ok(array.accept())
+}
+
+fn can_keep(array: &Offered<Array>, kept: &Range<usize>) -> bool {
+    array.is_unique() && array.whole_capacity() / SPARSEST <= kept.len()
+}
+
+/// Releases the other elements. The room at the back does not shrink.
+///
+/// # Safety
+/// The range lies within the array, and no view of the elements is in use.
+unsafe fn keep(array: &Array, kept: Range<usize>) {
+    // SAFETY: the elements that are released leave the array.
     unsafe {
         array.release_elements(0..kept.start);
-        array.release_elements(kept.end..length);
+        array.release_elements(kept.end..array.length.get());
         array.length.set(kept.end);
         array.close_front(kept.start);
     }
-    Ok(array.accept())
 }

@@ -9,6 +9,7 @@ pub mod freeing;
 mod gaps;
 pub mod key;
 pub mod layout;
+pub mod margins;
 pub mod object;
 pub mod offered;
 pub mod owned;

@@ -33,7 +33,7 @@ impl Str {
     }
 
     /// The flat string that has its bytes. A line that a stream has lent has none.
-    fn root(&self) -> Option<&Str> {
+    pub(super) fn root(&self) -> Option<&Str> {
         // SAFETY: a piece keeps its parent alive, or is lent for no longer than its parent lives.
         let parent = |string: &Str| string.as_piece()?.parent.get().map(|parent| unsafe { parent.as_ref() });
         let last = std::iter::successors(Some(self), |&string| parent(string)).last()?;
@@ -114,7 +114,7 @@ impl Window {
 /// # Safety
 /// `root` is flat, and `bytes` are among its own.
 #[inline(never)]
-unsafe fn view(root: &Str, bytes: &[u8]) -> Option<Owned<Str>> {
+pub(super) unsafe fn view(root: &Str, bytes: &[u8]) -> Option<Owned<Str>> {
     // SAFETY: the block has the size of a piece, and the count on the root keeps the bytes as they are.
     unsafe {
         let block = memory::try_allocate(size_of::<Piece>())?.cast();

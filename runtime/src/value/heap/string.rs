@@ -8,6 +8,7 @@ use std::ptr::{self, NonNull};
 use std::slice;
 
 use super::layout::{ByteString, IMMORTAL, Str};
+use super::margins;
 use super::owned::{Counted, Owned, is_last_release};
 use super::pieces::free_view;
 use crate::error::Result;
@@ -296,6 +297,9 @@ pub(in crate::value) fn append_bytes(left: Owned<Str>, right: &[u8]) -> Appended
 
 #[inline(never)]
 fn append_elsewhere(left: Owned<Str>, right: &[u8]) -> Appended {
+    if left.private_root().is_some() {
+        return margins::surround(&[], left, right);
+    }
     if left.count.get() != 1 || !left.is_flat() {
         return append_to_copy(left, right);
     }

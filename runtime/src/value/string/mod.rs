@@ -15,6 +15,7 @@ pub use search::{
 };
 pub use split::{chars, split, words};
 
+pub use super::heap::margins::prepend;
 pub use super::heap::pieces::{Window, keep};
 pub use super::heap::string::{BYTE_STRINGS, append, append_byte, concat, free, release};
 
