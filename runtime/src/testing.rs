@@ -100,6 +100,7 @@ pub mod change {
     changes! {
         array::fill(array: &Array, length: i64) -> Result<()>;
         array::move_last(array: &Array, position: i64) -> Result<()>;
+        array::remove(array: &Array, position: i64) -> Result<()>;
         array::reserve(array: &Array, capacity: i64) -> Result<()>;
         array::reverse(array: &Array) -> ();
         array::sort(array: &Array, poll: Option<fn() -> Result<()>>) -> Result<()>;

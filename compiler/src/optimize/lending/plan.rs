@@ -30,7 +30,7 @@ struct Planner<'f> {
     loops: Loops,
     /// Where each value is defined, and by what unless it is a parameter.
     definitions: FxHashMap<Value, (Block, Option<&'f Inst>)>,
-    /// The strings that a concatenation starts with.
+    /// The strings that a concatenation may lengthen.
     extended: FxHashSet<Value>,
     /// What each loop, or else the function, may replace.
     overwritten: FxHashMap<Option<usize>, Writes>,
@@ -74,7 +74,10 @@ impl Plan {
 }
 
 fn is_concatenation(op: Op) -> bool {
-    matches!(op, Op::Runtime(Export::Concat | Export::ConcatByte | Export::ConcatText, _))
+    matches!(
+        op,
+        Op::Runtime(Export::Concat | Export::ConcatBefore | Export::ConcatByte | Export::ConcatText, _)
+    )
 }
 
 fn is_element(inst: &Inst) -> bool {
@@ -136,7 +139,9 @@ impl<'f> Planner<'f> {
             }
         }
         let joins = function.insts().filter(|inst| is_concatenation(inst.op));
-        let extended = joins.map(|join| join.args[0]).collect();
+        let extended = joins
+            .map(|join| join.args[usize::from(matches!(join.op, Op::Runtime(Export::ConcatBefore, _)))])
+            .collect();
         Self {
             function,
             effects,

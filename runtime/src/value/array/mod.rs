@@ -13,4 +13,6 @@ pub use sort::{SortKey, has_sort_keys, sort, sort_by_keys};
 pub use super::heap::elements::{grow, reserve};
 
 #[cfg(test)]
+mod end_tests;
+#[cfg(test)]
 mod tests;
