@@ -26,7 +26,7 @@ pub enum Role {
     Background,
     /// On a pseudo-terminal of its own.
     Session,
-    /// A copy of the script that writes a text into a pipe. Nobody waits for it.
+    /// A copy of the script that writes a text into a pipe, or empties one. Nobody waits for it.
     Feeder,
 }
 

@@ -4,18 +4,19 @@
 //! with no process hands its output to the next as a finished descriptor, and one that opens a FIFO does
 //! so in a process of its own. So nothing deadlocks.
 
+use std::ffi::c_int;
 use std::os::fd::{AsRawFd, OwnedFd};
 
 use super::builtin::{self, Reach};
 use super::channel::Channel;
-use super::list;
 use super::reply::Reply;
 use super::stage::Stage;
 use super::status::{CANNOT_RUN, DIED_OF_SIGPIPE, NOT_FOUND};
 use super::wiring::{End, Pipe, Wiring};
+use super::{list, null};
 use crate::control::{blocking, hooks, poll};
 use crate::error::{Cause, Result};
-use crate::io::{descriptor, output};
+use crate::io::output;
 use crate::os::descriptor::{O_RDWR, STDERR, STDIN, STDOUT, Watch};
 use crate::os::errno::{EAGAIN, EBADF, EMFILE, ENFILE, ENOENT, ENOEXEC, ENOMEM, ENOTDIR, EPIPE};
 use crate::os::spawn::{self, Program, REDIRECTABLE, Source, Streams};
@@ -73,8 +74,9 @@ pub struct Job {
     next: Channel,
     pub output: Channel,
     errors: Channel,
-    /// `/dev/null`, while stages are starting that need it.
-    nowhere: Option<OwnedFd>,
+    /// `/dev/null` for each direction, while stages are starting that need it.
+    no_input: Option<OwnedFd>,
+    no_output: Option<OwnedFd>,
     /// Whether this is a copy of the script, made to become its one stage.
     is_copy: bool,
 }
@@ -100,7 +102,7 @@ impl Job {
         }
         job.output.close_writer();
         job.errors.close_writer();
-        job.nowhere = None;
+        (job.no_input, job.no_output) = (None, None);
         Ok(job)
     }
 
@@ -180,10 +182,8 @@ impl Job {
             *source = match end {
                 End::Script(own) if own == number => Source::Inherited,
                 End::Script(descriptor) | End::Open(descriptor) => Source::Copy(descriptor),
-                End::Discarded(_) => Source::Copy(match &self.nowhere {
-                    Some(nowhere) => nowhere.as_raw_fd(),
-                    None => self.nowhere.insert(descriptor::open(b"/dev/null", O_RDWR)?).as_raw_fd(),
-                }),
+                End::Discarded(STDIN) => shared(&mut self.no_input, null::for_reading)?,
+                End::Discarded(_) => shared(&mut self.no_output, null::for_writing)?,
                 End::Pipe(pipe) => Source::Copy(self.channel(pipe).writer()?),
                 End::Closed => Source::Closed,
             };
@@ -275,6 +275,12 @@ impl Job {
         self.errors.bytes.shrink_to_fit();
         Ok(Captured { output: self.output.bytes, errors: self.errors.bytes, statuses })
     }
+}
+
+/// The descriptor in `slot`, which the first to ask opens.
+fn shared(slot: &mut Option<OwnedFd>, open: fn(c_int) -> Attempt<OwnedFd>) -> Attempt<Source> {
+    let descriptor = slot.take().map_or_else(|| open(O_RDWR), Ok)?;
+    Ok(Source::Copy(slot.insert(descriptor).as_raw_fd()))
 }
 
 /// Whether the same command might start once others have ended.

@@ -10,6 +10,7 @@ mod feed;
 mod folder;
 mod job;
 mod list;
+mod null;
 mod parallel;
 mod reply;
 mod run;

@@ -2,8 +2,8 @@
 
 use std::os::fd::{AsRawFd, OwnedFd, RawFd};
 
-use super::feed;
 use super::stage::{Redirect, Redirection};
+use super::{feed, null};
 use crate::io::descriptor::{self, named_by};
 use crate::os::descriptor::{O_APPEND, O_CREAT, O_RDONLY, O_TRUNC, O_WRONLY, STDERR, STDIN, is_inherited};
 use crate::os::errno::EBADF;
@@ -51,6 +51,9 @@ impl Wiring {
             (Redirection::Duplicate, _) => End::Closed,
             (Redirection::Text, text) => self.keep(feed::holding(&[text, b"\n"].concat())?),
             _ if let Some(number) = self.stream_named_by(redirect) => self.duplicate(number)?,
+            (Redirection::Read, null::PATH) => self.keep(null::for_reading(O_RDONLY)?),
+            (Redirection::Write, null::PATH) => self.keep(null::for_writing(O_WRONLY | O_TRUNC)?),
+            (Redirection::Append, null::PATH) => self.keep(null::for_writing(O_WRONLY | O_APPEND)?),
             (Redirection::Read, path) => self.keep(descriptor::open(path, O_RDONLY)?),
             (Redirection::Write, path) => self.keep(descriptor::open(path, O_WRONLY | O_CREAT | O_TRUNC)?),
             (Redirection::Append, path) => self.keep(descriptor::open(path, O_WRONLY | O_CREAT | O_APPEND)?),
