@@ -112,6 +112,11 @@ impl Workspace {
         self.folder.join("target").join(target.triple()).join(profile_folder).join("libcommander_runtime.a")
     }
 
+    /// What `cargo metadata` says of the packages that `target` uses.
+    pub fn metadata(&self, target: &Target) -> String {
+        run(self.cargo("metadata", &target.triple()).arg("--format-version=1"))
+    }
+
     fn cargo(&self, subcommand: &str, triple: &str) -> Command {
         let mut cargo = Command::new(variable("CARGO"));
         for (name, _) in env::vars_os() {
@@ -124,7 +129,8 @@ impl Workspace {
         cargo.envs(
             ["CARGO_TARGET_DIR", "CARGO_BUILD_BUILD_DIR"].map(|name| (name, self.folder.join("target"))),
         );
-        cargo.args([subcommand, "--offline", "--target", triple, "--manifest-path"]);
+        let target_option = if subcommand == "metadata" { "--filter-platform" } else { "--target" };
+        cargo.args([subcommand, "--offline", target_option, triple, "--manifest-path"]);
         cargo.arg(self.folder.join("Cargo.toml"));
         cargo
     }

@@ -5,7 +5,7 @@
 //! | `NAME.o` | The runtime, the C start files, and what they need of libc | Static links |
 //! | `NAME-dynamic.o` | The runtime alone. Only the glibc target has one | `--dynamic` |
 //!
-//! `runtimes.rs` lists them for `link::runtimes`.
+//! `NAME.txt` has the notices for what they hold. `runtimes.rs` lists them all for `link::runtimes`.
 //!
 //! Invariant: the objects hold no path of this machine, and do not depend on the flags, wrappers
 //! or profile settings that the compiler itself is built with.
@@ -13,6 +13,7 @@
 mod archive;
 mod glibc;
 mod musl;
+mod notices;
 mod targets;
 mod tools;
 
@@ -46,7 +47,12 @@ fn main() {
             );
         }
         let (with_libc, alone) = (embedding(&with_libc, has_static), embedding(&alone, has_dynamic));
-        list += &format!("Runtime {{ target: {name:?}, with_libc: {with_libc}, alone: {alone} }},\n");
+        let notices = out.join(format!("{name}.txt"));
+        fs::write(&notices, notices::gather(&workspace, &target)).expect("the build folder is writable");
+        list += &format!(
+            "Runtime {{ target: {name:?}, with_libc: {with_libc}, alone: {alone}, \
+             notices: include_str!({notices:?}) }},\n"
+        );
     }
     fs::write(out.join("runtimes.rs"), format!("&[\n{list}]")).expect("the build folder is writable");
 }

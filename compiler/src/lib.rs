@@ -9,6 +9,7 @@ pub mod debug_info;
 pub mod diagnostic;
 pub mod dialects;
 pub mod driver;
+pub mod embedded;
 pub mod format;
 pub mod limits;
 pub mod link;

@@ -5,6 +5,12 @@
 /// The size of one source file.
 pub const MAX_SOURCE_BYTES: usize = 16 << 20;
 
+/// All that one program embeds. Code must stay within 2 GiB of the data that it addresses.
+pub const MAX_EMBEDDED_BYTES: usize = 1 << 30;
+
+/// The files and folders below one embedded folder. Links can make a small tree lead to billions.
+pub const MAX_EMBEDDED_ENTRIES: usize = 100_000;
+
 /// Brackets, blocks, bodies, prefix operators and strings within one another.
 pub const MAX_NESTING: usize = 1_000;
 

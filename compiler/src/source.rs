@@ -4,6 +4,8 @@
 
 use std::ops::{Index, Range};
 
+use crate::embedded::Embedded;
+
 /// Names a file within its [`Sources`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct FileId(u32);
@@ -96,6 +98,7 @@ impl SourceFile {
 #[derive(Debug, Default)]
 pub struct Sources {
     files: Vec<SourceFile>,
+    pub embedded: Embedded,
 }
 
 impl Sources {

@@ -9,7 +9,7 @@
 //! | `no_run` | It only has to build |
 //! | `fails` | Building or running ends with status 1, and the `text` is stdout and then stderr |
 //! | `draft` | It is in the draft syntax |
-//! | `file=NAME` | It is not run, but saved for the page's other blocks to import |
+//! | `file=NAME` | It is not run, but saved for the page's other blocks to import or embed |
 
 mod support;
 
@@ -111,7 +111,9 @@ fn block_holds(page: &[Block], position: usize) -> Result<(), Failed> {
         return Err(format!("the fence has the unknown word `{word}`").into());
     }
     for import in page {
-        import.file_name().map(|name| fs::write(folder.path(name), &import.text)).transpose()?;
+        let Some(path) = import.file_name().map(|name| folder.path(name)) else { continue };
+        fs::create_dir_all(path.parent().unwrap())?;
+        fs::write(path, &import.text)?;
     }
     let flags: &[_] = if block.says("draft") { &["--lang", "draft"] } else { &[] };
     let mut outcome = build(&folder, &format!("script.{}", block.language), &block.text, flags);
@@ -181,6 +183,8 @@ fn examples_hold() -> Result<(), Failed> {
         source += &format!("if (env(\"EXAMPLE\") == \"{number}\") {{ {statements}println {last}; }}\n");
     }
     let folder = Scratch::new();
+    fs::create_dir(folder.path("pages"))?;
+    fs::write(folder.path("pages/index.html"), "<h1>Hello</h1>")?;
     let built = build(&folder, "script.cmdr", &source, &[]);
     if built.status != 0 {
         return Err(built.stderr.into());

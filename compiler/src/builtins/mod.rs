@@ -14,6 +14,7 @@ use commander_runtime::Export;
 use rustc_hash::FxHashMap;
 
 pub use self::reference::reference;
+use crate::embedded;
 
 /// The builtins that are written in Commander. Its function `fOfAny` takes the calls in which an `any`
 /// leaves open which row applies, where `f` is the builtin or the function that implements its first such row.
@@ -64,6 +65,8 @@ pub enum Implementation {
     Option,
     /// The head of `--help`, likewise.
     Usage,
+    /// Files that were read at compile time, as literals.
+    Embed(embedded::Kind),
 }
 
 /// An operation that the compiler expands in place.
@@ -150,14 +153,28 @@ pub fn overloads(name: &str) -> impl Iterator<Item = &'static Builtin> + use<> {
 
 /// Whether a builtin called `name` can be given that many arguments of type `any`.
 pub fn takes_any(name: &str, count: usize) -> bool {
-    let needs_literals =
-        |row: &Builtin| matches!(row.implementation, Implementation::Option | Implementation::Usage);
+    use Implementation::{Embed, Option, Usage};
+    let needs_literals = |row: &Builtin| matches!(row.implementation, Option | Usage | Embed(_));
     overloads(name).any(|row| row.params.len() == count && !needs_literals(row))
 }
 
 /// Whether the builtin came after the first release, whose scripts may call an `any` of the same name.
 pub fn is_later_addition(name: &str) -> bool {
     collections::PARALLEL.iter().any(|row| row.name == name)
+}
+
+/// What a builtin called `name` embeds, if it is one of those.
+pub fn embeds(name: &str) -> Option<embedded::Kind> {
+    overloads(name).find_map(|row| match row.implementation {
+        Implementation::Embed(kind) => Some(kind),
+        _ => None,
+    })
+}
+
+impl Builtin {
+    pub fn starts_programs(&self) -> bool {
+        matches!(self.params.first(), Some(("argv" | "argvs", _)))
+    }
 }
 
 /// In the prelude, this tells whether the answer of `sort`'s function puts its first argument first.

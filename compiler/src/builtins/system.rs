@@ -2,9 +2,10 @@
 
 use commander_runtime::Export;
 
-use super::Implementation::{Option, Prelude, Runtime, Usage};
-use super::Shape::{self, Array, Bool, Int, Session, String, Tuple};
+use super::Implementation::{Embed, Option, Prelude, Runtime, Usage};
+use super::Shape::{self, Array, Bool, Int, Map, Session, String, Tuple};
 use super::{Builtin, STRINGS, T, VOID, row};
+use crate::embedded::Kind;
 
 const PATH: (&str, Shape) = ("path", String);
 const ARGV: (&str, Shape) = ("argv", STRINGS);
@@ -100,6 +101,11 @@ pub const FILES: &[Builtin] = &[
     row("dirName", &[PATH], String, Runtime(Export::DirName), "A path without its last part.", (r#"dirName("a/b.txt")"#, "a")),
     row("joinPath", &[("folder", String), ("name", String)], String, Runtime(Export::JoinPath),
         "The path of `name` within `folder`.", (r#"joinPath("a/", "b")"#, "a/b")),
+    row("embed", &[PATH], String, Embed(Kind::File),
+        "The bytes that a file had when the script was [compiled](shipping.md#embedding-files). The path is a literal, relative to the source file.",
+        (r#"embed("pages/index.html")"#, "<h1>Hello</h1>")),
+    row("embedDir", &[PATH], Map(&String, &String), Embed(Kind::Folder),
+        "Likewise for every file below a folder, by its path from there.", (r#"embedDir("pages").keys()"#, "[index.html]")),
 ];
 
 #[rustfmt::skip]

@@ -10,12 +10,13 @@
 //! | [`verify`] | In tests, checks that tree's types once more |
 //!
 //! [`arguments`], [`coerce`], [`flow`], [`matching`] and [`narrowing`] hold rules that `body` applies.
-//! [`facts`] answers the linter.
+//! [`facts`] answers the linter, [`embedding`] finds the files to read, and [`needs`] the programs that may run.
 
 mod arguments;
 mod body;
 mod coerce;
 mod elaborate;
+mod embedding;
 mod entries;
 pub mod facts;
 pub mod fields;
@@ -25,6 +26,7 @@ mod infer;
 mod instances;
 mod matching;
 mod narrowing;
+mod needs;
 mod options;
 mod parallel;
 mod report;
@@ -38,11 +40,13 @@ mod verify;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub use self::embedding::embed_requests;
 pub use self::entries::Snapshot;
 use self::infer::Inference;
 use self::infer::round::Round;
 use self::infer::table::{InferVars, InferenceTable};
 use self::instances::Instances;
+pub use self::needs::{Needs, needs};
 use self::parallel::pieces::Streaming;
 pub use self::report::tidy;
 use self::symbols::{FunctionId, SymbolId, Symbols};
@@ -82,6 +86,8 @@ pub struct Usage {
     pub is_interruptible: bool,
     /// Each `|| return value` whose function has no result, so that the value is dropped.
     pub dropped_results: FxHashSet<Span>,
+    /// Each call of a builtin that starts programs, and each name of one that is used as a value.
+    pub launches: FxHashSet<Span>,
     /// For each arm of a `match` whose types are known, whether it can run in some instance.
     pub reachable_arms: FxHashMap<Span, bool>,
     /// The type of each expression of the script's own, in each instance, for the linter and for editors.
@@ -161,7 +167,14 @@ impl<'a> Checker<'a> {
         Inference { symbols, table, instances, round: &mut round }.run(main);
 
         let Round {
-            mut diagnostics, bodies, command_line, dropped_results, reachable_arms, expr_types, ..
+            mut diagnostics,
+            bodies,
+            command_line,
+            dropped_results,
+            launches,
+            reachable_arms,
+            expr_types,
+            ..
         } = round;
         diagnostics.splice(0..0, unknown_methods);
         *steps = round.steps;
@@ -169,6 +182,7 @@ impl<'a> Checker<'a> {
             options: command_line.options,
             about: command_line.about,
             dropped_results,
+            launches,
             reachable_arms,
             expr_types,
             ..Usage::default()
@@ -193,6 +207,7 @@ pub fn check<'a>(
     is_strict: bool,
 ) -> (Checked<'a>, InstanceId, Vec<Diagnostic>) {
     let mut checker = Checker::default();
+    checker.program.symbols.embedded.clone_from(&sources.embedded);
     let mut diagnostics = Vec::new();
     for module in &program.modules {
         diagnostics.extend(checker.add_module(sources, module, None, is_strict));

@@ -10,8 +10,8 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueEnum, ValueHint};
 
 use super::output::{self, Failure, Outcome};
-use super::{CodeOptions, LanguageOption};
-use crate::driver::{self, File, Language, Loaded, Options};
+use super::{CodeOptions, LanguageOption, needs};
+use crate::driver::{self, Language, Loaded, Options};
 use crate::pipeline::Emit;
 
 #[derive(Args)]
@@ -25,6 +25,9 @@ pub struct Build {
     /// Stop early, and give this in place of an executable
     #[arg(long, value_name = "STAGE")]
     emit: Option<Stage>,
+    /// Refuse a script that may run any other program
+    #[arg(long)]
+    self_contained: bool,
     #[command(flatten)]
     code: CodeOptions,
     #[command(flatten)]
@@ -48,7 +51,7 @@ impl Build {
         let options = self.code.resolve()?;
         let script = self.language.read(&self.file)?;
         // The process is about to end, which frees the trees sooner than dropping them would.
-        let mut loaded = ManuallyDrop::new(script.load(false, &mut File::read));
+        let mut loaded = ManuallyDrop::new(script.load_from_disk(false));
         let destination = match &self.output {
             Some(path) if path.as_os_str() == "-" => Some("/dev/stdout".into()),
             Some(path) => Some(path.clone()),
@@ -62,6 +65,16 @@ impl Build {
                 Failure::WrongCall.because(format!("the output `{}` is a source file", path.display()));
             output::help("name another with `-o`");
             return Err(failure);
+        }
+        if let Some(path) = destination.as_deref().filter(|path| loaded.embedded.would_include(path)) {
+            let problem =
+                format!("the output `{}` would be among the files that the script embeds", path.display());
+            let failure = Failure::WrongCall.because(problem);
+            output::help("name another with `-o`");
+            return Err(failure);
+        }
+        if self.self_contained {
+            needs::require_none(&mut loaded)?;
         }
         let bytes = match self.emit {
             None => executable(&mut loaded, options),

@@ -7,7 +7,6 @@ use clap::{Args, ValueEnum, ValueHint};
 use super::LanguageOption;
 use super::output::{self, Failure, Outcome};
 use crate::diagnostic;
-use crate::driver::File;
 
 #[derive(Args)]
 pub struct Check {
@@ -49,7 +48,7 @@ impl Check {
         let loaded = if self.syntax_only {
             script.parse(self.strict)
         } else {
-            let mut loaded = script.load(self.strict, &mut File::read);
+            let mut loaded = script.load_from_disk(self.strict);
             loaded.check(self.strict && script.language.is_commander());
             loaded
         };

@@ -7,7 +7,6 @@ use clap::{Args, ValueHint};
 use super::LanguageOption;
 use super::output::{self, Failure, Outcome};
 use crate::convert::convert;
-use crate::driver::File;
 
 #[derive(Args)]
 pub struct Convert {
@@ -21,7 +20,7 @@ pub struct Convert {
 impl Convert {
     pub fn run(&self) -> Outcome {
         let script = self.language.read(&self.file)?;
-        let mut loaded = script.load(false, &mut File::read);
+        let mut loaded = script.load_from_disk(false);
         loaded.check(false);
         let converted = if loaded.has_errors() { None } else { Some(convert(&loaded, script.language)) };
         let text = converted.and_then(|result| result.map_err(|error| loaded.diagnostics.push(*error)).ok());

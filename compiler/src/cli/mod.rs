@@ -6,7 +6,9 @@ mod build;
 mod check;
 mod convert;
 mod fmt;
+mod licences;
 mod lsp;
+mod needs;
 mod output;
 mod repl;
 mod run;
@@ -59,6 +61,11 @@ enum Command {
     Lsp(lsp::Lsp),
     /// List the targets that `build --target` takes
     Targets,
+    /// List the outside programs that a script may run
+    Needs(needs::Needs),
+    /// Print the notices that go with an executable when it is handed on
+    #[command(alias = "licenses")]
+    Licences(licences::Licences),
     /// Print a shell's completion script
     Completions {
         /// The shell that will read it
@@ -131,6 +138,8 @@ pub fn main() -> ExitCode {
         Some(Command::Repl) => repl::run(),
         Some(Command::Lsp(lsp)) => on_large_stack(|| lsp.run()),
         Some(Command::Targets) => targets::list(),
+        Some(Command::Needs(needs)) => on_large_stack(|| needs.run()),
+        Some(Command::Licences(licences)) => licences.run(),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "commander", &mut script);

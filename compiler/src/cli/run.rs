@@ -43,6 +43,7 @@ impl Run {
         let mut imports = Imports::default();
         let executable = on_large_stack(|| {
             let mut loaded = ManuallyDrop::new(script.load(false, &mut |path| imports.read(path)));
+            loaded.embed(&mut |path, kind| imports.embed(path, kind));
             build::executable(&mut loaded, options)
         })?;
         if let Some(Ok(cached)) = entry.map(|entry| entry.store(&imports, &executable)) {

@@ -15,6 +15,11 @@ use crate::{format, pipeline};
 /// `loaded` has been checked, and has no errors.
 pub fn convert(loaded: &Loaded, language: Language) -> Result<String, Box<Diagnostic>> {
     let main = loaded.program.modules.last().expect("there is a main script");
+    if let Some(&call) = loaded.sources.embedded.keys().min() {
+        let error =
+            Diagnostic::error(call, "a script that embeds files cannot be written as one Commander file");
+        return Err(error.help("`commander build` gives one executable that holds them").into());
+    }
     let text = if language.is_commander() { imports::inline(loaded) } else { print(&loaded.sources, main) };
     let options = ParseOptions { draft: language == Language::Draft, ..Default::default() };
     format::format(main.file, &text, options).and_then(checked).map_err(|diagnostics| {

@@ -41,3 +41,6 @@ fn finish(script: ast::Script, mut diagnostics: Vec<Diagnostic>) -> Translation 
 fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
+
+/// The support functions that run the program which their first argument, an array of words, starts with.
+pub const LAUNCHERS: [&str; 4] = ["runProgram", "runIntoFile", "runOntoFile", "outputOf"];

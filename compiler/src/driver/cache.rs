@@ -1,7 +1,7 @@
 //! The executables of scripts that have been run.
 //!
-//! An executable is named by a digest of all that went into it. A script's imports are known only
-//! after parsing, so their paths are listed in a file of their own, named by a digest of the rest.
+//! An executable is named by a digest of all that went into it. A script's imports and embedded files
+//! are known only after parsing, so their paths are listed in a file of their own, named by a digest of the rest.
 //!
 //! Invariant: a name only ever stands for one executable, which appears whole or not at all. A stale
 //! or missing list can cause a rebuild but never a wrong program, so runs need no lock.
@@ -17,7 +17,8 @@ use blake3::Hasher;
 
 use super::files::user_folder;
 use super::writing::write_beside;
-use super::{File, Options, Script};
+use super::{File, Options, Script, embedding};
+use crate::embedded::{Contents, Kind};
 
 const MAX_BYTES: u64 = 256 << 20;
 const MAX_FILES: usize = 512;
@@ -31,7 +32,12 @@ pub struct Entry {
     digest: Hasher,
 }
 
-/// The imports that a build read, in order.
+/// In a list, one of these comes before each path, and says how it was read.
+const SOURCE: u8 = b's';
+const EMBEDDED_FILE: u8 = b'f';
+const EMBEDDED_FOLDER: u8 = b'd';
+
+/// The imports and the embedded files that a build read, in order.
 #[derive(Default)]
 pub struct Imports {
     /// Each ends in a NUL.
@@ -42,12 +48,43 @@ pub struct Imports {
 impl Imports {
     pub fn read(&mut self, path: &Path) -> io::Result<File> {
         let file = File::read(path)?;
-        self.paths.extend(path.as_os_str().as_bytes().iter().chain(&[0]));
+        self.list(SOURCE, path);
         absorb(
             &mut self.digest,
             [path.as_os_str().as_bytes(), file.real_path.as_os_str().as_bytes(), &file.bytes],
         );
         Ok(file)
+    }
+
+    pub fn embed(&mut self, path: &Path, kind: Kind) -> Result<Contents, embedding::Obstacle> {
+        let contents = embedding::read(path, kind)?;
+        self.list(if kind == Kind::File { EMBEDDED_FILE } else { EMBEDDED_FOLDER }, path);
+        let path = path.as_os_str().as_bytes();
+        match &contents {
+            Contents::File(bytes) => absorb(&mut self.digest, [path, bytes]),
+            Contents::Folder(files) => {
+                absorb(&mut self.digest, [path, &files.len().to_le_bytes()]);
+                files.iter().for_each(|(name, bytes)| absorb(&mut self.digest, [name, bytes]));
+            }
+        }
+        Ok(contents)
+    }
+
+    fn list(&mut self, tag: u8, path: &Path) {
+        self.digest.update(&[tag]);
+        self.paths.extend([&[tag], path.as_os_str().as_bytes(), &[0]].concat());
+    }
+
+    /// Reads one entry of a list again.
+    fn repeat(&mut self, entry: &[u8]) -> Option<()> {
+        let (&tag, path) = entry.split_first()?;
+        let path = Path::new(OsStr::from_bytes(path));
+        match tag {
+            SOURCE => self.read(path).ok().map(drop),
+            EMBEDDED_FILE => self.embed(path, Kind::File).ok().map(drop),
+            EMBEDDED_FOLDER => self.embed(path, Kind::Folder).ok().map(drop),
+            _ => None,
+        }
     }
 }
 
@@ -70,8 +107,8 @@ impl Entry {
         let list = self.list();
         let mut imports = Imports::default();
         if let Ok(paths) = fs::read(&list) {
-            for path in paths.strip_suffix(&[0])?.split(|&byte| byte == 0) {
-                imports.read(Path::new(OsStr::from_bytes(path))).ok()?;
+            for entry in paths.strip_suffix(&[0])?.split(|&byte| byte == 0) {
+                imports.repeat(entry)?;
             }
             mark_used(&list);
         }

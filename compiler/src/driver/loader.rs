@@ -9,7 +9,7 @@ use std::io;
 use std::os::unix::ffi::OsStringExt;
 use std::path::{Component, Path, PathBuf};
 
-use super::{File, Language, reason};
+use super::{File, Language, embedding, reason};
 use crate::diagnostic::Diagnostic;
 use crate::source::{FileId, Sources, Span};
 use crate::syntax::ast::{self, Expr, ExprKind, Stmt, StmtKind, StringPart};
@@ -36,6 +36,7 @@ pub struct Loaded {
     pub diagnostics: Vec<Diagnostic>,
     /// The real path of each of the user's files.
     pub paths: HashMap<FileId, PathBuf>,
+    pub embedded: embedding::Files,
 }
 
 impl Script {
@@ -57,6 +58,14 @@ impl Script {
         loaded
     }
 
+    /// The program with its imports, and the files that it embeds.
+    pub fn load_from_disk(&self, strict: bool) -> Loaded {
+        let mut loaded = self.load(strict, &mut File::read);
+        loaded.embed(&mut embedding::read);
+        loaded
+    }
+
+    /// [`Loaded::embed`] comes next.
     pub fn load(&self, strict: bool, read: &mut Reader) -> Loaded {
         let mut loaded = Loaded { language: self.language, ..Loaded::default() };
         let prelude = pipeline::prelude(&mut loaded.sources);

@@ -3,6 +3,7 @@
 //! Invariant: nothing here prints. Faults in a script come back as diagnostics, others as errors.
 
 pub mod cache;
+pub mod embedding;
 pub mod exec;
 mod files;
 pub mod inherited;
@@ -18,6 +19,7 @@ pub use loader::{Loaded, Reader, Script, find_imports};
 pub use stack::on_large_stack;
 pub use writing::{rewrite, write_output};
 
+use crate::check::{self, Needs};
 use crate::diagnostic::Diagnostic;
 use crate::link;
 use crate::pipeline::{self, Emit};
@@ -63,6 +65,18 @@ impl Loaded {
         let options =
             pipeline::Options { processor, optimize, debug_info, native_cpu, position_independent, emit };
         self.run_stages(|sources, program| pipeline::compile(sources, program, &options))
+    }
+
+    /// Gives nothing if there are errors, and adds to the diagnostics only then.
+    pub fn needs(&mut self) -> Option<Needs> {
+        if self.has_errors() {
+            return None;
+        }
+        self.run_stages(|sources, program| {
+            let (checked, _, mut errors) = check::check(sources, program, false);
+            errors.retain(Diagnostic::is_error);
+            (errors.is_empty().then(|| check::needs(program, &checked)), errors)
+        })
     }
 
     fn run_stages<T>(&mut self, stages: impl Fn(&Sources, &Program) -> (T, Vec<Diagnostic>)) -> T {

@@ -31,6 +31,11 @@ pub fn is_embedded(platform: Platform) -> bool {
     runtimes::find(platform).is_some()
 }
 
+/// The notices that go with an executable for `platform`.
+pub fn notices(platform: Platform) -> Option<&'static str> {
+    Some(runtimes::find(platform)?.notices)
+}
+
 /// The target of a build that names none.
 pub fn default_platform() -> Platform {
     let preferred = [Platform::HOST_MUSL, Platform::HOST_GLIBC];

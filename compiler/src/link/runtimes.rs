@@ -8,6 +8,8 @@ pub struct Runtime {
     pub with_libc: Option<&'static [u8]>,
     /// For linking against a shared libc.
     pub alone: Option<&'static [u8]>,
+    /// What the licences of its parts ask to have passed on.
+    pub notices: &'static str,
 }
 
 /// Embeds an object, aligned so that its tables can be read in place.

@@ -9,7 +9,7 @@ use crate::check::typed::Instance;
 use crate::check::types::Ty;
 use crate::check::{self, Checked};
 use crate::diagnostic::Diagnostic;
-use crate::driver::{File, Loaded, Script};
+use crate::driver::{File, Loaded, Script, embedding};
 use crate::source::{FileId, Span};
 use crate::syntax::ast;
 use crate::syntax::nodes::Node;
@@ -35,6 +35,7 @@ impl<'a> Analysis<'a> {
         let script = Script { path: document.path.clone(), file, language: document.language() };
         document.imported.take();
         let mut loaded = script.load(false, &mut |path| documents.read(document, path));
+        loaded.embed(&mut embedding::probe);
         let (mut checked, _, mut type_errors) = check::check(&loaded.sources, &loaded.program, false);
         if let Some(program) = loaded.with_tails_as_programs(&type_errors) {
             drop(checked);

@@ -4,12 +4,12 @@
 //! that it imports has changed.
 
 use std::collections::HashMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::Reporter;
 use crate::check::Checker;
 use crate::diagnostic::Diagnostic;
-use crate::driver::{File, Language, Loaded, Script};
+use crate::driver::{File, Language, Loaded, Script, embedding};
 use crate::source::{FileId, SourceFile, Sources, Span};
 use crate::syntax::{self, ParseOptions, ast};
 
@@ -60,8 +60,9 @@ impl Imports {
             let mut imports: Vec<_> =
                 module.imports.iter().map(|(&span, &index)| (span, indexes[index])).collect();
             imports.sort();
+            let path = &loaded.paths[&module.file];
             let version = Version {
-                path: loaded.paths[&module.file].clone(),
+                path: path.clone(),
                 text: source.text.clone(),
                 imports: imports.iter().map(|&(_, index)| index).collect(),
             };
@@ -69,12 +70,23 @@ impl Imports {
                 let file = sources.add(SourceFile::new(&source.name, &source.text));
                 let module = &*Box::leak(Box::new(parse_again(file, &source.text, &imports)));
                 diagnostics.extend(checker.add_module(sources, module, None, false));
+                diagnostics.extend(embed(checker, module, path));
                 added.push(module);
                 checker.module_count() - 1
             }));
         }
         indexes[indexes.len() - 1]
     }
+}
+
+/// Reads the files that a module embeds, once the checker has it. Their paths start from the folder of `source`.
+pub fn embed(checker: &mut Checker, module: &ast::Module, source: &Path) -> Vec<Diagnostic> {
+    let (requests, mut files) = (checker.embed_requests(module), embedding::Files::default());
+    let embedded = &mut checker.program.symbols.embedded;
+    requests
+        .iter()
+        .filter_map(|request| files.serve(request, source, &mut embedding::read, embedded))
+        .collect()
 }
 
 /// The spans of a tree name its file, which has another number in the session than in the loader.

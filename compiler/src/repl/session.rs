@@ -124,6 +124,7 @@ impl Session {
         }
         let module = Box::leak(Box::new(ast::Module { file, script, imports }));
         diagnostics.extend(checker.add_module(&self.sources, module, self.latest, false));
+        diagnostics.extend(imports::embed(checker, module, self.sources[file].name.as_ref()));
         let (main, type_errors) = checker.check_entry(before);
         diagnostics.extend(type_errors);
         let modules = added.into_iter().chain([&*module]);

@@ -97,6 +97,28 @@ impl Expr {
         })
     }
 
+    /// For `f(a, b)` or `a.f(b)`: the name, and all the arguments in the order in which they are written.
+    pub fn as_named_call(&self) -> Option<(&Name, impl Iterator<Item = &Expr>)> {
+        let (name, receiver, arguments, named) = match &self.kind {
+            ExprKind::Call { callee, arguments, named } if let ExprKind::Name(name) = &callee.kind => {
+                (name, None, arguments, named)
+            }
+            ExprKind::MethodCall { receiver, name, arguments, named } => {
+                (name, Some(&**receiver), arguments, named)
+            }
+            _ => return None,
+        };
+        Some((name, receiver.into_iter().chain(arguments).chain(named.iter().map(|named| &named.value))))
+    }
+
+    /// The argument that a call gives by one of these names.
+    pub fn argument_named(&self, names: &[&str]) -> Option<&Expr> {
+        let (ExprKind::Call { named, .. } | ExprKind::MethodCall { named, .. }) = &self.kind else {
+            return None;
+        };
+        named.iter().find(|named| names.contains(&&*named.name.text)).map(|named| &named.value)
+    }
+
     /// Whether it is a block that stands as an arm of a `match`.
     pub fn is_block(&self) -> bool {
         matches!(&self.kind, ExprKind::Statement(statement) if matches!(statement.kind, StmtKind::Block(_)))

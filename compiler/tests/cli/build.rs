@@ -44,18 +44,6 @@ fn executables_are_static_and_stripped_with_a_stack_that_cannot_run() {
 }
 
 #[test]
-fn runs_in_an_empty_chroot() {
-    let scratch = hello();
-    let ways = ["chroot", "unshare --map-root-user chroot"];
-    let Some(chroot) = ways.iter().find(|way| scratch.shell(&format!("{way} / true")).status == 0) else {
-        return eprintln!("skipped: this user may not chroot");
-    };
-    scratch
-        .shell(&format!("mkdir jail && commander build hello.cmdr -o jail/hello && {chroot} jail /hello"))
-        .prints("hello\n");
-}
-
-#[test]
 fn executables_do_not_depend_on_the_folder_or_the_machine() {
     let files = [
         ("tool/main.cmdr", "import \"../shared/pick.cmdr\";\nprintln pick(args().length());\n"),

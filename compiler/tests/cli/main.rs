@@ -1,16 +1,24 @@
 //! The `commander` command, as its users meet it.
 
+mod bare_hosts;
 mod build;
 mod check;
+mod embed;
 mod fmt;
 mod imports;
+mod licences;
+mod needs;
 mod run;
+#[path = "../support/skip.rs"]
+mod skip;
 #[path = "../support/mod.rs"]
 mod support;
 mod targets;
 
 use std::fs;
+use std::path::Path;
 
+use skip::skip;
 use support::{COMMANDER, Finished, Scratch, finish};
 
 const HELLO: &str = "println \"hello\";\n";
@@ -35,9 +43,16 @@ impl Scratch {
 
     /// Runs a line of `sh`, in which `commander` is the one under test.
     fn shell(&self, line: &str) -> Finished {
-        let folder = std::path::Path::new(COMMANDER).parent().unwrap();
+        let folder = Path::new(COMMANDER).parent().unwrap();
         let path = format!("{}:{}", folder.display(), std::env::var("PATH").unwrap());
         finish(self.command("/bin/sh").args(["-c", line]).env("PATH", path), "")
+    }
+
+    /// Those that the compiler holds.
+    fn targets(&self) -> Vec<String> {
+        let list = self.shell("commander targets | grep -v 'not in this compiler' | cut -d ' ' -f 1").stdout;
+        assert!(!list.is_empty());
+        list.lines().map(String::from).collect()
     }
 
     /// Like [`Self::shell`], but never as root, whom neither permissions nor `ulimit -u` bind.

@@ -11,7 +11,10 @@ mod group_by;
 mod jsonl;
 mod log_summary;
 mod mandelbrot;
+mod over_ssh;
 mod run_jobs;
+#[path = "../support/skip.rs"]
+mod skip;
 mod sudoku;
 #[path = "../support/mod.rs"]
 mod support;

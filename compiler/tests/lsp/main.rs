@@ -40,6 +40,18 @@ fn the_life_cycle_is_kept() {
 }
 
 #[test]
+fn a_file_to_embed_must_be_there() {
+    let mut client = Client::start();
+    client.open("a.cmdr", "println embed(\"page\");\n");
+    let [missing] = &client.diagnostics("a.cmdr")[..] else { panic!() };
+    assert!(field(missing, "message").starts_with("cannot embed `page`: no such file"), "{missing}");
+    assert_eq!(range(&missing["range"]), "0:14-0:20");
+    client.save("page", "text");
+    client.change("a.cmdr", "println embed(\"page\").length();\n");
+    assert!(client.diagnostics("a.cmdr").is_empty());
+}
+
+#[test]
 fn diagnostics_follow_the_typing() {
     let mut client = Client::start();
     client.open("a.cmdr", "total = 1;\nprintln totl;\n");

@@ -11,6 +11,7 @@ use crate::check::report::count;
 use crate::check::symbols::FunctionId;
 use crate::check::types::{Ty, TyKind};
 use crate::diagnostic::Diagnostic;
+use crate::embedded::Contents;
 use crate::source::Span;
 use crate::syntax::ast;
 
@@ -109,6 +110,9 @@ impl BodyChecker<'_, '_> {
         if let Some(error) = regexes::literal_error(row, &arguments) {
             return self.fail(error);
         }
+        if row.starts_programs() {
+            self.round.launches.insert(span);
+        }
         let mut letters = Letters::default();
         let mut operands = Vec::new();
         for (&(_, shape), argument) in row.params.iter().zip(arguments) {
@@ -135,6 +139,7 @@ impl BodyChecker<'_, '_> {
             }
             Implementation::Text => self.text(operands, span),
             Implementation::Usage => self.usage(&operands, span),
+            Implementation::Embed(_) => self.embedded(row, operands[0].span, span),
             Implementation::Option => self.option(operands, span),
             Implementation::Prelude(name) => self.call_prelude(name, operands, span),
         }
@@ -205,6 +210,28 @@ impl BodyChecker<'_, '_> {
         match self.round.command_line.describe(&operands[0], &operands[1], span) {
             Ok(()) => Expr::void(span),
             Err(error) => self.fail(*error),
+        }
+    }
+
+    /// The driver has read the files of every call whose path is a literal.
+    fn embedded(&mut self, row: &Builtin, path: Span, span: Span) -> Expr {
+        let string = |bytes: &Vec<u8>| Expr::string(bytes.clone(), span);
+        let strings = |items| Expr::new(ExprKind::Array(items), Ty::STRINGS, span);
+        match self.symbols.embedded.get(&span).map(|contents| &**contents) {
+            Some(Contents::File(bytes)) => string(bytes),
+            // Two arrays compile faster than a map, which takes a call for each entry.
+            Some(Contents::Folder(files)) => {
+                let (paths, contents) =
+                    files.iter().map(|(path, bytes)| (string(path), string(bytes))).unzip();
+                self.call_prelude("embeddedFolder", vec![strings(paths), strings(contents)], span)
+            }
+            None => {
+                let error = Diagnostic::error(path, format!("the path of `{}` must be a literal", row.name));
+                self.fail(error.help(
+                    "it is read when the script is compiled, so write it out in the call; \
+                     to choose a file as the script runs, index the map of `embedDir`, or use `read`",
+                ))
+            }
         }
     }
 

@@ -181,6 +181,10 @@ impl<'a> BodyChecker<'_, 'a> {
     /// is taken for a method only where it was before the builtin existed.
     fn means_builtin(&self, name: &ast::Name, is_method: bool) -> bool {
         let Some(id) = self.symbols.meaning(name) else { return true };
+        // Files are read before any type is known, so here the name alone decides.
+        if builtins::embeds(&name.text).is_some() {
+            return false;
+        }
         let is_callable = match self.symbols.symbols[id].kind {
             SymbolKind::Alias(_) => false,
             kind if kind.is_static() => false,

@@ -41,6 +41,7 @@ pub struct Round<'a> {
     pub command_line: CommandLine,
     /// See [`Usage::dropped_results`](crate::check::Usage::dropped_results).
     pub dropped_results: FxHashSet<Span>,
+    pub launches: FxHashSet<Span>,
     /// See [`Usage::reachable_arms`](crate::check::Usage::reachable_arms).
     pub reachable_arms: FxHashMap<Span, bool>,
     /// See [`Usage::expr_types`](crate::check::Usage::expr_types).

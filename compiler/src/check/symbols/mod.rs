@@ -12,6 +12,7 @@ pub(super) use self::snapshot::Snapshot;
 use super::arguments::Parameter;
 use super::types::{DeclarationId, Ty, TyKind, Types};
 use crate::diagnostic::Diagnostic;
+use crate::embedded::Embedded;
 use crate::source::{FileId, Span};
 use crate::syntax::ast::{self, NodeId};
 
@@ -195,6 +196,8 @@ pub struct Symbols<'a> {
     pub(super) assignments: BTreeSet<(Span, SymbolId)>,
     /// Whether the default of some field does more than name or build a value.
     pub(super) has_computed_defaults: bool,
+    /// What the calls of `embed` and `embedDir` stand for.
+    pub embedded: Embedded,
 }
 
 #[derive(Clone)]
