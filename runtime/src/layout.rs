@@ -12,7 +12,7 @@ pub use crate::value::array::SortKey;
 pub use crate::value::dynamic::DynamicOperator;
 pub use crate::value::{
     Any, Array, ByteString, Callable, CountedSlots, DefaultForm, FieldLabel, IMMORTAL, Kind, Labels, Map,
-    Object, Piece, Record, Slot, Str, TypeInfo,
+    Object, Piece, Record, Shortcuts, Slot, Str, TypeInfo,
 };
 
 /// The symbol of the one [`State`].

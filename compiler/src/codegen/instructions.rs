@@ -6,7 +6,7 @@ use commander_runtime::layout::{ByteString, State};
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::{self, InstBuilder, MemFlagsData, types};
 
-use super::symbols::{Address, Route, script_signature};
+use super::symbols::{Address, Route, machine_type, script_signature};
 use super::translate::{Translator, UNREACHABLE};
 use crate::mir::{Binary, Comparison, Edge, Inst, Op, Repr, Unary, Value};
 
@@ -16,6 +16,8 @@ impl Translator<'_> {
         let args = &inst.args;
         let is_float = args.first().is_some_and(|&arg| self.function.repr(arg) == Repr::Float);
         match inst.op {
+            Op::Unary(Unary::Bits | Unary::FromBits) => vec![self.reinterpret(args[0], inst.results[0])],
+            Op::Held => vec![self.value(args[1])],
             Op::Unary(op) => vec![self.unary(op, args[0], is_float)],
             Op::Binary(op) if is_float => {
                 let (x, y) = (self.value(args[0]), self.value(args[1]));
@@ -127,6 +129,7 @@ impl Translator<'_> {
             Unary::IntToFloat => self.ins().fcvt_from_sint(types::F64, x),
             Unary::FloatToInt => self.ins().fcvt_to_sint(types::I64, x),
             Unary::BoolToInt => self.ins().uextend(types::I64, x),
+            Unary::Bits | Unary::FromBits => unreachable!("it takes the type of its result"),
             Unary::Copy if self.function.as_constant(operand).is_some() => x,
             Unary::Copy => self.copy(x),
             Unary::ByteToString => {
@@ -136,6 +139,12 @@ impl Translator<'_> {
                 self.ins().iadd(table, offset)
             }
         }
+    }
+
+    fn reinterpret(&mut self, operand: Value, result: Value) -> ir::Value {
+        let [from, to] = [operand, result].map(|value| machine_type(self.function.repr(value)));
+        let bits = self.value(operand);
+        if from == to { bits } else { self.ins().bitcast(to, MemFlagsData::new(), bits) }
     }
 
     /// This and the other functions on Cranelift's values also take vectors.
@@ -184,6 +193,7 @@ impl Translator<'_> {
             Binary::Xor => self.ins().bxor(x, y),
             Binary::ShiftLeft => self.ins().ishl(x, y),
             Binary::ShiftRight => self.ins().sshr(x, y),
+            Binary::RotateLeft => self.ins().rotl(x, y),
             _ => unreachable!("{op:?} is not one instruction on ints"),
         }
     }

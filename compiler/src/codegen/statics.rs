@@ -3,7 +3,7 @@
 //! It all shares one writable object, since counts are kept even for static values.
 
 use commander_runtime::layout::{
-    self, Callable, CountedSlots, FieldLabel, Kind, Labels, Object, Str, TypeInfo,
+    self, Callable, CountedSlots, FieldLabel, Kind, Labels, Object, Shortcuts, Str, TypeInfo,
 };
 use cranelift_module::{DataId, Linkage, Module};
 
@@ -56,7 +56,10 @@ pub fn define(module: &mut impl Module, program: &Program, symbols: &mut Symbols
         }
     }
     for (id, info) in &statics.infos {
-        fill_info(&mut blob, symbols.address(Constant::Info(id)), info, symbols);
+        let address = symbols.address(Constant::Info(id));
+        fill_info(&mut blob, address, info, symbols);
+        let shortcuts: Vec<u8> = shortcuts(statics, info).to_bytes().collect();
+        blob.write(address.offset as usize + TypeInfo::SHORTCUTS_OFFSET, &shortcuts);
         let masks = counted_parts(statics, info).to_words().map(u64::to_ne_bytes);
         blob.write(
             symbols.address(Constant::Info(id)).offset as usize + TypeInfo::COUNTED_PARTS_OFFSET,
@@ -99,6 +102,22 @@ fn fill_info(blob: &mut Blob, address: Address, info: &Info, symbols: &Symbols) 
         let labels = add_labels(blob, labels, at, symbols);
         blob.point(start + TypeInfo::LABELS_OFFSET, at(labels));
     }
+}
+
+fn shortcuts(statics: &mir::Statics, info: &Info) -> Shortcuts {
+    let parts = info.parts.iter().map(|&part| &statics.infos[part]);
+    let mut shortcuts = match (info.kind, &info.labels) {
+        (Kind::Array, _) => return Shortcuts::of_array(statics.infos[info.parts[0]].kind),
+        (Kind::Tuple, None) => Shortcuts::of_tuple(info.parts.len()),
+        (Kind::Tuple, Some(labels)) if !labels.is_variant => Shortcuts::NONE,
+        _ => return Shortcuts::NONE,
+    };
+    let mut slot = 0;
+    for (position, field) in parts.enumerate() {
+        shortcuts = shortcuts.with_field(position, slot, field.kind);
+        slot += field.width as usize;
+    }
+    shortcuts
 }
 
 fn add_labels(

@@ -30,6 +30,10 @@ impl Writes {
     pub fn includes(&self, region: Region) -> bool {
         match self.reach {
             Reach::Everything => region != Region::Immutable,
+            _ if region == Region::Dynamic => {
+                self.reach == Reach::Collections
+                    || self.regions.iter().any(|region| region.is_in_collection())
+            }
             Reach::Collections if region.is_in_collection() => true,
             _ => self.regions.contains(&region),
         }
@@ -120,6 +124,7 @@ pub fn region_read(op: Op) -> Option<Region> {
         Op::ToAny | Op::FromAny => Some(Region::Immutable),
         // Reusing such a load would keep its value alive, which the frame is there to avoid.
         Op::Load(Access { region: Region::Frame, .. }) => None,
+        Op::Load(Access { region: Region::Dynamic, .. }) => None,
         Op::Load(access) => Some(access.region),
         Op::Vector(VectorOp::Splat | VectorOp::Address(_), _) => Some(Region::Immutable),
         Op::Runtime(FindInt | FindString | FindAny | MapEntry, Subject::Map(ty)) => Some(Region::Table(ty)),

@@ -122,6 +122,8 @@ pub enum Region {
     /// Which keys the maps of a type have, and where.
     Table(Ty),
     MapValues(Ty),
+    /// Reached through an `any`, so that it may be part of any collection. No pass reuses or moves such a load.
+    Dynamic,
 }
 
 impl Region {
@@ -179,6 +181,10 @@ pub enum Unary {
     BoolToInt,
     /// The static string of one byte.
     ByteToString,
+    /// Those of a float or an `any`, as an int.
+    Bits,
+    /// A float, or an `any` that holds no reference.
+    FromBits,
     /// The same value in another register.
     Copy,
 }
@@ -200,6 +206,7 @@ pub enum Binary {
     Xor,
     ShiftLeft,
     ShiftRight,
+    RotateLeft,
     /// Only for ints.
     Min,
     Max,
@@ -240,6 +247,8 @@ pub enum Op {
     FromAny,
     /// Either of those casts, taking over its operand's count. Only [`super::casts`] makes it.
     Move,
+    /// The `any` whose word is the second operand, and which a slot of the first keeps alive. It never moves.
+    Held,
 
     Load(Access),
     /// Its fourth operand replaces the value in the slot.
@@ -283,7 +292,7 @@ impl Inst {
     /// The operands that its machine code needs when all goes well.
     pub fn registers(&self) -> &[Value] {
         match self.op {
-            Op::Load(_) | Op::Store(_) | Op::Initialize(_) => &self.args[1..],
+            Op::Load(_) | Op::Store(_) | Op::Initialize(_) | Op::Held => &self.args[1..],
             Op::Vector(op, _) if op.access().is_some() => &self.args[1..],
             Op::Check(_) => &self.args[..1],
             _ => &self.args,
@@ -310,6 +319,11 @@ impl Op {
         matches!(self, Self::Call(_) | Self::CallIndirect | Self::Runtime(..))
     }
 
+    /// Whether it makes an `any` of an int, a float or a bool.
+    pub fn is_boxing(self) -> bool {
+        matches!(self, Self::Runtime(Export::IntToAny | Export::FloatToAny | Export::BoolToAny, _))
+    }
+
     pub fn can_unwind(self) -> bool {
         match self {
             Self::Call(_) | Self::CallIndirect => true,
@@ -334,7 +348,7 @@ impl Op {
     pub fn is_removable(self) -> bool {
         match self {
             Self::Unary(_) | Self::Binary(_) | Self::Compare(_) | Self::Select => true,
-            Self::ToAny | Self::FromAny | Self::Lend => true,
+            Self::ToAny | Self::FromAny | Self::Held | Self::Lend => true,
             Self::Vector(op, _) => op.result().is_some(),
             Self::Refine(_) | Self::Load(_) | Self::NewRecord(_) | Self::Get(_) => true,
             Self::Runtime(export, _) => {

@@ -21,6 +21,7 @@ mod lower;
 pub mod ownership;
 mod print;
 pub mod refinements;
+pub mod repetition;
 pub mod reuse;
 pub mod unwinding;
 pub mod variables;

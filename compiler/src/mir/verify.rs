@@ -88,6 +88,7 @@ fn has_right_types(program: &Program, function: &Function, inst: &Inst) -> bool 
         Op::FromAny => matches!((&args[..], &results[..]), ([Repr::Any], [Repr::String | Repr::Object])),
         Op::Lend => args == [Repr::String, Repr::Int, Repr::Int] && results == [Repr::String],
         Op::Move => args.len() == 1 && results.len() == 1 && args != results,
+        Op::Held => args == [Repr::Object, Repr::Int] && results == [Repr::Any],
         Op::Select => results.len() == 1 && args == [Repr::Bool, results[0], results[0]],
         Op::Load(_) => args.len() == 3 && args[2] == Repr::Int && results.len() == 1,
         Op::Store(_) | Op::Initialize(_) => args.len() == 4 && args[2] == Repr::Int && results.is_empty(),

@@ -1,6 +1,5 @@
 //! Looks up where a value comes from.
 
-use commander_runtime::Export;
 use cranelift_entity::SecondaryMap;
 
 use crate::mir::{Binary, Constant, Function, Inst, Op, Value, Values};
@@ -32,10 +31,7 @@ impl Definitions {
             return Some(function.constant(Constant::in_immediate(word)));
         }
         match self.of(any)? {
-            (Op::ToAny, &[contents])
-            | (Op::Runtime(Export::IntToAny | Export::FloatToAny | Export::BoolToAny, _), &[contents]) => {
-                Some(contents)
-            }
+            (op, &[contents]) if op == Op::ToAny || op.is_boxing() => Some(contents),
             _ => None,
         }
     }

@@ -8,6 +8,7 @@ mod constant_globals;
 mod dead_code;
 mod definitions;
 mod duplicate;
+mod fast_paths;
 mod fold;
 mod hoist;
 mod inline;
@@ -123,6 +124,7 @@ pub fn optimize(program: &mut Program) {
             run(program, id, &effects, NO_LOOPS);
         }
     }
+    fast_paths::add(program, &graph, &effects);
 }
 
 /// Inlining can turn a call through a pointer into a direct one, which can be inlined in turn.

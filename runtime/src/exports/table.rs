@@ -219,6 +219,10 @@ exports! {
     Acts TakeConverted = dynamic::take_converted(list: &Array) -> Owned<Any>;
     /// Whether `ConvertAny` would give the value itself.
     Pure AnyHolds = dynamic::holds(value: &Any, wanted: &'static TypeInfo) -> bool;
+    /// Whether `TypeOf` would give the name of that kind.
+    Pure AnyHasKind = dynamic::has_kind(value: &Any, kind: Kind) -> bool;
+    /// -1 for whatever is no string.
+    Pure AnyStringLength = dynamic::string_length(value: &Any) -> i64;
     Pure AnyIsTuple = dynamic::is_tuple(value: &Any, count: i64) -> bool;
     Pure ExpectKind = dynamic::expect_kind(value: &Any, kind: Kind) -> Result<()>;
     /// Fails unless `value` is a function of `count` parameters.

@@ -8,8 +8,8 @@ use std::ptr;
 
 use foldhash::fast::FixedState;
 
-use super::heap::any::Any;
 use super::heap::layout::{Callable, Kind, Map, Object};
+use super::heap::word::{Any, Unpacked};
 use super::view::{Entries, Function, Parts, Value};
 use super::{map, string};
 use crate::error::{Cause, Result};
@@ -19,6 +19,15 @@ use crate::memory::{bytes, exhausted, fallibly, reserve, try_push};
 const UNRECORDED_PAIRS: usize = 256;
 
 pub fn objects_equal(left: &Any, right: &Any) -> bool {
+    match (left.unpack(), right.unpack()) {
+        (Unpacked::String(left), Unpacked::String(right)) => string::equal(left, right),
+        (Unpacked::String(_), _) | (_, Unpacked::String(_)) => false,
+        _ => contents_equal(left, right),
+    }
+}
+
+#[inline(never)]
+fn contents_equal(left: &Any, right: &Any) -> bool {
     let verdict = walk(Value::of(left), Value::of(right), |left, right| Ok(equality(left, right)));
     verdict.unwrap_or_else(|_| reserve::end_script()).is_eq()
 }

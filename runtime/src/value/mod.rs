@@ -21,7 +21,7 @@ pub use heap::any::{self, Any};
 pub use heap::cycles::{collect_cycles, without_collecting};
 pub use heap::layout::{
     Array, ByteString, Callable, CountedSlots, DefaultForm, FieldLabel, IMMORTAL, Kind, Labels, Map, Object,
-    Piece, Record, Slot, Str, TypeInfo,
+    Piece, Record, Shortcuts, Slot, Str, TypeInfo,
 };
 pub use heap::offered::Offered;
 pub use heap::owned::{Counted, Owned};

@@ -4,6 +4,7 @@ use commander_runtime::Export;
 
 use super::builder::Builder;
 use super::descriptions::Described;
+use super::retyping::retyped;
 use super::text::root_variable;
 use crate::builtins::Intrinsic;
 use crate::check::typed::{Expr, ExprKind};
@@ -92,6 +93,11 @@ impl Builder<'_, '_> {
             ExprKind::Intrinsic(intrinsic, operands) => {
                 let values = self.operands(expr, operands);
                 self.intrinsic(*intrinsic, operands[0].ty, &values, expr.ty)
+            }
+            ExprKind::Convert(value)
+                if let Some(literal) = retyped(&self.lowerer.checked.types, value, expr.ty) =>
+            {
+                self.expr(&literal)
             }
             ExprKind::Convert(value) => {
                 let values = self.operands(expr, [&**value]);

@@ -16,6 +16,7 @@ mod layouts;
 mod operators;
 mod optionals;
 mod readers;
+mod retyping;
 mod scopes;
 mod statements;
 mod storage;

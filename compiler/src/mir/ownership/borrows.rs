@@ -42,13 +42,14 @@ impl Holds {
         for inst in function.insts() {
             for &result in inst.results.iter().filter(|&&result| function.repr(result).is_counted()) {
                 holds.0[result] = match inst.op {
-                    Op::Unary(Unary::ByteToString) | Op::Select => Hold::Free,
+                    Op::Unary(Unary::ByteToString | Unary::FromBits) | Op::Select => Hold::Free,
                     Op::ToAny if function.as_constant(inst.args[0]).is_some() => Hold::Free,
                     Op::ToAny | Op::FromAny | Op::Lend => {
                         Hold::Borrowed { container: inst.args[0], region: Region::Immutable }
                     }
                     // A count of its own lets a dying container go first, as in `Text(s) -> Text(s + t)`.
                     Op::Load(_) if reused.contains(&result) => Hold::Owned,
+                    Op::Held => Hold::Borrowed { container: inst.args[0], region: Region::Dynamic },
                     Op::Load(access) => Hold::Borrowed { container: inst.args[0], region: access.region },
                     _ => Hold::Owned,
                 };

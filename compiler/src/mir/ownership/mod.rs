@@ -110,8 +110,8 @@ impl Counter<'_> {
         let (mut before, mut after) = (Counting::new(), Counting::new());
         for &result in inst.results.iter().filter(|&&result| self.holds.of(result) == Hold::Owned) {
             match (inst.op, live.remove(&result)) {
-                (Op::Load(_), true) => after.push((Op::Retain, result)),
-                (Op::Load(_), false) | (_, true) => {}
+                (Op::Load(_) | Op::Held, true) => after.push((Op::Retain, result)),
+                (Op::Load(_) | Op::Held, false) | (_, true) => {}
                 (_, false) => after.push((Op::Release, result)),
             }
         }

@@ -49,6 +49,7 @@ fn seen_directly(function: &Function, inst: &Inst) -> Writes {
         {
             Writes::of(&[access.region])
         }
+        Op::Held => Writes { reach: Reach::Collections, ..Writes::default() },
         Op::Runtime(export, Subject::Array(ty)) if only_moves_elements(export) => {
             Writes::of(&[Region::Elements(ty)])
         }

@@ -41,7 +41,7 @@ impl Folder<'_> {
         Some([i64::from_le_bytes(word), length as i64].map(|number| self.function.int(number)))
     }
 
-    fn as_bytes(&self, value: Value) -> Option<&[u8]> {
+    pub(super) fn as_bytes(&self, value: Value) -> Option<&[u8]> {
         if let Some(Constant::String(id)) = self.function.as_constant(value) {
             Some(&self.statics.strings[id])
         } else {
@@ -92,6 +92,7 @@ impl Folder<'_> {
             Export::FloatPower if self.as_float(args[1]) == Some(2.0) => {
                 Some(self.binary(Binary::Multiply, args[0], args[0]))
             }
+            Export::StringsEqual if let Some(has_kind) = self.type_test(args[0], args[1]) => Some(has_kind),
             Export::StringsEqual if self.as_bytes(args[1]) == Some(b"") => {
                 let (length, zero) =
                     (Access::slot(Region::Immutable, Str::LENGTH_OFFSET), self.function.int(0));

@@ -1,6 +1,5 @@
 //! Which variant a value is, and whether it is `none`, where its making is in sight.
 
-use commander_runtime::Export;
 use commander_runtime::layout::{Object, TypeInfo};
 
 use super::Folder;
@@ -28,7 +27,7 @@ impl Folder<'_> {
             (Case::Variant(info), _) => self.known_info(value) == Some(info),
             (Case::Some, Some(constant)) => !matches!(constant, Constant::Null | Constant::Nothing(_)),
             (Case::Some, None) => match self.definitions.of(value) {
-                Some((Op::Runtime(Export::IntToAny | Export::FloatToAny | Export::BoolToAny, _), _)) => true,
+                Some((op, _)) if op.is_boxing() => true,
                 _ => self.known_info(value).is_some(),
             },
         }

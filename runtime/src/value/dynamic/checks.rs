@@ -51,6 +51,16 @@ pub fn is_tuple(value: &Any, count: i64) -> bool {
         && i64::from(value.info().part_count) == count
 }
 
+/// Of the objects of kind `Tuple`, only those that `typeOf` calls so count.
+pub fn has_kind(value: &Any, kind: Kind) -> bool {
+    value.info().kind == kind && value.info().labels.is_none()
+}
+
+/// -1 for whatever is no string.
+pub fn string_length(value: &Any) -> i64 {
+    if let Value::String(string) = Value::of(value) { string.length as i64 } else { -1 }
+}
+
 pub fn expect_kind(value: &Any, kind: Kind) -> Result<()> {
     if value.info().kind == kind { Ok(()) } else { Err(mismatch(&kind.name(), value.info())) }
 }

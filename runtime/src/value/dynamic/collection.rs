@@ -74,6 +74,17 @@ pub(super) fn locate<'a>(collection: &'a Any, index: &Any) -> Result<Place<'a>> 
 }
 
 pub fn get(collection: &Any, index: &Any) -> Result<Owned<Any>> {
+    // Generated code indexes arrays and tuples itself, so most calls come for a field of a JSON object.
+    if let (Some(map), key @ Value::String(_)) = (collection.as_map(), Value::of(index))
+        && let Some(place) = map::get(map, key)
+    {
+        return Ok(place.to_any());
+    }
+    get_in_general(collection, index)
+}
+
+#[inline(never)]
+fn get_in_general(collection: &Any, index: &Any) -> Result<Owned<Any>> {
     locate(collection, index).map(Place::to_any)
 }
 

@@ -11,7 +11,8 @@ mod growth;
 mod operator;
 
 pub use checks::{
-    expect_function, expect_kind, holds, is_tuple, to_bool, to_float, to_int, to_string, type_of,
+    expect_function, expect_kind, has_kind, holds, is_tuple, string_length, to_bool, to_float, to_int,
+    to_string, type_of,
 };
 pub use collection::{
     append, expect_length, get, get_or_nothing, has_key, items, length, pop, remove_key, set,

@@ -219,6 +219,7 @@ pub struct TypeInfo {
     pub(in crate::value) labels: Option<&'static Labels>,
     /// For a variant, its position in its type.
     pub(in crate::value) tag: usize,
+    pub(in crate::value) shortcuts: Shortcuts,
     /// The references among the slots of its parts, where those lie side by side.
     pub(in crate::value) counted_parts: CountedSlots,
 }
@@ -235,6 +236,17 @@ impl TypeInfo {
     pub const LABELS_OFFSET: usize = offset_of!(Self, labels);
     pub const TAG_OFFSET: usize = offset_of!(Self, tag);
     pub const COUNTED_PARTS_OFFSET: usize = offset_of!(Self, counted_parts);
+    pub const SHORTCUTS_OFFSET: usize = offset_of!(Self, shortcuts);
+}
+
+/// Lets generated code index an object that it has only as an `any`. A zero sends it to the runtime.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct Shortcuts {
+    /// A code for each of the first positions: where its slot is, and the tag that makes an `any` of that.
+    pub(super) elements: [u8; 7],
+    /// Of a tuple that is neither a record nor a variant.
+    pub(super) tuple_length: u8,
 }
 
 /// Which slots hold references. Bit `n` of a mask stands for slot `n`.

@@ -15,6 +15,7 @@ pub mod offered;
 pub mod owned;
 pub mod pieces;
 pub mod references;
+mod shortcuts;
 pub mod string;
 pub mod table;
 pub mod types;

@@ -2,7 +2,7 @@
 
 use std::{fmt, ptr, slice};
 
-use super::layout::{CountedSlots, FieldLabel, Kind, TypeInfo};
+use super::layout::{CountedSlots, FieldLabel, Kind, Shortcuts, TypeInfo};
 
 // SAFETY: a description never changes. Its fields are private, and point only at code and at other
 // descriptions, and at an adapter and labels, of which only the bytes are ever read.
@@ -21,8 +21,11 @@ pub static ANY_ARRAY: TypeInfo = TypeInfo::new(Kind::Array, &[&ANY]);
 pub static ANY_PAIR: TypeInfo = TypeInfo::new(Kind::Tuple, &[&ANY, &ANY]);
 pub static STRING_TO_ANY: TypeInfo = TypeInfo::new(Kind::Map, &[&STRING, &ANY]);
 /// The box of a float that keeps its text, because the float is not that number.
-pub static NUMERAL: TypeInfo =
-    TypeInfo { kind: Kind::Float, ..TypeInfo::new(Kind::Tuple, &[&FLOAT, &STRING]) };
+pub static NUMERAL: TypeInfo = TypeInfo {
+    kind: Kind::Float,
+    shortcuts: Shortcuts::NONE,
+    ..TypeInfo::new(Kind::Tuple, &[&FLOAT, &STRING])
+};
 
 impl TypeInfo {
     pub(crate) const fn new(kind: Kind, parts: &'static [&'static TypeInfo]) -> Self {
@@ -37,10 +40,18 @@ impl TypeInfo {
         };
         assert!(has_its_parts);
         let mut may_cycle = matches!(kind, Kind::Any | Kind::Function);
+        let mut shortcuts = match kind {
+            Kind::Array => Shortcuts::of_array(parts[0].kind),
+            Kind::Tuple => Shortcuts::of_tuple(parts.len()),
+            _ => Shortcuts::NONE,
+        };
         let (mut parts_width, mut counted_parts, mut index) = (0, CountedSlots::NONE, 0);
         while index < parts.len() {
             counted_parts = counted_parts.with(parts[index].counted_slots(), parts_width);
             may_cycle |= parts[index].may_cycle;
+            if matches!(kind, Kind::Tuple) {
+                shortcuts = shortcuts.with_field(index, parts_width as usize, parts[index].kind);
+            }
             parts_width += parts[index].width;
             index += 1;
         }
@@ -56,6 +67,7 @@ impl TypeInfo {
             adapter: ptr::null(),
             labels: None,
             tag: 0,
+            shortcuts,
             counted_parts,
         }
     }
@@ -157,7 +169,7 @@ impl PartialEq for TypeInfo {
 
 impl Kind {
     /// What `typeOf` answers.
-    pub(crate) const fn name(self) -> &'static str {
+    pub const fn name(self) -> &'static str {
         match self {
             Kind::Void => "void",
             Kind::Int => "int",

@@ -11,6 +11,7 @@ use crate::value::heap::layout::{Kind, Map};
 use crate::value::view::{Place, Value};
 
 /// Looks in a map of any type. A key of another type than the map's is absent.
+#[inline]
 pub fn get<'a>(map: &'a Map, key: Value) -> Option<Place<'a>> {
     // SAFETY: each key goes to the function for the map's type of key.
     let slots = unsafe {
