@@ -128,6 +128,9 @@ pub fn finished_mir(checked: &Checked, main: InstanceId, mode: Mode, should_opti
     }
     mir::unwinding::make_explicit(&mut program, &graph);
     let handovers = mir::reuse::arrange(&mut program, &graph);
+    if mode == Mode::Script {
+        mir::conversions::remember(&mut program, &graph, &checked.types);
+    }
     let effects = Effects::new(&program, &graph);
     for id in graph.bottom_up() {
         mir::casts::choose_moves(&mut program.functions[id], &handovers);

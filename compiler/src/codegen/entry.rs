@@ -107,6 +107,9 @@ fn call_runtime(emitter: &mut Emitter, export: Export, params: &[ir::Value]) -> 
 }
 
 fn release_globals(emitter: &mut Emitter, program: &Program) {
+    if emitter.symbols.imports.contains_key(&Export::ForgetConversions) {
+        emitter.call_runtime(Route::Plain(Export::ForgetConversions), &[]);
+    }
     for (id, global) in &program.statics.globals {
         for (slot, &repr) in global.slots.iter().enumerate().filter(|(_, repr)| repr.is_counted()) {
             let address = emitter.address(emitter.symbols.address(Constant::Global(id)));

@@ -155,6 +155,9 @@ fn routes_of(op: Op, operand: Option<Repr>) -> Vec<Route> {
         Op::Runtime(Export::NewArray, _) => {
             vec![Route::Plain(Export::NewArray), Route::of(Export::StockObjects)]
         }
+        Op::Runtime(export @ Export::ConvertRemembering, _) => {
+            vec![Route::of(export), Route::Plain(Export::ForgetConversions)]
+        }
         Op::Runtime(export, _) => vec![Route::of(export)],
         Op::Check(export) => vec![Route::Plain(export)],
         Op::NewRecord(_) => vec![Route::Plain(Export::NewRecord), Route::of(Export::StockObjects)],

@@ -10,6 +10,7 @@
 pub mod calls;
 pub mod casts;
 pub mod cfg;
+pub mod conversions;
 pub mod effects;
 pub mod final_releases;
 pub mod frames;

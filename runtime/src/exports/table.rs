@@ -207,6 +207,11 @@ exports! {
     /// An object whose type is `target`: `value` itself if it has that type, else a converted copy.
     /// For a function, a session or `()`, that object is the box.
     Reads ConvertAny = dynamic::convert(value: &Any, target: &'static TypeInfo) -> Result<Owned<Any>>;
+    /// As `ConvertAny`, for a caller that only reads the copy. It may be one that was made before.
+    Reads ConvertRemembering = dynamic::convert_remembering(value: &Any, target: &'static TypeInfo) -> Result<Owned<Any>>;
+    /// In a program that uses `ConvertRemembering`, this comes before each change to an array or a map of `any`.
+    Acts NoteChange = dynamic::note_change(collection: &Any) -> ();
+    Acts ForgetConversions = dynamic::forget_conversions() -> ();
     /// As `ConvertAny`, but it gives a list of the fields whose defaults have to be run. For each index from 0,
     /// until `DefaultAt` gives `NO_DEFAULT`, the caller runs that default and calls `FillDefault`.
     Reads ConvertLeavingDefaults = dynamic::convert_leaving_defaults(value: &Any, target: &'static TypeInfo)

@@ -44,6 +44,7 @@ const FILES: &[&str] = &[
     include_str!("../rules/reuse.rules"),
     include_str!("../rules/dynamic.rules"),
     include_str!("../rules/parallel.rules"),
+    include_str!("../rules/fast_paths.rules"),
     include_str!("../rules/records.rules"),
     include_str!("../rules/variants.rules"),
     include_str!("../rules/optionals.rules"),

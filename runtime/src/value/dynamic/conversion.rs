@@ -59,6 +59,8 @@ pub struct Unfilled {
 pub(super) struct Conversion {
     /// `None` if nobody is going to fill them.
     pub unfilled: Option<Vec<Unfilled>>,
+    /// The collections that have been copied, if anybody wants to know.
+    pub sources: Option<Vec<Owned<Any>>>,
     depth: usize,
     /// After a failure, the steps to where it arose, the last first.
     path: Vec<String>,
@@ -67,6 +69,17 @@ pub(super) struct Conversion {
 impl Conversion {
     pub fn with_defaults() -> Self {
         Self { unfilled: Some(Vec::new()), ..Self::default() }
+    }
+
+    pub fn listing_sources() -> Self {
+        Self { sources: Some(Vec::new()), ..Self::default() }
+    }
+
+    fn note_source(&mut self, source: Value) -> Result<()> {
+        match (&mut self.sources, source.collection()) {
+            (Some(sources), Some(collection)) => memory::try_push(sources, Owned::share(&**collection)),
+            _ => Ok(()),
+        }
     }
 
     pub fn run(&mut self, source: Place, target: &'static TypeInfo) -> Result<Converted> {
@@ -131,6 +144,7 @@ impl Conversion {
 
     #[inline(never)]
     fn copy(&mut self, value: Value, target: &'static TypeInfo) -> Result<Owned<Any>> {
+        self.note_source(value)?;
         let is_tuple = target.kind == Kind::Tuple && !target.is_record();
         match (target.kind, value) {
             (Kind::Array, Value::Array(array)) => self.array(&[array], target).map(Owned::from),
@@ -256,6 +270,7 @@ impl Conversion {
             let found = excerpt(name.as_bytes());
             return Err(Cause::error(format!("expected {target} ({}), found {found}", names.join(", "))));
         };
+        fields.map_or(Ok(()), |fields| self.note_source(fields.value()))?;
         let no_fields = map::new(&types::STRING_TO_ANY);
         let fields = fields.map_or(Value::Map(&no_fields), Place::value);
         self.within(|| key_step(Value::String(name)), |this| this.record(fields, variant))

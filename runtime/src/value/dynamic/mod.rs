@@ -8,6 +8,7 @@ mod converted;
 mod defaults;
 mod draft;
 mod growth;
+mod memo;
 mod operator;
 
 pub use checks::{
@@ -21,6 +22,7 @@ pub use conversion::{Unfilled, convert};
 pub use defaults::{convert_for_element, convert_leaving_defaults, default_at, fill_default, take_converted};
 pub use draft::{Absence, Draft, Fields, Hole, Template};
 pub use growth::{can_grow_at, grow_at, to_text, update};
+pub use memo::{convert_remembering, forget_conversions, note_change};
 pub use operator::{DynamicOperator, arithmetic, negate, order};
 
 #[cfg(test)]
