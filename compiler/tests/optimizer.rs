@@ -1,6 +1,8 @@
 //! What each pass does to the printed MIR. That the results stay right is for `tests/optimize/` and
 //! the differential tester.
 
+#[path = "optimizer/any.rs"]
+mod any;
 #[path = "optimizer/sort_keys.rs"]
 mod sort_keys;
 #[path = "optimizer/vectors.rs"]
@@ -347,12 +349,14 @@ fn a_key_is_looked_up_again_only_after_a_change() {
 }
 
 #[test]
-fn only_a_dense_match_is_a_jump_table() {
-    let script = |last| {
-        format!("fn f(n) return match (n) {{ 1 -> n, 2 -> -n, 3 -> 7, {last} -> 9, _ -> 0 }}; println f(n);")
+fn only_a_large_dense_match_is_a_jump_table() {
+    let script = |count: i64, step: i64| {
+        let arms: String = (0..count).map(|arm| format!("{} -> n * {arm}, ", arm * step)).collect();
+        format!("fn f(n) return match (n) {{ {arms} _ -> 0 }}; println f(n);")
     };
-    assert_counts(&script(5), Listing::hot, "switch", 1, 1);
-    assert_counts(&script(5000), Listing::hot, "switch", 0, 0);
+    assert_counts(&script(40, 1), Listing::hot, "switch", 1, 1);
+    assert_counts(&script(40, 100), Listing::hot, "switch", 0, 0);
+    assert_counts(&script(6, 1), Listing::hot, "switch", 0, 0);
 }
 
 #[test]

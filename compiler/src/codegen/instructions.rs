@@ -16,7 +16,7 @@ impl Translator<'_> {
         let args = &inst.args;
         let is_float = args.first().is_some_and(|&arg| self.function.repr(arg) == Repr::Float);
         match inst.op {
-            Op::Unary(Unary::Bits | Unary::FromBits) => vec![self.reinterpret(args[0], inst.results[0])],
+            Op::Unary(Unary::Bits | Unary::FromBits) => vec![self.with_same_bits(args[0], inst.results[0])],
             Op::Held => vec![self.value(args[1])],
             Op::Unary(op) => vec![self.unary(op, args[0], is_float)],
             Op::Binary(op) if is_float => {
@@ -141,7 +141,7 @@ impl Translator<'_> {
         }
     }
 
-    fn reinterpret(&mut self, operand: Value, result: Value) -> ir::Value {
+    fn with_same_bits(&mut self, operand: Value, result: Value) -> ir::Value {
         let [from, to] = [operand, result].map(|value| machine_type(self.function.repr(value)));
         let bits = self.value(operand);
         if from == to { bits } else { self.ins().bitcast(to, MemFlagsData::new(), bits) }

@@ -187,9 +187,11 @@ impl<'t> Translator<'t> {
 
     fn switch(&mut self, switch: &Switch) {
         // The instruction takes 32 bits, and a value out of range must not wrap into the table.
-        let (value, length) =
-            (self.value(switch.value), self.ins().iconst(types::I64, switch.table.len() as i64));
-        let index = self.ins().umin(value, length);
+        let mut index = self.value(switch.value);
+        if !switch.is_total {
+            let length = self.ins().iconst(types::I64, switch.table.len() as i64);
+            index = self.ins().umin(index, length);
+        }
         let index = self.ins().ireduce(types::I32, index);
         let mut calls = Vec::new();
         for edge in &switch.edges {

@@ -57,6 +57,8 @@ pub struct Switch {
     pub value: Value,
     /// For each value from zero, the position of its edge. Any other value takes the first edge.
     pub table: Vec<u32>,
+    /// Whether the value is known to be one of the table's.
+    pub is_total: bool,
     pub edges: Vec<Edge>,
 }
 

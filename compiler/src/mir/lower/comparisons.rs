@@ -1,9 +1,21 @@
 //! Equality and order, for every type that has them.
 
 use super::builder::Builder;
+use crate::builtins::Intrinsic;
+use crate::check::typed::{Expr, ExprKind};
 use crate::check::types::{Ty, TyKind};
 use crate::mir::{Binary, Comparison, Constant, Repr, Unary, Value, Values};
 use commander_runtime::Export;
+use commander_runtime::layout::Kind;
+
+/// `[]`, as an array or as an `any`.
+pub fn is_empty_literal(expr: &Expr) -> bool {
+    let literal = match &expr.kind {
+        ExprKind::Convert(literal) if expr.ty == Ty::ANY => literal,
+        _ => expr,
+    };
+    matches!(&literal.kind, ExprKind::Array(items) if items.is_empty())
+}
 
 impl Builder<'_, '_> {
     /// `comparison` is `Less` or `LessEqual`.
@@ -88,6 +100,22 @@ impl Builder<'_, '_> {
             _ => Export::ObjectsEqual,
         };
         self.runtime(export, &[left, right].concat())[0]
+    }
+
+    /// `value == []`, without making the latter.
+    pub fn is_empty_array(&mut self, value: Value, ty: Ty) -> Value {
+        let is_empty = |this: &mut Self| {
+            let (length, zero) = (this.intrinsic(Intrinsic::Length, ty, &[value], Ty::INT)[0], this.int(0));
+            Values::from_slice(&[this.compare(Comparison::Equal, length, zero)])
+        };
+        if ty != Ty::ANY {
+            return is_empty(self)[0];
+        }
+        let array = self.int(Kind::Array as i64);
+        let is_array = self.runtime(Export::AnyHasKind, &[value, array])[0];
+        self.choose(is_array, &[Repr::Bool], is_empty, |this| {
+            [this.constant(Constant::Bool(false))][..].into()
+        })[0]
     }
 
     /// Whether one of two variants is sure to have no fields, so that their tags settle it.

@@ -3,13 +3,15 @@
 use commander_runtime::Export;
 
 use super::builder::Builder;
+use super::comparisons::is_empty_literal;
 use super::descriptions::Described;
 use super::retyping::retyped;
 use super::text::root_variable;
 use crate::builtins::Intrinsic;
 use crate::check::typed::{Expr, ExprKind};
 use crate::check::types::{Ty, TyKind};
-use crate::mir::{Constant, Op, Repr, Subject, Value, Values};
+use crate::mir::{Constant, Op, Repr, Subject, Unary, Value, Values};
+use crate::syntax::ast::BinaryOp;
 
 impl Builder<'_, '_> {
     /// Of an expression whose type takes one slot.
@@ -83,6 +85,17 @@ impl Builder<'_, '_> {
                     self.pass(done, values);
                 }
                 self.enter(done)
+            }
+            ExprKind::Binary(operator @ (BinaryOp::Equal | BinaryOp::NotEqual), left, right)
+                if is_empty_literal(right) =>
+            {
+                let value = self.operands(expr, [&**left])[0];
+                let is_empty = self.is_empty_array(value, left.ty);
+                one(if *operator == BinaryOp::Equal {
+                    is_empty
+                } else {
+                    self.unary(Unary::Not, is_empty, Repr::Bool)
+                })
             }
             ExprKind::Binary(operator, left, right) => {
                 let values = self.operands(expr, [&**left, &**right]);

@@ -12,8 +12,10 @@ use crate::mir::{
     record_offset,
 };
 
-/// With fewer cases, comparing is as quick as a jump table.
-const FEWEST_IN_A_TABLE: usize = 4;
+/// With fewer cases, comparing is quicker than a jump table, since processors predict it better.
+const FEWEST_IN_A_TABLE: usize = 32;
+/// This many cases are tried one by one, and more are first halved.
+const MOST_IN_A_ROW: usize = 3;
 /// A table may have this many entries for each case.
 const SPARSEST_TABLE: u64 = 4;
 
@@ -52,16 +54,26 @@ impl Builder<'_, '_> {
         match (cases, otherwise) {
             ([], None) => self.end(Exit::Unreachable),
             (&[], Some(only)) | (&[(_, only)], None) => self.jump(only),
-            (&[(number, block), ref rest @ ..], _) if cases.len() < FEWEST_IN_A_TABLE => {
+            // A run of numbers with one arm, as in `48 | 49 | 50`, is one test.
+            (&[(lowest, block), .., (highest, _)], _)
+                if highest.abs_diff(lowest) < cases.len() as u64
+                    && cases.iter().all(|&(_, to)| to == block) =>
+            {
+                let (offset, count) = (self.add(value, lowest.wrapping_neg()), self.int(cases.len() as i64));
+                let is_within = self.compare(Comparison::Below, offset, count);
+                self.end(Exit::Branch(is_within, [block.into(), otherwise.unwrap_or(block).into()]));
+            }
+            (&[(number, block), ref rest @ ..], _) if cases.len() <= MOST_IN_A_ROW => {
                 let (number, next) = (self.int(number), self.new_block());
                 let is_equal = self.compare(Comparison::Equal, value, number);
                 self.end_and_enter(Exit::Branch(is_equal, [block.into(), next.into()]), next);
                 self.dispatch_sorted(value, rest, otherwise);
             }
             (&[(lowest, _), .., (highest, last)], _)
-                if highest.abs_diff(lowest) < SPARSEST_TABLE * cases.len() as u64 =>
+                if cases.len() >= FEWEST_IN_A_TABLE
+                    && highest.abs_diff(lowest) < SPARSEST_TABLE * cases.len() as u64 =>
             {
-                self.jump_table(value, cases, otherwise.unwrap_or(last));
+                self.jump_table(value, cases, otherwise.unwrap_or(last), otherwise.is_none());
             }
             _ => {
                 let (lower, upper) = cases.split_at(cases.len() / 2);
@@ -75,7 +87,7 @@ impl Builder<'_, '_> {
         }
     }
 
-    fn jump_table(&mut self, mut value: Value, cases: &[(i64, Block)], otherwise: Block) {
+    fn jump_table(&mut self, mut value: Value, cases: &[(i64, Block)], otherwise: Block, is_total: bool) {
         let lowest = cases[0].0;
         if lowest != 0 {
             let lowest = self.int(lowest);
@@ -87,6 +99,6 @@ impl Builder<'_, '_> {
             table.push(targets.insert_full(block).0 as u32);
         }
         let edges = targets.into_iter().map(Edge::from).collect();
-        self.end(Exit::Switch(Box::new(Switch { value, table, edges })));
+        self.end(Exit::Switch(Box::new(Switch { value, table, is_total, edges })));
     }
 }

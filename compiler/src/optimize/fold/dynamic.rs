@@ -4,7 +4,7 @@ use commander_runtime::Export;
 use commander_runtime::layout::{Any, Kind};
 
 use super::Folder;
-use crate::mir::{Constant, Op, Repr, Subject, Value};
+use crate::mir::{Comparison, Constant, Op, Repr, Subject, Value};
 
 /// The answers of `typeOf` that each stand for one kind.
 const KINDS: [Kind; 8] =
@@ -31,6 +31,13 @@ impl Folder<'_> {
             Export::AnyToFloat => self.unwrapped(args[0], Repr::Float),
             Export::AnyToBool => self.unwrapped(args[0], Repr::Bool),
             Export::AnyToString => self.unwrapped(args[0], Repr::String),
+            // There is only one `()`.
+            Export::ObjectsEqual => {
+                let is_void =
+                    |&side: &Value| matches!(self.function.as_constant(side), Some(Constant::Nothing(_)));
+                let void = args.iter().position(is_void)?;
+                Some(self.test(Comparison::Equal, args[1 - void], args[void]))
+            }
             Export::AnyHolds => {
                 let Constant::Info(info) = self.function.as_constant(args[1])? else { return None };
                 let kind = self.statics.infos[info].kind;

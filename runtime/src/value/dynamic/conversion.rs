@@ -3,6 +3,7 @@
 
 use super::checks::mismatch;
 use super::converted::{Converted, MOST_SLOTS};
+use super::shallow;
 use crate::error::{Cause, Result, excerpt};
 use crate::memory::{self, EXHAUSTED, reserve};
 use crate::os;
@@ -26,6 +27,11 @@ const STEPS_SHOWN: usize = 12;
 pub fn convert(value: &Any, target: &'static TypeInfo) -> Result<Owned<Any>> {
     if value.info() == target {
         return Ok(Owned::share(value));
+    }
+    if let Value::Array(array) = Value::of(value)
+        && let Some(copy) = shallow::copy(array, target)?
+    {
+        return Ok(copy.into());
     }
     Ok(convert_place(Place::of_any(&value), target)?.place().to_any())
 }
@@ -171,6 +177,11 @@ impl Conversion {
     }
 
     fn array(&mut self, sources: &[&Array], target: &'static TypeInfo) -> Result<Owned<Array>> {
+        if let [source] = sources
+            && let Some(copy) = shallow::copy(source, target)?
+        {
+            return Ok(copy);
+        }
         let length = sources.iter().map(|source| source.length.get()).sum();
         let copy = with_capacity(target, length)?;
         for (index, element) in sources.iter().flat_map(|source| source.elements()).enumerate() {

@@ -10,6 +10,7 @@ mod draft;
 mod growth;
 mod memo;
 mod operator;
+mod shallow;
 
 pub use checks::{
     expect_function, expect_kind, has_kind, holds, is_tuple, string_length, to_bool, to_float, to_int,
