@@ -9,7 +9,7 @@ fn repeating(body: &str) -> String {
 
 #[test]
 fn arithmetic_in_a_loop_makes_no_call() {
-    let script = repeating("sum: int = a * i + b; println sum;");
+    let script = repeating("sum: int = a * i - b; println sum;");
     assert_counts(&script, Listing::hot, "any_arithmetic", 2, 0);
     assert_counts(&script, Listing::hot, "int_to_any", 1, 0);
     assert_counts(&script, Listing::hot, "release", 3, 0);

@@ -5,7 +5,7 @@ use commander_runtime::abi::{Effect, Passing};
 
 use crate::mir::calls::CallGraph;
 use crate::mir::effects::{Effects, Reach, Writes, region_read};
-use crate::mir::{Function, Inst, Op, Program, Region, Subject};
+use crate::mir::{Access, Function, Inst, Op, Program, Region, Repr, Subject};
 
 pub struct Observers<'g> {
     graph: &'g CallGraph,
@@ -49,7 +49,10 @@ fn seen_directly(function: &Function, inst: &Inst) -> Writes {
         {
             Writes::of(&[access.region])
         }
-        Op::Held => Writes { reach: Reach::Collections, ..Writes::default() },
+        // A slot that is read through an `any` is loaded as an int.
+        Op::Load(Access { region: Region::Dynamic, .. }) if function.repr(inst.args[0]) == Repr::Object => {
+            Writes { reach: Reach::Collections, ..Writes::default() }
+        }
         Op::Runtime(export, Subject::Array(ty)) if only_moves_elements(export) => {
             Writes::of(&[Region::Elements(ty)])
         }

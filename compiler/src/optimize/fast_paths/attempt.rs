@@ -48,6 +48,7 @@ impl<'f> Attempt<'f> {
             Export::AnyToFloat => self.as_float(args[0])?,
             Export::AnyNegate => self.negate(args[0])?,
             Export::AnyArithmetic | Export::AnyOrder => self.operator(args[0], args[1], args[2])?,
+            Export::AnyCanGrowAt => self.cannot_grow(args[2])?,
             Export::ObjectsEqual => self.equal(args[0], args[1])?,
             _ => self.on_collection(export, args)?,
         };

@@ -104,6 +104,17 @@ impl Attempt<'_> {
         Some(emitter.binary(op, left, right))
     }
 
+    /// In `counts[key] += n`, the left operand is usually an immediate, which cannot grow in place.
+    pub fn cannot_grow(&mut self, left: Value) -> Option<Value> {
+        let (any, Repr::Any) = self.form(left) else { return None };
+        let word = self.emitter.unary(Unary::Bits, any, Repr::Int);
+        let (tag, zero) =
+            (self.emitter.with(Binary::And, word, Any::IMMEDIATE_MASK), self.emitter.function.int(0));
+        let is_immediate = self.emitter.compare(Comparison::NotEqual, tag, zero);
+        self.emitter.guard(is_immediate);
+        Some(self.emitter.truth(false))
+    }
+
     pub fn equal(&mut self, left: Value, right: Value) -> Option<Value> {
         let [left, right] = match (self.form(left).1, self.form(right).1) {
             (Repr::Bool, _) | (_, Repr::Bool) => {

@@ -32,7 +32,7 @@ fn family(inst: &Inst) -> Option<Family> {
     Some(match export {
         AnyArithmetic | AnyNegate | AnyOrder | ObjectsEqual => Family::Arithmetic,
         AnyGet | AnyItems => Family::Indexing,
-        AnyToInt | AnyToFloat | AnyToBool | AnyToString | ConvertAny => Family::Inspection,
+        AnyToInt | AnyToFloat | AnyToBool | AnyToString | ConvertAny | AnyCanGrowAt => Family::Inspection,
         AnyLength | AnyStringLength | AnyHasKind | AnyIsTuple | ExpectKind | ExpectLength => {
             Family::Inspection
         }
