@@ -119,6 +119,7 @@ pub fn finished_mir(checked: &Checked, main: InstanceId, mode: Mode, should_opti
     }
     // Nothing from here on adds a call.
     let graph = CallGraph::new(&program);
+    mir::patterns::resolve_constants(&mut program, &graph);
     for id in graph.bottom_up() {
         mir::refinements::remove(&mut program.functions[id]);
         mir::frames::evict_values(&mut program.functions[id], &mut program.statics);

@@ -38,5 +38,5 @@ mod value;
 
 pub use exports::{Export, abi};
 pub use library::format::{Alignment, Format, Radix};
-pub use library::pattern::{pattern_problem, replacement_problem};
+pub use library::pattern::{pattern_problem, replacement_problem, resolve_pattern};
 pub use memory::RustHeap;

@@ -20,6 +20,7 @@ pub mod liveness;
 pub mod loops;
 mod lower;
 pub mod ownership;
+pub mod patterns;
 mod print;
 pub mod refinements;
 pub mod repetition;

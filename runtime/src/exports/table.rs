@@ -302,6 +302,16 @@ exports! {
     Reads Captures = pattern::captures(text: &Str, pattern: &Str) -> Result<Owned<Array>>;
     Reads FindAll = pattern::find_all(text: &Str, pattern: &Str) -> Result<Owned<Array>>;
     Pure ReplaceMatches = pattern::replace(text: &Str, pattern: &Str, with: &Str) -> Result<Owned<Str>>;
+    // The same four, with what `resolve_pattern` has made of the pattern, and a slot that starts as zero.
+    Pure MatchesLiteral = pattern::matches_literal(text: &Str, resolved: &Str, home: *mut Slot) -> Result<bool>;
+    Reads CapturesLiteral = pattern::captures_literal(text: &Str, resolved: &Str, home: *mut Slot) -> Result<Owned<Array>>;
+    Reads FindAllLiteral = pattern::find_all_literal(text: &Str, resolved: &Str, home: *mut Slot) -> Result<Owned<Array>>;
+    Pure ReplaceLiteral = pattern::replace_literal(text: &Str, resolved: &Str, with: &Str, home: *mut Slot)
+        -> Result<Owned<Str>>;
+    /// As `WordBounds`, for the groups that `Captures` would give.
+    Reads GroupBounds = pattern::group_bounds(table: &Array, text: &Str, pattern: &Str) -> Result<*mut Slot>;
+    Reads LiteralGroupBounds = pattern::literal_group_bounds(table: &Array, text: &Str, resolved: &Str, home: *mut Slot)
+        -> Result<*mut Slot>;
     /// Objects become `{string: any}` and arrays `any[]`.
     Reads ParseJson = json::parse(text: &Str) -> Result<Owned<Any>>;
     /// What `ParseJson`, indexing by `keys` and a conversion would give, or else `NOTHING`. With

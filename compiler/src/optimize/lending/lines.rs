@@ -60,12 +60,14 @@ impl<'p> Readers<'p> {
 
 /// For each line, and each piece or array that might be cut from it, that line.
 fn lines_behind_pieces(function: &Function) -> FxHashMap<Value, Value> {
-    use Export::{Split, Substring, TakeLine, Trim, Words};
+    use Export::{Captures, CapturesLiteral, Split, Substring, TakeLine, Trim, Words};
     let mut lines = FxHashMap::default();
     for inst in function.insts() {
         let line = match inst.op {
             Op::Runtime(TakeLine, _) => Some(inst.results[0]),
-            Op::Runtime(Substring | Trim | Split | Words, _) => lines.get(&inst.args[0]).copied(),
+            Op::Runtime(Substring | Trim | Split | Words | Captures | CapturesLiteral, _) => {
+                lines.get(&inst.args[0]).copied()
+            }
             Op::Load(access) if matches!(access.region, Region::Elements(_)) => {
                 lines.get(&inst.args[0]).copied()
             }

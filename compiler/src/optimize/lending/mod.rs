@@ -1,7 +1,7 @@
 //! Lends lines and the pieces of strings, rather than copy them.
 //!
-//! The result of `substring` or `trim`, a line of a stream, or an element of `split` or `words` becomes an
-//! [`Op::Lend`]: a header on the stack that points into its parent. Every function of the runtime that borrows
+//! The result of `substring` or `trim`, a line of a stream, or an element of `split`, `words` or `captures` becomes
+//! an [`Op::Lend`]: a header on the stack that points into its parent. Every function of the runtime that borrows
 //! a string takes such a piece, and copies it if it wants to keep it, as a map does with a new key. The array
 //! of a `split` is never built: a table of positions stands in for it.
 //!
@@ -24,8 +24,8 @@ use crate::mir::{self, Op, Program};
 
 pub fn lend_pieces(program: &mut Program, graph: &CallGraph) {
     let makes_pieces = |op: Op| {
-        use Export::{Split, Substring, TakeLine, Trim, Words};
-        matches!(op, Op::Runtime(Substring | Trim | TakeLine | Split | Words, _))
+        use Export::{Captures, CapturesLiteral, Split, Substring, TakeLine, Trim, Words};
+        matches!(op, Op::Runtime(Substring | Trim | TakeLine | Split | Words | Captures | CapturesLiteral, _))
     };
     let has_pieces = |&id: &_| program.functions[id].insts().any(|inst| makes_pieces(inst.op));
     let functions: Vec<mir::FuncId> = graph.bottom_up().filter(has_pieces).collect();

@@ -84,11 +84,13 @@ fn is_element(inst: &Inst) -> bool {
     matches!(inst.op, Op::Load(access) if matches!(access.region, Region::Elements(_)))
 }
 
-/// The results of `split` and `words` from which nothing but lengths and elements are taken, each with the
-/// highest position or length that is asked about.
+/// The results of `split`, `words` and `captures` from which nothing but lengths and elements are taken, each
+/// with the highest position or length that is asked about.
 fn arrays_only_read(function: &Function) -> FxHashMap<Value, i64> {
-    let splits =
-        function.insts().filter(|inst| matches!(inst.op, Op::Runtime(Export::Split | Export::Words, _)));
+    use Export::{Captures, CapturesLiteral, Split, Words};
+    let splits = function
+        .insts()
+        .filter(|inst| matches!(inst.op, Op::Runtime(Split | Words | Captures | CapturesLiteral, _)));
     let mut arrays: FxHashMap<Value, i64> = splits.map(|split| (split.results[0], 0)).collect();
     let mut lengths = FxHashMap::<Value, Value>::default();
     let raise = |arrays: &mut FxHashMap<Value, i64>, array: Value, number: Option<Value>| {

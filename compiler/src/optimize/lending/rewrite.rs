@@ -14,7 +14,7 @@ use crate::mir::{
 
 const SLOT: usize = size_of::<Slot>();
 
-/// What stands in for the array of a `split` or `words`. The runtime's `string::bounds` has the layout.
+/// What stands in for the array of a `split`, `words` or `captures`. The runtime's `string::bounds` has the layout.
 #[derive(Clone, Copy)]
 struct Table {
     owner: Value,
@@ -161,9 +161,14 @@ impl Rewriter<'_> {
         if let Some(outside) = outside.filter(|&outside| outside != block) {
             self.preludes.extend(self.insts.pop().map(|making| (outside, making)));
         }
-        let gap = split.args.get(1).map(|&separator| self.length(separator));
-        let export = if gap.is_some() { Export::SplitBounds } else { Export::WordBounds };
-        let args = [&[owner], &split.args[..], &[self.function.int(enough)]].concat();
+        let enough = Some(self.function.int(enough));
+        let (export, gap, enough) = match split.op {
+            Op::Runtime(Export::Split, _) => (Export::SplitBounds, Some(self.length(split.args[1])), enough),
+            Op::Runtime(Export::Words, _) => (Export::WordBounds, None, enough),
+            Op::Runtime(Export::Captures, _) => (Export::GroupBounds, None, None),
+            _ => (Export::LiteralGroupBounds, None, None),
+        };
+        let args = [&[owner], &split.args[..], enough.as_slice()].concat();
         let address = self.call(export, &args);
         self.tables.insert(split.results[0], Table { owner, address, text: split.args[0], gap });
     }

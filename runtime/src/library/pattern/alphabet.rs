@@ -11,6 +11,7 @@ use regex_syntax::hir::{
     Capture, Class, ClassBytes, ClassBytesRange, ClassUnicode, ClassUnicodeRange, Hir, HirKind,
 };
 
+use super::resolved::Resolved;
 use crate::error::Result;
 use crate::memory;
 
@@ -47,12 +48,9 @@ pub fn for_each_leaf<'a>(pattern: &'a Hir, visit: &mut impl FnMut(&'a HirKind)) 
 
 impl Alphabet {
     /// `pattern` matches only UTF-8.
-    pub fn of(pattern: &Hir) -> Self {
-        let word = regex_syntax::parse(r"\w")
-            .ok()
-            .filter(|_| pattern.properties().look_set().contains_word_unicode());
+    pub fn of(pattern: &Resolved) -> Self {
         let (mut classes, mut literals) = (Vec::new(), String::new());
-        for pattern in word.iter().chain([pattern]) {
+        for pattern in [&pattern.word, &pattern.tree] {
             for_each_leaf(pattern, &mut |leaf| match leaf {
                 HirKind::Class(Class::Unicode(class)) if !class.is_ascii() && !classes.contains(&class) => {
                     classes.push(class)

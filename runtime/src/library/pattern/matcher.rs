@@ -1,58 +1,84 @@
-//! A compiled pattern, and the choice of an automaton for each text.
+//! A compiled pattern, and the choice of an engine for each search.
 //!
-//! Most searches use the pattern and the text as they are. An [`Alphabet`] steps in for a text with stray
-//! bytes, and for a pattern such as `\w{1,255}`, whose own automaton would take megabytes.
+//! The backtracker goes first. Its fuel lasts from one search to the next, so a pattern that suits it can afford
+//! a hard line now and then. If that runs out, the automata take over for some thousands of searches. They are
+//! built only when they are first needed, which for most patterns is never.
 
-use std::borrow::Cow;
+use std::ops::Range;
 
-use regex_automata::meta::{self, Regex};
-use regex_automata::util::captures::Captures;
-use regex_syntax::hir::{Class, Hir, HirKind};
+use regex_automata::util::iter::Searcher;
+use regex_automata::{Anchored, Input};
 
-use super::alphabet::{Alphabet, for_each_leaf, matches_strays};
+use super::automata::{Automata, Automaton, weight};
+use super::backtracker::{Backtracker, GaveUp, UNSET};
+use super::resolved::Resolved;
 use super::template::GroupNames;
-use crate::error::{Cause, Result, excerpt};
+use crate::error::{Result, is_continuation};
 
-/// The [`weight`] above which an alphabet saves more than it costs: that of some fifty `\w`.
-const HEAVY: usize = 40_000;
+/// What the automata would spend on starting a search, in units of fuel.
+const FUEL_PER_SEARCH: isize = 16;
+/// The searches for which a backtracker rests once it has run dry, and the fuel with which it then returns.
+const REST: isize = 4096;
+/// It also bounds the choices that the backtracker has to remember.
+const MOST_FUEL: isize = 1 << 20;
 
-/// The size of an automaton, which bounds the time and memory that a pattern takes to compile.
-const MOST_BYTES: usize = 64 << 20;
+/// Where a match and its groups lie.
+#[derive(Clone, Copy)]
+pub struct Groups<'a>(&'a [usize]);
 
-pub struct Automaton {
-    pub regex: Regex,
-    /// Kept to spare each match an allocation.
-    pub groups: Captures,
+impl Groups<'_> {
+    #[inline]
+    pub fn ranges(self) -> impl ExactSizeIterator<Item = Range<usize>> {
+        (0..self.0.len() / 2).map(move |group| self.range(group))
+    }
+
+    /// It is empty for a group that took no part in the match.
+    #[inline]
+    pub fn range(self, group: usize) -> Range<usize> {
+        let [start, end] = self.0.as_chunks().0[group];
+        if end == UNSET { 0..0 } else { start..end }
+    }
+}
+
+/// How much of the pattern's matches a caller wants.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Wanted {
+    FirstWithGroups,
+    AllWithGroups,
+    /// Only group 0 means anything.
+    All,
 }
 
 pub struct Matcher {
-    source: Box<[u8]>,
+    /// From which the pattern can be had again, since that takes far more memory.
+    recipe: Box<[u8]>,
+    resolve: fn(&[u8]) -> Result<Resolved>,
     group_names: GroupNames,
-    /// `None` for a heavy pattern.
-    direct: Option<Automaton>,
-    /// Made when it is first needed.
-    rewritten: Option<Box<(Alphabet, Automaton)>>,
-    /// Whether a stray byte could make `direct` miss a match.
-    minds_strays: bool,
+    slots: Box<[usize]>,
+    backtracker: Option<Backtracker>,
+    /// The most fuel that the backtracker keeps: about what building the automata would take.
+    tank: isize,
+    /// The searches until the backtracker goes first again.
+    resting: isize,
+    automata: Option<Box<Automata>>,
 }
 
 impl Matcher {
     #[cold]
-    pub fn new(source: &[u8]) -> Result<Self> {
-        let pattern = parse(source).map_err(|reason| invalid(source, &reason))?;
-        // A pattern that names bytes itself, as `(?-u:\xe9)` does, must see them as they are.
-        let allows_alphabet = pattern.properties().is_utf8();
-        let mut minds_strays = false;
-        for_each_leaf(&pattern, &mut |leaf| {
-            minds_strays |= matches!(leaf, HirKind::Class(Class::Unicode(class)) if matches_strays(class));
-        });
-        let is_heavy = allows_alphabet && weight(&pattern) > HEAVY;
+    pub fn new(recipe: &[u8], resolve: fn(&[u8]) -> Result<Resolved>) -> Result<Self> {
+        let pattern = resolve(recipe)?;
+        let (group_names, mut backtracker) = (GroupNames::of(&pattern.tree), Backtracker::new(&pattern.tree));
+        let tank = (50_000 + 500 * weight(&pattern.tree).min(2000) as isize).min(MOST_FUEL);
+        backtracker.iter_mut().for_each(|backtracker| backtracker.fuel = tank);
         Ok(Self {
-            source: source.into(),
-            group_names: GroupNames::of(&pattern),
-            direct: (!is_heavy).then(|| Automaton::new(&pattern, source)).transpose()?,
-            rewritten: None,
-            minds_strays: minds_strays && allows_alphabet,
+            recipe: recipe.into(),
+            resolve,
+            slots: vec![UNSET; 2 * group_names.count()].into(),
+            group_names,
+            automata: backtracker.is_none().then(|| Automata::new(pattern)).transpose()?,
+            backtracker,
+            tank,
+            resting: 0,
         })
     }
 
@@ -60,79 +86,150 @@ impl Matcher {
         &self.group_names
     }
 
+    /// Roughly, in bytes.
+    pub fn size(&self) -> usize {
+        let engines = self
+            .backtracker
+            .iter()
+            .map(Backtracker::size)
+            .chain(self.automata.as_deref().map(Automata::size));
+        size_of::<Self>() + 2 * self.recipe.len() + engines.sum::<usize>()
+    }
+
+    /// Its size changes much only once this holds.
+    pub fn has_automata(&self) -> bool {
+        self.automata.is_some()
+    }
+
     #[inline]
     pub fn is_match(&mut self, text: &[u8]) -> Result<bool> {
-        // Stray bytes only add matches, so one that is found without them spares a look at the whole text.
-        if let Some(direct) = &self.direct {
-            let is_match = direct.regex.is_match(text);
-            if is_match || !self.minds_strays || is_utf8(text) {
-                return Ok(is_match);
+        match self.backtrack(text, 0, false) {
+            Ok(is_match) => Ok(is_match),
+            Err(GaveUp) => self.build_automata()?.0.is_match(text),
+        }
+    }
+
+    /// Without a match, there are no groups at all.
+    #[inline(always)]
+    pub fn first_match(&mut self, text: &[u8]) -> Result<Groups<'_>> {
+        let mut is_match = false;
+        self.each_match(text, Wanted::FirstWithGroups, |_| {
+            is_match = true;
+            Ok(())
+        })?;
+        Ok(Groups(if is_match { &self.slots } else { &[] }))
+    }
+
+    /// Calls `visit` with the matches that do not overlap, from left to right.
+    #[inline(always)]
+    pub fn each_match(
+        &mut self,
+        text: &[u8],
+        wanted: Wanted,
+        mut visit: impl FnMut(Groups) -> Result<()>,
+    ) -> Result<()> {
+        let mut from = 0;
+        // Where an empty match may follow another match is the automata's business.
+        if wanted == Wanted::FirstWithGroups
+            || self.backtracker.as_ref().is_some_and(|it| !it.can_match_nothing)
+        {
+            while let Ok(is_match) = self.backtrack(text, from, wanted != Wanted::All) {
+                if is_match {
+                    visit(Groups(&self.slots))?;
+                }
+                if !is_match || wanted == Wanted::FirstWithGroups {
+                    return Ok(());
+                }
+                from = self.slots[1];
             }
         }
-        self.prepare(text).map(|(automaton, haystack)| automaton.regex.is_match(&haystack[..]))
+        self.each_match_by_automata(text, from, wanted, &mut visit)
     }
 
-    /// Gives the automaton to use, and what it should search in place of `text`.
-    #[inline]
-    pub fn prepare<'t>(&mut self, text: &'t [u8]) -> Result<(&mut Automaton, Cow<'t, [u8]>)> {
-        if let Some(direct) = &mut self.direct
-            && (!self.minds_strays || is_utf8(text))
-        {
-            return Ok((direct, text.into()));
+    #[inline(always)]
+    fn backtrack(
+        &mut self,
+        text: &[u8],
+        from: usize,
+        wants_groups: bool,
+    ) -> std::result::Result<bool, GaveUp> {
+        let backtracker = self.backtracker.as_mut().ok_or(GaveUp)?;
+        if self.resting > 0 {
+            (self.resting, backtracker.fuel) = (self.resting - 1, REST);
+            return Err(GaveUp);
         }
-        let (alphabet, automaton) = &mut **match &mut self.rewritten {
-            Some(rewritten) => rewritten,
-            absent => absent.insert(with_alphabet(&self.source)?),
+        backtracker.fuel = (backtracker.fuel + FUEL_PER_SEARCH).min(self.tank);
+        let outcome = backtracker.search(text, from, &mut self.slots);
+        // It earns what the automata would have spent.
+        match outcome {
+            Ok(true) => {
+                backtracker.fuel +=
+                    (self.slots[1] - self.slots[0]) as isize * if wants_groups { 4 } else { 1 }
+            }
+            Ok(false) => backtracker.fuel += (text.len() - from) as isize / 4,
+            Err(GaveUp) if backtracker.fuel < 0 => self.resting = REST,
+            Err(GaveUp) => backtracker.fuel -= 4 * FUEL_PER_SEARCH,
+        }
+        outcome
+    }
+
+    /// Also lends what can be used beside them.
+    fn build_automata(&mut self) -> Result<(&mut Automata, Option<&mut Backtracker>, &mut [usize])> {
+        let automata = match &mut self.automata {
+            Some(automata) => automata,
+            absent => absent.insert(Automata::new((self.resolve)(&self.recipe)?)?),
         };
-        Ok((automaton, if text.is_ascii() { text.into() } else { alphabet.rewrite_text(text)?.into() }))
+        Ok((automata, self.backtracker.as_mut(), &mut self.slots))
     }
-}
 
-#[inline]
-fn is_utf8(text: &[u8]) -> bool {
-    text.is_ascii() || simdutf8::basic::from_utf8(text).is_ok()
-}
-
-/// Gives the reason if `source` is no pattern.
-pub fn parse(source: &[u8]) -> std::result::Result<Hir, String> {
-    let source = str::from_utf8(source).map_err(|_| "it is not UTF-8")?;
-    regex_syntax::ParserBuilder::new().utf8(false).build().parse(source).map_err(|error| match error {
-        regex_syntax::Error::Parse(error) => error.kind().to_string(),
-        regex_syntax::Error::Translate(error) => error.kind().to_string(),
-        error => error.to_string(),
-    })
-}
-
-fn invalid(source: &[u8], reason: &str) -> Cause {
-    Cause::error(format!("invalid pattern {}: {reason}", excerpt(source)))
-}
-
-#[cold]
-fn with_alphabet(source: &[u8]) -> Result<Box<(Alphabet, Automaton)>> {
-    let pattern = parse(source).map_err(|reason| invalid(source, &reason))?;
-    let alphabet = Alphabet::of(&pattern);
-    let automaton = Automaton::new(&alphabet.rewrite_pattern(&pattern), source)?;
-    Ok(Box::new((alphabet, automaton)))
-}
-
-/// Roughly the states that the classes beyond ASCII take, once each repetition is written out.
-fn weight(pattern: &Hir) -> usize {
-    /// Even `.` needs this many, for the several lengths of UTF-8.
-    const LEAST: usize = 10;
-    match pattern.kind() {
-        HirKind::Class(Class::Unicode(class)) if !class.is_ascii() => class.ranges().len().max(LEAST),
-        HirKind::Repetition(repetition) => {
-            weight(&repetition.sub).saturating_mul(repetition.max.unwrap_or(repetition.min).max(1) as usize)
+    #[inline(never)]
+    fn each_match_by_automata(
+        &mut self,
+        text: &[u8],
+        from: usize,
+        wanted: Wanted,
+        visit: &mut dyn FnMut(Groups) -> Result<()>,
+    ) -> Result<()> {
+        let (automata, mut backtracker, slots) = self.build_automata()?;
+        let (Automaton { regex, cache, groups }, haystack) = automata.prepare(text)?;
+        let wants_groups = wanted != Wanted::All && slots.len() > 2;
+        let mut searcher = Searcher::new(Input::new(&haystack[..]).range(from..));
+        while let Some(found) = searcher.advance(|input| Ok(regex.search_with(cache, input))) {
+            // A search over bytes also finds an empty match inside a character.
+            let is_inside = haystack.get(found.start()).is_some_and(|&byte| is_continuation(byte));
+            if found.is_empty() && is_inside && wanted != Wanted::FirstWithGroups {
+                continue;
+            }
+            slots[..2].copy_from_slice(&[found.start(), found.end()]);
+            if wants_groups
+                && !backtracker.as_mut().is_some_and(|it| finds_groups(it, text, found.range(), slots))
+            {
+                let input = Input::new(&haystack[..]).range(found.range()).anchored(Anchored::Yes);
+                regex.search_captures_with(cache, &input, groups);
+                for (group, slots) in slots.as_chunks_mut().0.iter_mut().enumerate() {
+                    *slots = groups.get_group(group).map_or([UNSET; 2], |span| [span.start, span.end]);
+                }
+            }
+            visit(Groups(slots))?;
+            if wanted == Wanted::FirstWithGroups {
+                break;
+            }
         }
-        other => other.subs().iter().map(weight).fold(0, usize::saturating_add),
+        Ok(())
     }
 }
 
-impl Automaton {
-    fn new(pattern: &Hir, source: &[u8]) -> Result<Self> {
-        let config = meta::Config::new().utf8_empty(false).nfa_size_limit(Some(MOST_BYTES));
-        let built = meta::Builder::new().configure(config).build_from_hir(pattern);
-        let regex = built.map_err(|_| invalid(source, "it is too big"))?;
-        Ok(Self { groups: regex.create_captures(), regex })
-    }
+/// Even where searching does not suit the backtracker, it is the quickest to divide a match that has been found.
+fn finds_groups(
+    backtracker: &mut Backtracker,
+    text: &[u8],
+    found: Range<usize>,
+    slots: &mut [usize],
+) -> bool {
+    let allowance = (64 + 8 * found.len() as isize).min(MOST_FUEL);
+    let fuel = std::mem::replace(&mut backtracker.fuel, allowance);
+    // What lies far beyond the match must not count, or all the matches together could take quadratic time.
+    let is_found = backtracker.match_at(&text[..text.len().min(found.end + 2)], found.start, slots);
+    backtracker.fuel = fuel;
+    matches!(is_found, Ok(true)) && slots[1] == found.end
 }

@@ -23,6 +23,10 @@ impl GroupNames {
         Self(names)
     }
 
+    pub fn count(&self) -> usize {
+        self.0.len()
+    }
+
     /// `reference` is a number or a name.
     fn find(&self, reference: &[u8]) -> Option<usize> {
         let reference = str::from_utf8(reference).ok()?;

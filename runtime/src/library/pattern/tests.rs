@@ -1,9 +1,11 @@
 use regex_automata::meta::Regex;
-use regex_automata::util::syntax;
 
 use super::alphabet::Alphabet;
+use super::automata::Automata;
+use super::backtracker::{Backtracker, UNSET};
+use super::matcher::Wanted;
 use super::*;
-use crate::testing::{message, printed, read, string, without_leaks};
+use crate::testing::{Numbers, message, printed, read, string, without_leaks};
 use crate::value::Any;
 
 #[test]
@@ -28,13 +30,18 @@ fn a_bad_pattern_is_an_error_of_one_line() {
 }
 
 #[test]
-fn the_cache_is_bounded() {
-    without_leaks(|| {
-        for number in 0..MOST_CACHED + 10 {
-            assert!(matches(&string(&format!("<{number}>")), &string(&format!("<{number}>"))).unwrap());
+fn the_cache_grows_only_for_patterns_that_come_back() {
+    let _turn = crate::testing::lock();
+    let mut cache = Cache::new();
+    let mut try_all = |numbers: std::ops::Range<usize>| {
+        for text in numbers.map(|number| format!("<{number}>")) {
+            assert!(cache.with(text.as_bytes(), |matcher| matcher.is_match(text.as_bytes())).unwrap());
         }
-        assert!(CACHE.borrow().len() <= MOST_CACHED);
-    });
+        cache.size
+    };
+    assert!(try_all(100_000..130_000) < cache::LEAST_ROOM + 10_000);
+    let sizes = [(); 6].map(|()| try_all(0..10_000));
+    assert!(sizes[4] > cache::LEAST_ROOM && sizes[5] == sizes[4], "{sizes:?}");
 }
 
 #[test]
@@ -117,10 +124,108 @@ fn an_alphabet_changes_no_match_in_valid_text() {
     };
     for (first, second) in ATOMS.iter().flat_map(|first| ATOMS.map(|second| (first, second))) {
         let source = format!("({first}+)({second})|{second}");
-        let pattern = syntax::parse(&source).unwrap();
+        let resolved = Resolved::parse(source.as_bytes()).unwrap();
         let _turn = crate::testing::lock();
-        let alphabet = Alphabet::of(&pattern);
+        let (alphabet, pattern) = (Alphabet::of(&resolved), resolved.tree);
         let rewritten = spans(&alphabet.rewrite_pattern(&pattern), &alphabet.rewrite_text(text).unwrap());
         assert_eq!(rewritten, spans(&pattern, text), "{source}");
     }
+}
+
+fn random_pattern(numbers: &mut Numbers, depth: usize) -> String {
+    const ATOMS: &[&str] = &[
+        "a",
+        "b",
+        "ab",
+        "ba ",
+        " ",
+        "é",
+        ".",
+        "[ab]",
+        "[^a]",
+        "[^ -~]",
+        r"\w",
+        r"\S",
+        r"\d",
+        "(?i:A)",
+        "(?s:.)",
+        r"(?-u:\xa9)",
+        "^",
+        "$",
+        r"\b",
+        r"\B",
+        "(?m:$)",
+        r"\<",
+        "",
+    ];
+    const COUNTS: &[&str] =
+        &["", "", "", "", "*", "+", "+", "?", "*?", "+?", "??", "{2}", "{1,3}", "{2,}", "{0,2}?"];
+    let piece = |numbers: &mut Numbers| {
+        let inner = |numbers: &mut Numbers| random_pattern(numbers, depth - 1);
+        let part = match numbers.below(if depth == 0 { 1 } else { 5 }) {
+            0..3 => format!("(?:{})", ATOMS[numbers.below(ATOMS.len())]),
+            3 => format!("({})", inner(numbers)),
+            _ => format!("(?:{}|{})", inner(numbers), inner(numbers)),
+        };
+        part + COUNTS[numbers.below(COUNTS.len())]
+    };
+    (0..=numbers.below(3)).map(|_| piece(numbers)).collect()
+}
+
+fn random_text(numbers: &mut Numbers) -> Vec<u8> {
+    const PIECES: [&[u8]; 11] =
+        [b"a", b"a", b"b", b"ab", b" ", b"1", b"\n", b"aaaaaaaaa", b"\xc3\xa9", b"\xa9", b"\xe9"];
+    let kinds = [8, 8, 9, 11][numbers.below(4)];
+    (0..numbers.below(16)).flat_map(|_| PIECES[numbers.below(kinds)]).copied().collect()
+}
+
+#[test]
+fn every_engine_finds_the_same_groups() {
+    let _turn = crate::testing::lock();
+    let (mut numbers, mut decided) = (Numbers(7), 0);
+    for _ in 0..600 {
+        let source = random_pattern(&mut numbers, 2);
+        let pattern = Resolved::parse(source.as_bytes()).unwrap();
+        let mut matcher = Matcher::new(&pattern.encode(), |bytes| Ok(Resolved::decode(bytes))).unwrap();
+        let (mut backtracker, mut automata) =
+            (Backtracker::new(&pattern.tree), Automata::new(pattern).unwrap());
+        for text in (0..30).map(|_| random_text(&mut numbers)) {
+            let case = format!("{source} in \"{}\"", text.escape_ascii());
+            let (automaton, haystack) = automata.prepare(&text).unwrap();
+            let ranges = |groups: regex_automata::util::captures::Captures| -> Vec<_> {
+                groups.iter().map(|span| span.map_or(0..0, |span| span.range())).collect()
+            };
+            let mut all: Vec<_> = automaton.regex.captures_iter(&haystack[..]).map(ranges).collect();
+            let mut found = |wanted| {
+                let mut found = Vec::<Vec<_>>::new();
+                let note = |groups: matcher::Groups| {
+                    found.push(groups.ranges().collect());
+                    Ok(())
+                };
+                matcher.each_match(&text, wanted, note).map(|()| found).unwrap()
+            };
+            assert_eq!(found(Wanted::FirstWithGroups).first(), all.first(), "{case}");
+            all.retain(|groups| {
+                !groups[0].is_empty() || haystack.get(groups[0].start).is_none_or(|byte| byte >> 6 != 2)
+            });
+            assert_eq!(found(Wanted::AllWithGroups), all, "{case}");
+            assert_eq!(matcher.is_match(&text).unwrap(), automata.is_match(&text).unwrap(), "{case}");
+            if let Some(backtracker) = &mut backtracker {
+                backtracker.fuel = 10_000;
+                decided += usize::from(backtracker.search(&text, 0, &mut [UNSET; 200]).is_ok());
+            }
+        }
+    }
+    assert!(decided > 10_000, "the backtracker decided only {decided} searches");
+}
+
+#[test]
+fn a_pattern_that_would_backtrack_for_ever_goes_to_the_automata() {
+    without_leaks(|| {
+        let text = string(&("a".repeat(100_000) + "c ab"));
+        for pattern in ["(a+)+b", "(a|aa)+b", "(a).*?a*b"] {
+            let last = captures(&text, &string(&format!("{pattern}$"))).unwrap().strings()[1].clone();
+            assert_eq!(last.as_bytes(), b"a");
+        }
+    });
 }

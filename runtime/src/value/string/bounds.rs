@@ -4,6 +4,8 @@
 //! pieces. For `split`, piece `i` ends at `table[i + 2]`, and starts a separator's length after `table[i + 1]`.
 //! For `words`, it runs from `table[2 * i + 1]` to `table[2 * i + 2]`.
 
+use std::ops::Range;
+
 use super::search::find;
 use crate::error::Result;
 use crate::memory::lanes;
@@ -71,6 +73,26 @@ pub unsafe fn word_bounds(table: &Array, text: &Str, enough: i64) -> Result<*mut
     Ok(bounds.finish((bounds.used - 1) / 2))
 }
 
+/// Lays out pieces that have been found already, as `words` are.
+///
+/// # Safety
+/// As for [`split_bounds`].
+#[inline]
+pub unsafe fn range_bounds(
+    table: &Array,
+    pieces: impl ExactSizeIterator<Item = Range<usize>>,
+) -> Result<*mut Slot> {
+    let (mut bounds, count) = (Bounds { table, used: 1 }, pieces.len());
+    if 1 + 2 * count > table.capacity.get() {
+        grow(table, 0, 1 + 2 * count)?;
+    }
+    for piece in pieces.take(count) {
+        bounds.put(piece.start);
+        bounds.put(piece.end);
+    }
+    Ok(bounds.finish(count))
+}
+
 /// Invariant: the table holds ints, and has room for a slot more than are used, except at the very end.
 struct Bounds<'a> {
     table: &'a Array,
@@ -83,7 +105,7 @@ impl Bounds<'_> {
         self.table.data.get().cast()
     }
 
-    /// For the first position and the last.
+    /// For the first position and the last, or where room has been made.
     #[inline(always)]
     fn put(&mut self, position: usize) {
         // SAFETY: a new table has room for the first, and `put_marked` leaves room for the last.

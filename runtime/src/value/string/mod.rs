@@ -5,7 +5,7 @@ mod edit;
 mod search;
 mod split;
 
-pub use bounds::{new_bounds, split_bounds, word_bounds};
+pub use bounds::{new_bounds, range_bounds, split_bounds, word_bounds};
 pub(super) use edit::join;
 pub use edit::{
     chr, lower, ord, pad_end, pad_start, repeat, substring, trim, trim_end, trim_spaces, trim_start, upper,
