@@ -5,7 +5,9 @@
 //! key that comes twice. Generated code then takes the general route.
 
 use std::cell::Cell;
+use std::convert::Infallible;
 
+use super::guesses::Next;
 use super::numbers::Number;
 use super::plan::{FieldSet, Plan, RecordPlan, Role};
 use super::problem::{DEEPEST_NESTING, Problem, Scan};
@@ -189,9 +191,15 @@ impl Decoder<'_> {
         self.scanner.expect(b'{', Problem::Declined)?;
         let (mut fields, mut seen, mut guesses) = (hole.record(&plan.template), 0, &plan.first);
         let first_unfilled = self.unfilled.len();
-        while let Some(member) =
-            self.scanner.next_member(guesses, std::ptr::eq(guesses, &plan.first), |key| plan.member(key))?
-        {
+        loop {
+            let is_first = std::ptr::eq(guesses, &plan.first);
+            let member = match self
+                .scanner
+                .next_member(guesses, is_first, |key| Ok::<_, Infallible>(plan.member(key)))?
+            {
+                Next::Member(member) => member,
+                Next::End => break,
+            };
             if seen & member.field != 0 {
                 return Err(Problem::Declined);
             }

@@ -32,45 +32,55 @@ impl<T> Guesses<T> {
     }
 }
 
+pub enum Next<T: 'static, S> {
+    Member(&'static T),
+    /// A key that the reader does not want to remember.
+    Stranger(S),
+    End,
+}
+
 impl Scanner<'_> {
     /// Goes on to the value of the next member, and gives what `look_up` makes of its key, or has made of it
-    /// before. Gives `None` once it has passed the end of the object.
+    /// before. Or else it passes the end of the object.
     #[inline(always)]
-    pub fn next_member<T>(
+    pub fn next_member<T, S>(
         &mut self,
         guesses: &Guesses<T>,
         is_first: bool,
-        look_up: impl FnOnce(&[u8]) -> &'static T,
-    ) -> Scan<Option<&'static T>> {
+        look_up: impl FnOnce(&[u8]) -> Result<&'static T, S>,
+    ) -> Scan<Next<T, S>> {
         for guess in &guesses.0 {
             if let Some(member) = guess.member.get()
                 && common_prefix(self.window.block(), &guess.text.get()) >= guess.length.get()
             {
                 self.window.advance(guess.length.get());
-                return Ok(Some(member));
+                return Ok(Next::Member(member));
             }
         }
-        if self.eat(b"}") { Ok(None) } else { self.unexpected_member(guesses, is_first, look_up) }
+        if self.eat(b"}") { Ok(Next::End) } else { self.unexpected_member(guesses, is_first, look_up) }
     }
 
     #[inline(never)]
-    fn unexpected_member<T>(
+    fn unexpected_member<T, S>(
         &mut self,
         guesses: &Guesses<T>,
         is_first: bool,
-        look_up: impl FnOnce(&[u8]) -> &'static T,
-    ) -> Scan<Option<&'static T>> {
+        look_up: impl FnOnce(&[u8]) -> Result<&'static T, S>,
+    ) -> Scan<Next<T, S>> {
         let (text, start) = (*self.window.block(), self.window.position());
         if if is_first { self.eat_token(b'}') } else { !self.has_member()? } {
-            return Ok(None);
+            return Ok(Next::End);
         }
-        let member = self.key(look_up)?;
+        let member = match self.key(look_up)? {
+            Ok(member) => member,
+            Err(stranger) => return Ok(Next::Stranger(stranger)),
+        };
         self.peek();
         let length = self.window.position() - start;
         // A zero is the end of a window.
         if length <= BLOCK && !text[..length].contains(&0) {
             guesses.learn(text, length, member);
         }
-        Ok(Some(member))
+        Ok(Next::Member(member))
     }
 }

@@ -11,6 +11,7 @@ mod plan;
 mod problem;
 mod reader;
 mod scanner;
+mod shapes;
 mod skipping;
 mod window;
 mod writer;

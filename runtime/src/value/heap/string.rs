@@ -105,6 +105,22 @@ impl Str {
         Self::copy_of(bytes).ok_or_else(exhausted)
     }
 
+    /// A string that is never freed, and so need not be counted.
+    pub(crate) fn immortal(bytes: &[u8]) -> &'static Str {
+        let words = vec![0_u64; (size_of::<Str>() + bytes.len()).div_ceil(size_of::<u64>())];
+        let string = words.leak().as_mut_ptr().cast::<Str>();
+        // SAFETY: the block is aligned, has room for the header and the bytes, and lasts for ever.
+        unsafe {
+            string.write(header(string, IMMORTAL, bytes.len()));
+            bytes::copy(bytes, string.add(1).cast());
+            &*string
+        }
+    }
+
+    pub(in crate::value) fn is_immortal(&self) -> bool {
+        self.count.get() > IMMORTAL / 2
+    }
+
     pub(crate) fn empty() -> Owned<Str> {
         Owned::share(&EMPTY)
     }

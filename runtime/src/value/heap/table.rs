@@ -12,6 +12,9 @@
 //!
 //! While each int key is one more than the key before it, a key gives its position at once. The
 //! buckets are then left unwritten, until the first other key or removal.
+//!
+//! A table may also start out with its entries behind its header, and the index of an earlier table that had
+//! the same keys. It gets a block of its own before a key is added or removed.
 
 use std::cell::{Cell, UnsafeCell};
 use std::ptr::{self, NonNull};
@@ -21,6 +24,7 @@ use super::key::{self, Digest, Key};
 use super::layout::{Kind, Map, Object, Slot, TypeInfo};
 use super::owned::Owned;
 use super::references::{Reference, references_in, write_placeholder};
+use super::types;
 use crate::error::Result;
 use crate::memory::{self, exhausted};
 
@@ -70,6 +74,10 @@ pub struct Table {
     has_digests: bool,
     /// Whether the keys count up from the first, and the buckets are not in use.
     is_sequence: Cell<bool>,
+    /// Whether it has no block yet, but entries behind its header and a borrowed index.
+    is_borrowing: Cell<bool>,
+    /// The entries for which there is room behind the header.
+    inline_entries: u8,
     gaps: UnsafeCell<Option<Box<Gaps>>>,
 }
 
@@ -91,10 +99,68 @@ impl Table {
                 stride: 1 + info.parts()[1].width + u32::from(has_digests) * Digest::SLOTS as u32,
                 has_digests,
                 is_sequence: Cell::new(info.parts()[0].kind == Kind::Int),
+                is_borrowing: Cell::new(false),
+                inline_entries: 0,
                 gaps: UnsafeCell::new(None),
             });
             Owned::from_raw(header.cast())
         }
+    }
+
+    /// Of a table with so many entries behind its header, each a key and a value of one slot.
+    pub fn size_with(inline_entries: usize) -> usize {
+        size_of::<Self>() + inline_entries * size_of::<[Slot; 2]>()
+    }
+
+    /// For [`Self::start_borrowing`].
+    pub fn copy_index(&self) -> Box<[u32]> {
+        // SAFETY: the mask is one less than the number of buckets.
+        unsafe { std::slice::from_raw_parts(self.buckets.get(), self.mask.get() as usize + 1) }.into()
+    }
+
+    /// # Safety
+    /// `header` starts a new `{string: any}` that has the size for these entries, which are at most 255. Their keys
+    /// are immortal, and `index` is that of a table to which just those were added, in this order.
+    #[inline]
+    pub unsafe fn start_borrowing(
+        header: NonNull<Object>,
+        index: &'static [u32],
+        entries: impl ExactSizeIterator<Item = [Slot; 2]>,
+    ) -> Owned<Map> {
+        let (table, length) = (header.cast::<Self>(), entries.len());
+        // SAFETY: as the caller promises. The index is never written while it is borrowed.
+        unsafe {
+            let room = table.add(1).cast::<[Slot; 2]>();
+            entries.enumerate().for_each(|(position, entry)| room.add(position).write(entry));
+            table.write(Self {
+                map: Map { object: header.read(), length: Cell::new(length) },
+                entries: Cell::new(room.as_ptr().cast()),
+                buckets: Cell::new(index.as_ptr().cast_mut()),
+                mask: Cell::new(index.len() as u32 - 1),
+                used: Cell::new(length as u32),
+                stride: 2,
+                has_digests: false,
+                is_sequence: Cell::new(false),
+                is_borrowing: Cell::new(true),
+                inline_entries: length as u8,
+                gaps: UnsafeCell::new(None),
+            });
+            Owned::from_raw(header.cast())
+        }
+    }
+
+    /// Moves the entries and a copy of the index to a block.
+    #[cold]
+    fn stop_borrowing(&self) {
+        let (entries, buckets) = (self.entries.get(), self.buckets.get());
+        // SAFETY: the block has room for as many entries and buckets as the index was made for.
+        unsafe {
+            self.entries.set(memory::allocate(self.block_size(self.capacity())).as_ptr().cast());
+            self.buckets.set(self.entry(self.capacity()).cast());
+            self.entries.get().copy_from_nonoverlapping(entries, self.used() * self.stride as usize);
+            self.buckets.get().copy_from_nonoverlapping(buckets, 2 * self.capacity());
+        }
+        self.is_borrowing.set(false);
     }
 
     #[inline]
@@ -251,6 +317,9 @@ impl Table {
             }
             _ => {}
         }
+        if self.is_borrowing.get() {
+            self.stop_borrowing();
+        }
         if self.used() == self.capacity() {
             self.rebuild::<K>().ok_or_else(exhausted)?;
         }
@@ -330,6 +399,9 @@ impl Table {
     pub unsafe fn remove<K: Key>(&self, key: K) -> bool {
         if self.is_sequence.get() {
             self.end_sequence();
+        }
+        if self.is_borrowing.get() {
+            self.stop_borrowing();
         }
         let Some((bucket, position)) = self.probe(key, key.hash()) else { return false };
         self.map.length.update(|length| length - 1);
@@ -452,10 +524,16 @@ impl Iterator for Entries<'_> {
 }
 
 pub fn for_each_reference(map: &Map, mut visit: impl FnMut(Reference)) {
-    if map.key_type().has_references() || map.value_type().has_references() {
-        for entry in Table::of(map).entries() {
+    let table = Table::of(map);
+    if table.is_borrowing.get() {
+        for position in 0..table.used() {
+            // SAFETY: such a table has no gaps, keys that need no count, and values that are `any`.
+            unsafe { references_in(&types::ANY, table.entry(position).add(1), &mut visit) };
+        }
+    } else if map.key_type().has_references() || map.value_type().has_references() {
+        for entry in table.entries() {
             // SAFETY: the entry is not vacant.
-            unsafe { Table::of(map).references_at(entry, &mut visit) };
+            unsafe { table.references_at(entry, &mut visit) };
         }
     }
 }
@@ -469,9 +547,9 @@ pub unsafe fn free_entries(map: &Map) -> usize {
     // SAFETY: the table owns its gaps and its block.
     unsafe {
         *table.gaps.get() = None;
-        if let Some(block) = NonNull::new(table.entries.get()) {
+        if let Some(block) = NonNull::new(table.entries.get()).filter(|_| !table.is_borrowing.get()) {
             memory::free(block.cast(), table.block_size(table.capacity()));
         }
     }
-    size_of::<Table>()
+    Table::size_with(table.inline_entries.into())
 }
