@@ -183,6 +183,12 @@ fn on_text(name: &str, text: &str, arguments: &[Value]) -> Evaluated {
         ("repeat", &[Int(times)]) => Value::text(&text.repeat(count(times)?)),
         ("split", [Text(separator)]) if separator.is_empty() => pieces(vec![text]),
         ("split", [Text(separator)]) => pieces(text.split(&**separator).collect()),
+        // Rules use one form of pattern, which cuts a text in two.
+        ("captures", [Text(pattern)]) => {
+            let separator = pattern.strip_prefix("(?s)(.*?)").and_then(|rest| rest.strip_suffix("(.*)"));
+            let halves = text.split_once(separator.ok_or(Stop::Rejected)?);
+            pieces(halves.map_or(Vec::new(), |(before, after)| vec![text, before, after]))
+        }
         ("words", []) => pieces(text.split_whitespace().collect()),
         ("chars", []) => pieces((0..text.len()).map(|start| &text[start..=start]).collect()),
         ("parseInt", []) => text.parse().map(Int).map_err(|_| Stop::Rejected),

@@ -50,6 +50,7 @@ const FILES: &[&str] = &[
     include_str!("../rules/optionals.rules"),
     include_str!("../rules/narrowing.rules"),
     include_str!("../rules/text.rules"),
+    include_str!("../rules/json.rules"),
     include_str!("../rules/pieces.rules"),
     include_str!("../rules/sorting.rules"),
     include_str!("../rules/vectors.rules"),
