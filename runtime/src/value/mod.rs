@@ -23,6 +23,8 @@ pub use heap::layout::{
     Array, ByteString, Callable, CountedSlots, DefaultForm, FieldLabel, IMMORTAL, Kind, Labels, Map, Object,
     Piece, Record, Shortcuts, Slot, Str, TypeInfo,
 };
+pub use heap::object;
 pub use heap::offered::Offered;
 pub use heap::owned::{Counted, Owned};
-pub use heap::{object, types};
+#[cfg(test)]
+pub use heap::types;

@@ -31,6 +31,22 @@ pub fn plain_length(text: &[u8]) -> usize {
     text.len() - rest.len() + rest.iter().position(is_special).unwrap_or(rest.len())
 }
 
+/// Whether all of `text` is ASCII that stands for itself. A short text is covered by two pieces that may overlap.
+#[inline(always)]
+pub fn is_plain_ascii(text: &[u8]) -> bool {
+    fn ends<const N: usize>(text: &[u8]) -> [u8; STRIDE] {
+        let ends = [&text[..N], &text[text.len() - N..]];
+        std::array::from_fn(|index| ends[index / N % 2][index % N])
+    }
+    let is_plain = |stride: &[u8; STRIDE]| (plain_prefix(stride) == STRIDE) & stride.is_ascii();
+    match text.len() {
+        ..4 => text.iter().all(|byte| byte.is_ascii() && !is_special(byte)),
+        4..8 => is_plain(&ends::<4>(text)),
+        8..STRIDE => is_plain(&ends::<8>(text)),
+        _ => text.as_chunks().0.iter().chain(text.last_chunk()).all(is_plain),
+    }
+}
+
 /// A word with this byte eight times.
 pub const fn repeated(byte: u8) -> u64 {
     u64::from_ne_bytes([byte; 8])
@@ -113,6 +129,10 @@ mod tests {
             let stride = block.first_chunk().unwrap();
             assert_eq!([plain_prefix(stride), words::plain_prefix(stride)], [special.min(STRIDE); 2]);
             assert_eq!(plain_length(&block[..BLOCK - 1]), special.min(BLOCK - 1));
+            let mut ascii = [b'a'; BLOCK];
+            ascii[position] = byte;
+            let is_plain = byte.is_ascii() && !is_special(&byte);
+            assert!((position + 1..BLOCK).all(|length| is_plain_ascii(&ascii[..length]) == is_plain));
             let common = if block == plain { BLOCK } else { position };
             assert_eq!([common_prefix(&block, &plain), words::common_prefix(&block, &plain)], [common; 2]);
         }

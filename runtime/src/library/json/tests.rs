@@ -125,3 +125,15 @@ fn a_window_may_end_anywhere() {
         }
     });
 }
+
+#[test]
+fn a_float_of_few_places_is_written_with_just_those() {
+    without_leaks(|| {
+        let mut numbers = Numbers(6);
+        for _ in 0..20_000 {
+            let float =
+                (numbers.bits() >> 12 >> numbers.below(52)) as f64 / [1.0, -1e2, 1e4][numbers.below(3)];
+            assert_eq!(read(write(&Owned::<Any>::from(float))), format!("{float:?}"));
+        }
+    });
+}

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::blocks::plain_length;
+use super::blocks::{is_plain_ascii, plain_length};
 use crate::error::{Cause, Result};
 use crate::value::text::notation::{self, Notation};
 use crate::value::text::{self, Text};
@@ -85,13 +85,22 @@ fn unwritable(what: &str) -> Cause {
 
 fn push_quoted(text: &mut Text, string: &[u8]) {
     text.push(b"\"");
+    if is_plain_ascii(string) {
+        text.push(string)
+    } else {
+        push_repaired(text, string)
+    }
+    text.push(b"\"");
+}
+
+#[inline(never)]
+fn push_repaired(text: &mut Text, string: &[u8]) {
     for chunk in string.utf8_chunks() {
         push_escaped(text, chunk.valid().as_bytes());
         if !chunk.invalid().is_empty() {
             text.push_char(char::REPLACEMENT_CHARACTER);
         }
     }
-    text.push(b"\"");
 }
 
 fn push_escaped(text: &mut Text, mut rest: &[u8]) {

@@ -1,12 +1,15 @@
 //! Matches by backtracking, which finds groups several times as quickly as the automata do, and needs next to
 //! no time or memory to get ready.
 //!
-//! Invariant: it gives the match that the automata would, or else gives up. It does that at a character beyond
-//! ASCII that it would have to decode, and when it runs out of fuel, so no search takes more than linear time.
+//! Invariant: it gives the match that the automata would, or else gives up. It does that at stray bytes
+//! and at `\b` beyond ASCII, and when it runs out of fuel, so no search takes more than linear time.
+
+use std::ops::Range;
 
 use memchr::memmem::Finder;
 use regex_automata::util::look::{Look, LookMatcher};
-use regex_syntax::hir::{self, Hir, HirKind};
+use regex_syntax::hir::literal::Extractor;
+use regex_syntax::hir::{self, Class, Hir, HirKind};
 
 use super::byte_set::ByteSet;
 use super::program::{Action, Program, Retreat, Run, Step, UNLIMITED};
@@ -30,7 +33,11 @@ pub struct Backtracker {
     /// A literal that is part of every match, other than at its start.
     required: Option<Box<Finder<'static>>>,
     pub can_match_nothing: bool,
+    /// An empty match, or one that names bytes, may start inside a character.
+    starts_between_characters: bool,
     has_optional_groups: bool,
+    /// Passing over two to the power of this many bytes earns a unit of fuel.
+    pace: u32,
     choices: Vec<Choice>,
     pub fuel: isize,
 }
@@ -69,9 +76,14 @@ impl Backtracker {
             Action::Literal(literal) => Starts::At(finder(literal)),
             _ => Starts::NotAt(program.first_bytes().complement()),
         };
+        let can_match_nothing = properties.minimum_len().unwrap_or(0) == 0;
+        // For `warn|error`, the automata look for all the words at once, far more quickly than for their initials.
+        let starts_with_words = || Extractor::new().extract(pattern).min_literal_len() > Some(2);
         Some(Self {
+            pace: if matches!(starts, Starts::NotAt(_)) && starts_with_words() { 4 } else { 1 },
+            starts_between_characters: properties.is_utf8() && !can_match_nothing,
             required: longest_literal(pattern).filter(|_| matches!(starts, Starts::NotAt(_))).map(finder),
-            can_match_nothing: properties.minimum_len().unwrap_or(0) == 0,
+            can_match_nothing,
             has_optional_groups: program
                 .steps
                 .iter()
@@ -85,9 +97,7 @@ impl Backtracker {
 
     /// Roughly, in bytes.
     pub fn size(&self) -> usize {
-        size_of_val(&*self.program.steps)
-            + self.choices.capacity() * size_of::<Choice>()
-            + size_of::<Finder>()
+        self.program.size() + self.choices.capacity() * size_of::<Choice>() + size_of::<Finder>()
     }
 
     /// Fills `slots` with the first match from `from` on. Passing over text earns fuel.
@@ -97,15 +107,16 @@ impl Backtracker {
         loop {
             let start = match &self.starts {
                 Starts::AtTheStart => {
+                    self.fuel += (text.len() >> 2) as isize;
                     return if from == 0 { self.match_at(text, 0, slots) } else { Ok(false) };
                 }
                 Starts::At(literal) => literal.find(&text[from..]).map_or(text.len(), |offset| from + offset),
                 Starts::NotAt(others) => others.skip(text, from),
             };
+            self.fuel += ((start - from) >> self.pace) as isize;
             if start == text.len() && !self.can_match_nothing {
                 return Ok(false);
             }
-            self.fuel += (start - from) as isize / 2;
             if self.match_at(text, start, slots)? {
                 return Ok(true);
             }
@@ -114,11 +125,16 @@ impl Backtracker {
                 return Ok(false);
             }
             may_be_hopeless = false;
-            from = match self.program.first_action() {
-                // From within the run, `\w+@` would try only the ends that it has just tried.
-                Action::Run(Run { bytes, most: UNLIMITED, .. }) => bytes.skip(text, start).max(start + 1),
-                _ => start + 1,
-            };
+            from = start
+                + character_at(text, start)
+                    .filter(|_| self.starts_between_characters)
+                    .map_or(1, char::len_utf8);
+            // From within the run, `\w+@` would try only the ends that it has just tried.
+            if let Action::Run(run @ Run { most: UNLIMITED, .. }) = self.program.first_action()
+                && (self.starts_between_characters || run.others.is_none())
+            {
+                from = from.max(run.ends(text, start, &mut self.fuel)?.1);
+            }
         }
     }
 
@@ -143,7 +159,7 @@ impl Backtracker {
                     text.get(at..end).is_some_and(|found| bytes::equal(found, literal)).then_some(end)
                 }
                 Action::Run(run) => {
-                    let (end, earliest) = (run.end(text, at, fuel)?, at + run.least);
+                    let (earliest, end) = run.ends(text, at, fuel)?;
                     if end > earliest && !matches!(run.retreat, Retreat::Never) {
                         choices.push(Choice::Shorten { step: index, at: end, earliest });
                     }
@@ -214,18 +230,58 @@ fn backtrack(
 }
 
 impl Run {
-    /// The latest position at which it can end, were it not for `least`.
+    /// The earliest and the latest position at which it can end. They are the wrong way round if it fails.
     #[inline(always)]
-    fn end(&self, text: &[u8], start: usize, fuel: &mut isize) -> Result<usize, GaveUp> {
+    fn ends(&self, text: &[u8], start: usize, fuel: &mut isize) -> Result<(usize, usize), GaveUp> {
         let end = match self.most {
             1 => start + usize::from(text.get(start).is_some_and(|&byte| self.bytes.contains(byte))),
             UNLIMITED => self.bytes.skip(text, start),
             most => self.bytes.skip(&text[..text.len().min(start + most + 16)], start).min(start + most),
         };
         *fuel -= ((end - start) / BYTES_PER_UNIT) as isize;
-        let is_unsure = text.get(end).is_some_and(|byte| !byte.is_ascii()) && self.is_partial;
-        if is_unsure && end - start < self.most { Err(GaveUp) } else { Ok(end) }
+        match &self.others {
+            Some(class) if text.get(end).is_some_and(|byte| !byte.is_ascii()) => {
+                self.ends_beyond_ascii(class, text, start..end, fuel)
+            }
+            _ => Ok((start + self.least, end)),
+        }
     }
+
+    /// Goes on from the ASCII that it has `taken`, a character at a time.
+    #[inline(never)]
+    fn ends_beyond_ascii(
+        &self,
+        class: &Class,
+        text: &[u8],
+        taken: Range<usize>,
+        fuel: &mut isize,
+    ) -> Result<(usize, usize), GaveUp> {
+        let Class::Unicode(class) = class else { return Err(GaveUp) };
+        let (mut earliest, mut end, mut count) = (taken.start + self.least, taken.end, taken.len());
+        while let Some(&byte) = text.get(end).filter(|_| count < self.most) {
+            let (is_member, length) = if byte.is_ascii() {
+                (self.bytes.contains(byte), 1)
+            } else {
+                let character = character_at(text, end).ok_or(GaveUp)?;
+                let range =
+                    class.ranges().get(class.ranges().partition_point(|range| range.end() < character));
+                (range.is_some_and(|range| range.start() <= character), character.len_utf8())
+            };
+            if !is_member {
+                break;
+            }
+            earliest += if count < self.least { length - 1 } else { 0 };
+            (end, count) = (end + length, count + 1);
+        }
+        *fuel -= (end - taken.end) as isize;
+        Ok((earliest, end))
+    }
+}
+
+/// `None` at a stray byte, and at ASCII.
+fn character_at(text: &[u8], at: usize) -> Option<char> {
+    let length = Some(text[at].leading_ones() as usize).filter(|&length| length > 1)?;
+    str::from_utf8(text.get(at..at + length)?).ok()?.chars().next()
 }
 
 #[inline(always)]

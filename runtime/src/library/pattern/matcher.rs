@@ -166,7 +166,7 @@ impl Matcher {
                 backtracker.fuel +=
                     (self.slots[1] - self.slots[0]) as isize * if wants_groups { 4 } else { 1 }
             }
-            Ok(false) => backtracker.fuel += (text.len() - from) as isize / 4,
+            Ok(false) => {}
             Err(GaveUp) if backtracker.fuel < 0 => self.resting = REST,
             Err(GaveUp) => backtracker.fuel -= 4 * FUEL_PER_SEARCH,
         }

@@ -5,10 +5,14 @@
 //!
 //! Invariant: every circle of steps consumes a byte. Backtracking then prefers the match that the automata do.
 
+use std::cell::RefCell;
+use std::rc::Rc;
+
 use regex_automata::util::look::Look;
 use regex_syntax::hir::{Class, Hir, HirKind, Repetition};
 
 use super::byte_set::ByteSet;
+use crate::global::Global;
 
 /// With its repetitions written out, a pattern has at most so many characters, and its classes so many ranges.
 /// That is far below what makes an automaton too big, so nobody can tell that none was built.
@@ -56,9 +60,16 @@ pub struct Run {
     pub bytes: ByteSet,
     pub least: usize,
     pub most: usize,
-    /// Whether the class has characters beyond ASCII that `bytes` leaves out.
-    pub is_partial: bool,
+    /// What the class has beyond ASCII, unless `bytes` tells.
+    pub others: Option<Rc<Class>>,
     pub retreat: Retreat,
+}
+
+impl Run {
+    /// All that it may take.
+    fn reach(&self) -> ByteSet {
+        if self.others.is_some() { self.bytes.union(ByteSet::of_byte(u8::MAX)) } else { self.bytes }
+    }
 }
 
 /// Where a run may end, other than as late as it can.
@@ -81,6 +92,17 @@ impl Program {
         look_ahead(&mut steps);
         merge_saves(&mut steps);
         Some(Self { steps: steps.into(), entry })
+    }
+
+    /// Roughly, in bytes.
+    pub fn size(&self) -> usize {
+        let class_size = |step: &Step| match &step.action {
+            Action::Run(Run { others: Some(class), .. }) if let Class::Unicode(characters) = &**class => {
+                size_of_val(characters.ranges()) / Rc::strong_count(class)
+            }
+            _ => 0,
+        };
+        size_of_val(&*self.steps) + self.steps.iter().map(class_size).sum::<usize>()
     }
 
     /// What a match can start with, unless it starts at the end of the text.
@@ -221,9 +243,20 @@ impl Builder {
             Class::Unicode(class) => class.is_ascii(),
             Class::Bytes(class) => class.is_ascii(),
         };
-        let is_partial = !is_ascii && !bytes.has_high_bytes;
-        Some(self.add(Action::Run(Run { bytes, least, most, is_partial, retreat }), next))
+        let others = (!is_ascii && !bytes.has_high_bytes).then(|| shared(class));
+        Some(self.add(Action::Run(Run { bytes, least, most, others, retreat }), next))
     }
+}
+
+/// `\w` takes six kilobytes, so patterns share the classes that have been used lately.
+fn shared(class: &Class) -> Rc<Class> {
+    static RECENT: Global<RefCell<Vec<Rc<Class>>>> = Global::new(RefCell::new(Vec::new()));
+    let mut recent = RECENT.borrow_mut();
+    let known = recent.iter().position(|known| **known == *class);
+    let class = known.map_or_else(|| class.clone().into(), |position| recent.remove(position));
+    recent.truncate(15);
+    recent.insert(0, Rc::clone(&class));
+    class
 }
 
 fn split_to(other: usize) -> Action {
@@ -239,11 +272,8 @@ fn first_bytes(steps: &[Step], index: usize, known: &mut [Option<ByteSet>]) -> B
     let set = match action {
         &Action::Byte(byte) => ByteSet::of_byte(byte),
         Action::Literal(bytes) => ByteSet::of_byte(bytes[0]),
-        Action::Run(run) => {
-            let mut own = run.bytes;
-            own.has_high_bytes |= run.is_partial;
-            if run.least == 0 { own.union(first_bytes(steps, *next, known)) } else { own }
-        }
+        Action::Run(run) if run.least == 0 => run.reach().union(first_bytes(steps, *next, known)),
+        Action::Run(run) => run.reach(),
         Action::Split { other, .. } => {
             first_bytes(steps, *next, known).union(first_bytes(steps, *other, known))
         }
@@ -264,10 +294,10 @@ fn look_ahead(steps: &mut [Step]) {
             Action::Run(run) => {
                 run.retreat = match run.retreat {
                     Retreat::StopAt(exit) => {
-                        run.bytes = run.bytes.without(firsts[exit]);
+                        (run.bytes, run.others) = (run.bytes.without(firsts[exit]), None);
                         Retreat::Never
                     }
-                    _ if run.least == run.most || run.bytes.without(firsts[*next]) == run.bytes => {
+                    _ if run.least == run.most || run.reach().without(firsts[*next]) == run.reach() => {
                         Retreat::Never
                     }
                     _ => Retreat::Before(firsts[*next]),

@@ -175,7 +175,7 @@ fn random_pattern(numbers: &mut Numbers, depth: usize) -> String {
 fn random_text(numbers: &mut Numbers) -> Vec<u8> {
     const PIECES: [&[u8]; 11] =
         [b"a", b"a", b"b", b"ab", b" ", b"1", b"\n", b"aaaaaaaaa", b"\xc3\xa9", b"\xa9", b"\xe9"];
-    let kinds = [8, 8, 9, 11][numbers.below(4)];
+    let kinds = [8, 9, 9, 11][numbers.below(4)];
     (0..numbers.below(16)).flat_map(|_| PIECES[numbers.below(kinds)]).copied().collect()
 }
 

@@ -82,6 +82,9 @@ impl Text {
         if let Some(name) = special_name(value) {
             return self.push(name);
         }
+        if let Some(places) = few_places(value) {
+            return self.push_fixed(value, places);
+        }
         let is_plain = value == 0.0 || (1e-4..1e16).contains(&value.abs());
         let (bytes, length) = shortest(value, is_plain);
         let written = &bytes[..length];
@@ -100,6 +103,19 @@ impl Text {
         }
         self.push(exponent);
     }
+}
+
+/// The places of a number such as a price. No other form of up to 15 digits reads back as the same float.
+fn few_places(value: f64) -> Option<usize> {
+    let mut scaled = (value.abs() * 1e4 + 0.5) as i64;
+    if value.abs() >= 1e11 || scaled as f64 / 1e4 != value.abs() {
+        return None;
+    }
+    let mut places = 4;
+    while places > 1 && scaled % 10 == 0 {
+        (scaled, places) = (scaled / 10, places - 1);
+    }
+    Some(places)
 }
 
 /// The text and its length. Between two shortest forms that are equally near, Rust takes the larger,
