@@ -349,13 +349,6 @@ fn a_key_is_looked_up_again_only_after_a_change() {
 }
 
 #[test]
-fn only_a_large_dense_match_is_a_jump_table() {
-    let script = |count: i64, step: i64| {
-        let arms: String = (0..count).map(|arm| format!("{} -> n * {arm}, ", arm * step)).collect();
-        format!("fn f(n) return match (n) {{ {arms} _ -> 0 }}; println f(n);")
-}
-
-#[test]
 fn json_that_is_given_a_type_is_parsed_only_if_the_decoder_declines() {
     let script = "fn f(path) { ids: int[] = parseJson(read path).ids; return ids; } println f(text);";
     assert_counts(script, Listing::hot, "decode_json_file", 1, 1);
@@ -377,9 +370,10 @@ fn a_constant_pattern_is_resolved_and_its_groups_are_lent() {
 }
 
 #[test]
-fn only_a_dense_match_is_a_jump_table() {
-    let script = |last| {
-        format!("fn f(n) return match (n) {{ 1 -> n, 2 -> -n, 3 -> 7, {last} -> 9, _ -> 0 }}; println f(n);")
+fn only_a_large_dense_match_is_a_jump_table() {
+    let script = |count: i64, step: i64| {
+        let arms: String = (0..count).map(|arm| format!("{} -> n * {arm}, ", arm * step)).collect();
+        format!("fn f(n) return match (n) {{ {arms} _ -> 0 }}; println f(n);")
     };
     assert_counts(&script(40, 1), Listing::hot, "switch", 1, 1);
     assert_counts(&script(40, 100), Listing::hot, "switch", 0, 0);
