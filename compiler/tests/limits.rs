@@ -248,3 +248,26 @@ fn json_depth() {
     let run = commander("run", &parse(10_001));
     assert!(run.status == 1 && run.stderr.contains("10000"), "{run:?}");
 }
+
+#[test]
+fn races_are_found_among_exponentially_many_calls() {
+    let step = |number, next| {
+        format!(
+            "fn f{next}(xs: int[], m: {{int: int[]}}): int[] {{
+                let a = xs.length() > 5 ? f{number}(xs, m) : [1];
+                m[{next}] = a;
+                return a.length() > 1 ? a + f{number}(a.copy(), {{1: xs}}) : a;
+            }}"
+        )
+    };
+    let program = |first: &str| {
+        let steps = numbered(300, step);
+        format!(
+            "fn f0(xs: int[], m: {{int: int[]}}): int[] return {first};\n{steps}
+            println parallelMap([[2]], fn (xs) -> f300(xs, {{}}));"
+        )
+    };
+    assert_prints(&program("xs.copy().sort()"), "[[1]]");
+    let refused = commander("check", &program("xs.sort()"));
+    assert!(refused.status == 1 && refused.stderr.contains("cannot change its item `xs`"), "{refused:?}");
+}

@@ -36,12 +36,12 @@ impl Tracer<'_> {
                 expr.for_each_operand(|operand| _ = self.expr(operand));
                 Option::None
             }
-            Array(items) => self.literal(items.iter().map(|item| (Key::Unknown, item))),
+            Array(items) => self.literal(expr.ty, items.iter().map(|item| (Key::Unknown, item))),
             Tuple(fields) => self.record(expr.ty, 0, fields),
             Variant(tag, fields) => self.record(expr.ty, *tag, fields),
             Map(entries) => {
                 entries.iter().for_each(|(key, _)| _ = self.expr(key));
-                let map = self.literal(entries.iter().map(|(key, value)| (key_of(key), value)));
+                let map = self.literal(expr.ty, entries.iter().map(|(key, value)| (key_of(key), value)));
                 self.graph.maps.extend(map);
                 map
             }
@@ -85,8 +85,8 @@ impl Tracer<'_> {
         }
     }
 
-    fn literal<'e>(&mut self, parts: impl Iterator<Item = (Key, &'e Expr)>) -> Option<Node> {
-        let object = Some(self.graph.object());
+    fn literal<'e>(&mut self, ty: Ty, parts: impl Iterator<Item = (Key, &'e Expr)>) -> Option<Node> {
+        let object = Some(self.new_object(ty));
         for (key, part) in parts {
             let value = self.expr(part);
             self.store(object, key, value);
@@ -96,7 +96,7 @@ impl Tracer<'_> {
 
     fn record(&mut self, ty: Ty, tag: usize, fields: &[Expr]) -> Option<Node> {
         let keys = Vec::from_iter((0..fields.len()).map(|position| self.field_key(ty, tag, position)));
-        self.literal(keys.into_iter().zip(fields))
+        self.literal(ty, keys.into_iter().zip(fields))
     }
 
     fn field_key(&self, ty: Ty, tag: usize, position: usize) -> Key {
@@ -178,7 +178,7 @@ impl Tracer<'_> {
         if defaults.is_empty() {
             return source;
         }
-        let made = Some(self.graph.object());
+        let made = Some(self.new_object(Ty::ANY));
         let result = self.union([source, made]);
         let any_part = self.union([result]);
         let deeper = self.load(any_part, Key::Unknown);

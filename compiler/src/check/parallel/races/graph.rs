@@ -67,6 +67,7 @@ pub struct Graph {
     pub maps: FxHashSet<Node>,
     /// The targets whose consequences have yet to be drawn.
     pending: Vec<(Node, Target)>,
+    steps: usize,
 }
 
 impl Graph {
@@ -87,6 +88,7 @@ impl Graph {
     }
 
     pub fn flow(&mut self, from: Node, to: Node) {
+        self.steps += 1;
         if self.edges.insert((from, to)) {
             self.nodes[from].successors.push(to);
             self.nodes[from].targets.clone().into_iter().for_each(|target| self.add(to, target));
@@ -103,9 +105,12 @@ impl Graph {
         self.nodes[holder].stores.push((key, value));
     }
 
-    /// Comes after the last load and store.
-    pub fn solve(&mut self) {
+    /// Comes after the last load and store. False if it has given up.
+    pub fn solve(&mut self, most_steps: usize) -> bool {
         while let Some((node, target)) = self.pending.pop() {
+            if self.steps > most_steps {
+                return false;
+            }
             self.nodes[node].successors.clone().into_iter().for_each(|successor| self.add(successor, target));
             self.nodes[node]
                 .loads
@@ -121,6 +126,7 @@ impl Graph {
                 }
             }
         }
+        true
     }
 
     /// Where the value may have come from, if it may not be the function's own.
@@ -132,6 +138,7 @@ impl Graph {
     }
 
     fn add(&mut self, node: Node, target: Target) {
+        self.steps += 1;
         if self.nodes[node].targets.insert(target) {
             self.pending.push((node, target));
         }

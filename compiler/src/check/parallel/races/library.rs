@@ -64,18 +64,17 @@ impl Tracer<'_> {
             AnyGetOrNothing => self.load(values[0], key_of(&operands[1])),
             // A loop over an `any` walks an array as it is, and a map as an array of new pairs.
             AnyItems => {
-                let (part, pair) = (self.load(values[0], Key::Element), self.array_of(&values));
-                let (key, items) = (self.new_throughout(), Some(self.graph.object()));
+                let (part, pair) = (self.load(values[0], Key::Element), self.array_of(Ty::ANY, &values));
+                let (key, items) = (self.new_throughout(), Some(self.new_object(Ty::ANY)));
                 self.store(pair, Key::Unknown, key);
                 [part, pair].into_iter().for_each(|item| self.store(items, Key::Unknown, item));
                 items
             }
+            _ if !self.has_identity(result) => None,
             // Such as `parseJson` and `split`.
-            _ if values.iter().all(Option::is_none) => {
-                self.has_identity(result).then(|| self.new_throughout())?
-            }
+            _ if values.iter().all(Option::is_none) => self.new_throughout(),
             // Such as `slice` and `+`.
-            _ => self.array_of(&values),
+            _ => self.array_of(result, &values),
         }
     }
 
@@ -94,8 +93,8 @@ impl Tracer<'_> {
     }
 
     /// A new collection of the parts of these.
-    fn array_of(&mut self, collections: &[Option<Node>]) -> Option<Node> {
-        let array = Some(self.graph.object());
+    fn array_of(&mut self, ty: Ty, collections: &[Option<Node>]) -> Option<Node> {
+        let array = Some(self.new_object(ty));
         for &collection in collections {
             let part = self.load(collection, Key::Unknown);
             self.store(array, Key::Unknown, part);
@@ -105,7 +104,7 @@ impl Tracer<'_> {
 
     /// A new value whose parts are new too, at any depth. One object stands for each level, and the last for all below.
     fn new_throughout(&mut self) -> Option<Node> {
-        let levels = [(); LEVELS_TOLD_APART].map(|()| self.graph.object());
+        let levels = [(); LEVELS_TOLD_APART].map(|()| self.new_object(Ty::ANY));
         for (depth, &level) in levels.iter().enumerate() {
             self.graph.store(level, Key::Unknown, *levels.get(depth + 1).unwrap_or(&level));
         }

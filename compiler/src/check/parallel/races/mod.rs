@@ -20,11 +20,24 @@ use super::Call;
 use crate::check::Checked;
 use crate::check::symbols::{Function, SymbolId};
 use crate::check::typed::{Block, InstanceId, Stmt};
+use crate::check::types::Ty;
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 
-/// Past this many frames, all calls of an instance share one. Otherwise their number could grow exponentially.
+/// A frame for each call can take exponential time, and an object for each expression cubic time. Past these
+/// limits, the analysis starts again with less [`Precision`].
 const MOST_FRAMES: usize = 4000;
+const MOST_STEPS: usize = 1_000_000;
+
+/// What is told apart. With less, more that is harmless is refused.
+#[derive(Clone, Copy, PartialEq)]
+enum Precision {
+    Calls,
+    /// The calls of an instance share one frame, except in the prelude.
+    Functions,
+    /// All calls of an instance do, and one object stands for all of a type.
+    Types,
+}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct FrameId(u32);
@@ -69,9 +82,11 @@ enum Action {
 
 struct Tracer<'c> {
     checked: &'c Checked<'c>,
+    precision: Precision,
     graph: Graph,
     frames: PrimaryMap<FrameId, Frame>,
     latest_frames: FxHashMap<InstanceId, FrameId>,
+    objects_by_type: FxHashMap<Ty, Node>,
     hazards: Vec<Hazard>,
     /// The frame that is being traced.
     current: FrameId,
@@ -79,30 +94,53 @@ struct Tracer<'c> {
 }
 
 pub(super) fn find(checked: &Checked, call: Call) -> Vec<Diagnostic> {
-    let mut tracer = Tracer {
-        checked,
-        graph: Graph::default(),
-        frames: PrimaryMap::new(),
-        latest_frames: FxHashMap::default(),
-        hazards: Vec::new(),
-        current: FrameId(0),
-        versions: Versions::default(),
-    };
-    let root = tracer.new_frame(call.instance, None);
-    for (position, origin) in [Origin::Item, Origin::Function].into_iter().enumerate() {
-        let shared = tracer.graph.shared(origin);
-        tracer.graph.flow(shared, tracer.frames[root].params[position]);
-    }
-    // Tracing a frame adds those of its calls, so a long chain of calls takes no stack.
-    while let Some(frame) = tracer.frames.get(tracer.current) {
-        tracer.block(&checked.instances[frame.instance].body);
-        tracer.current.0 += 1;
-    }
-    tracer.graph.solve();
+    let mut precisions = [Precision::Calls, Precision::Functions, Precision::Types].into_iter();
+    let tracer = precisions.find_map(|precision| Tracer::new(checked, precision).analyse(call.instance));
+    let tracer = tracer.expect("the last attempt has no limits");
     tracer.hazards.iter().filter_map(|hazard| tracer.report(hazard, call)).collect()
 }
 
 impl<'c> Tracer<'c> {
+    fn new(checked: &'c Checked<'c>, precision: Precision) -> Self {
+        Self {
+            checked,
+            precision,
+            graph: Graph::default(),
+            frames: PrimaryMap::new(),
+            latest_frames: FxHashMap::default(),
+            objects_by_type: FxHashMap::default(),
+            hazards: Vec::new(),
+            current: FrameId(0),
+            versions: Versions::default(),
+        }
+    }
+
+    /// `None` if it takes too long.
+    fn analyse(mut self, builtin: InstanceId) -> Option<Self> {
+        let root = self.new_frame(builtin, None);
+        for (position, origin) in [Origin::Item, Origin::Function].into_iter().enumerate() {
+            let shared = self.graph.shared(origin);
+            self.graph.flow(shared, self.frames[root].params[position]);
+        }
+        // Tracing a frame adds those of its calls, so a long chain of calls takes no stack.
+        while let Some(frame) = self.frames.get(self.current) {
+            if self.precision == Precision::Calls && self.frames.len() > MOST_FRAMES {
+                return None;
+            }
+            self.block(&self.checked.instances[frame.instance].body);
+            self.current.0 += 1;
+        }
+        let most_steps = if self.precision == Precision::Types { usize::MAX } else { MOST_STEPS };
+        self.graph.solve(most_steps).then_some(self)
+    }
+
+    fn new_object(&mut self, ty: Ty) -> Node {
+        match self.precision {
+            Precision::Types => *self.objects_by_type.entry(ty).or_insert_with(|| self.graph.object()),
+            _ => self.graph.object(),
+        }
+    }
+
     fn function(&self, frame: FrameId) -> &'c Function<'c> {
         &self.checked.symbols.functions[self.checked.instances[self.frames[frame].instance].key.function]
     }
@@ -124,7 +162,7 @@ impl<'c> Tracer<'c> {
     fn enter(&mut self, instance: InstanceId, closure: Option<Node>, span: Span) -> FrameId {
         let place = Place { frame: self.current, span };
         let earlier = match self.latest_frames.get(&instance) {
-            Some(_) if self.frames.len() < MOST_FRAMES => {
+            Some(&latest) if self.has_frame_for_each_call(latest) => {
                 let mut callers = self.call_stack(place).map(|place| place.frame);
                 callers.find(|&frame| self.frames[frame].instance == instance)
             }
@@ -133,6 +171,14 @@ impl<'c> Tracer<'c> {
         let frame = earlier.unwrap_or_else(|| self.new_frame(instance, Some(place)));
         self.store(Some(self.frames[frame].object), Key::Parent, closure);
         frame
+    }
+
+    fn has_frame_for_each_call(&self, frame: FrameId) -> bool {
+        match self.precision {
+            Precision::Calls => true,
+            Precision::Functions => self.function(frame).is_library,
+            Precision::Types => false,
+        }
     }
 
     fn note(&mut self, action: Action, subject: Option<Node>, span: Span) {
