@@ -36,6 +36,8 @@ pub(super) fn begin(queue: Queue, channel: Channel) {
     command::forget_background_jobs();
     input::refuse();
     random::reseed();
+    // The parent's last flush is no reason to ring.
+    let _ = output::divert(|_| Ok(()));
     let settings = Settings::current();
     WORKER.replace(Some(Worker {
         queue,
