@@ -26,7 +26,7 @@ fn read(clock: libc::clockid_t) -> libc::timespec {
 }
 
 pub(super) fn timespec(time: Duration) -> libc::timespec {
-    libc::timespec { tv_sec: time.as_secs() as libc::time_t, tv_nsec: time.subsec_nanos().into() }
+    libc::timespec { tv_sec: time.as_secs() as _, tv_nsec: time.subsec_nanos().into() }
 }
 
 pub fn now() -> Duration {

@@ -161,10 +161,8 @@ pub fn keeping_errno(body: impl FnOnce()) {
 
 /// `SIGALRM` comes after `delay`, and then at every `interval`. A delay of zero turns the timer off.
 pub fn set_timer(delay: Duration, interval: Duration) {
-    let timeval = |time: Duration| libc::timeval {
-        tv_sec: time.as_secs() as libc::time_t,
-        tv_usec: time.subsec_micros().into(),
-    };
+    let timeval =
+        |time: Duration| libc::timeval { tv_sec: time.as_secs() as _, tv_usec: time.subsec_micros().into() };
     let timer = libc::itimerval { it_value: timeval(delay), it_interval: timeval(interval) };
     // SAFETY: the timer is valid, and the old one is not asked for.
     unsafe { libc::syscall(libc::SYS_setitimer, libc::ITIMER_REAL, &timer, ptr::null_mut::<c_void>()) };

@@ -202,8 +202,17 @@ pub unsafe extern "C" fn memcmp(left: *const u8, right: *const u8, size: usize) 
 /// As for [`memcmp`].
 #[cfg_attr(target_env = "musl", unsafe(no_mangle))]
 pub unsafe extern "C" fn bcmp(left: *const u8, right: *const u8, size: usize) -> c_int {
-    // SAFETY: as the caller promises.
-    unsafe { memcmp(left, right, size) }
+    // SAFETY: each arm's accesses are no longer than its shortest run, and end within it.
+    unsafe {
+        let word = |offset| load::<u64>(left, offset) ^ load::<u64>(right, offset);
+        let half = |offset| load::<u32>(left, offset) ^ load::<u32>(right, offset);
+        match size {
+            4..8 => c_int::from(half(0) | half(size - 4) != 0),
+            8..=16 => c_int::from(word(0) | word(size - 8) != 0),
+            17..=32 => c_int::from(word(0) | word(8) | word(size - 16) | word(size - 8) != 0),
+            _ => memcmp(left, right, size),
+        }
+    }
 }
 
 /// Of `SIZE` bytes, with no branch.

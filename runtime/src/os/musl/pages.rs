@@ -7,19 +7,23 @@ use crate::os::heap::map_anonymous;
 
 /// The most that the threshold rises to.
 const LARGEST_POOLED: usize = 32 << 20;
+/// This much free room at the end of the pool is always given back.
+const MOST_KEPT: usize = 4 * LARGEST_POOLED;
 
 /// Gives memory to the pool by moving the end of the data segment. The pool is then one run of
 /// addresses, in which any neighbours can merge.
 pub struct DataSegment {
     /// Blocks of this size and more get a mapping of their own.
     mapping_threshold: Cell<usize>,
+    /// How much was last given back.
+    released: Cell<usize>,
     /// Zero until it is first needed.
     end: Cell<usize>,
 }
 
 impl DataSegment {
     pub const fn new() -> Self {
-        Self { mapping_threshold: Cell::new(128 << 10), end: Cell::new(0) }
+        Self { mapping_threshold: Cell::new(128 << 10), released: Cell::new(0), end: Cell::new(0) }
     }
 
     pub fn is_for_mapping(&self, size: usize) -> bool {
@@ -63,11 +67,17 @@ unsafe impl dlmalloc::Allocator for DataSegment {
         ptr::null_mut()
     }
 
-    /// Room for two of the largest pooled blocks is worth keeping.
+    /// Room for two of the largest pooled blocks is worth keeping. So is room that was given back before:
+    /// a loop that builds and drops an array would otherwise fault its pages in anew on every pass.
     fn free_part(&self, start: *mut u8, old_size: usize, new_size: usize) -> bool {
-        start.addr() + old_size == self.end.get()
-            && old_size - new_size >= 2 * self.mapping_threshold.get()
-            && self.move_end(start.addr() + new_size)
+        let (spare, kept) = (old_size - new_size, 2 * self.mapping_threshold.get().max(self.released.get()));
+        let is_released = start.addr() + old_size == self.end.get()
+            && spare >= kept.min(MOST_KEPT)
+            && self.move_end(start.addr() + new_size);
+        if is_released {
+            self.released.set(spare);
+        }
+        is_released
     }
 
     fn free(&self, _start: *mut u8, _size: usize) -> bool {
