@@ -37,7 +37,9 @@ impl<T, R> Hook<T, R> {
     }
 
     pub fn set(&self, function: Action<T, R>) {
-        self.0.set(Some(function));
+        // Seeing the only function that a hook ever holds, the optimiser would call it directly, and so
+        // link it into every script.
+        self.0.set(Some(std::hint::black_box(function)));
     }
 
     /// `None` if it is not set.

@@ -7,7 +7,7 @@
 //! Weak memory ordering, as on aarch64, changes nothing here. A handler's body always runs on the script's
 //! own thread ([`in_handler`]), and a processor shows a thread its own accesses in their order. Only the
 //! compiler could reorder them, which `SeqCst` forbids where it matters. The one value that another
-//! thread reads, `SCRIPT_THREAD`, is set before any handler is installed, and a system call orders the two.
+//! thread reads, `SCRIPT_THREAD`, is set before any entry runs, and never changes.
 
 use std::ffi::c_void;
 use std::sync::atomic::Ordering::{Relaxed, SeqCst};
