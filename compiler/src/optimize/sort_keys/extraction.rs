@@ -10,7 +10,7 @@ use super::terms::{Term, TermId, Terms};
 use crate::check::types::Ty;
 use crate::mir::{
     Access, Binary, Block, Comparison, Constant, Edge, Exit, Function, Op, Region, Repr, Statics, Subject,
-    Value, record_offset,
+    Value, Values, record_offset,
 };
 
 const SLOT: u32 = size_of::<Slot>() as u32;
@@ -20,6 +20,8 @@ struct Writer<'f> {
     block: Block,
     /// The type of the array. Accesses to the table count as accesses to such an array too.
     ty: Ty,
+    /// Where an error goes, while keys are computed.
+    handler: Option<Block>,
 }
 
 pub fn write(function: &mut Function, statics: &mut Statics, ty: Ty, terms: &Terms, order: &Order) {
@@ -36,7 +38,7 @@ pub fn write(function: &mut Function, statics: &mut Statics, ty: Ty, terms: &Ter
     let keys = function.constant(Constant::String(statics.strings.push(SortKey::to_bytes(&keys).into())));
 
     let items = function.params()[0];
-    let mut writer = Writer { function, block: Function::ENTRY, ty };
+    let mut writer = Writer { function, block: Function::ENTRY, ty, handler: None };
     let mut table = items;
     if !extracted.is_empty() {
         let parts =
@@ -44,10 +46,15 @@ pub fn write(function: &mut Function, statics: &mut Statics, ty: Ty, terms: &Ter
         let row = statics.add_info(Kind::FlatTuple, parts, false);
         table = writer.new_table(Constant::Info(statics.add_info(Kind::Array, vec![row], false)), items);
     }
-    if !extracted.is_empty() || terms.iter().any(|term| matches!(term, Term::Requirement(..))) {
-        writer.for_each_element(items, |writer, index| {
-            let values = writer.compute_terms(terms, index);
-            writer.add_row(table, index, extracted.iter().map(|&term| values[term]).collect());
+    let can_raise = terms
+        .iter()
+        .any(|term| matches!(term, Term::Result(op, ..) | Term::Guarded(_, _, op, ..) if op.can_unwind()));
+    if can_raise || !extracted.is_empty() || terms.iter().any(|term| matches!(term, Term::Requirement(..))) {
+        writer.refusing_on_failure(can_raise, |writer, refusal| {
+            writer.for_each_element(items, |writer, index| {
+                let values = writer.compute_terms(terms, index, refusal);
+                writer.add_row(table, index, extracted.iter().map(|&term| values[term]).collect());
+            })
         });
     }
     let mut is_sorted = writer.compute(writer.runtime(Export::SortByKeys), &[items, table, keys], Repr::Bool);
@@ -93,7 +100,58 @@ impl Writer<'_> {
         let inst = self.function.new_inst(op, args, &[repr], self.function.site);
         let result = inst.results[0];
         self.function.blocks[self.block].insts.push(inst);
+        if let Some(handler) = self.handler.filter(|_| op.can_unwind()) {
+            let next = self.function.new_block(&[]);
+            self.end(Exit::Guard([next.into(), handler.into()]), next);
+        }
         result
+    }
+
+    fn end(&mut self, exit: Exit, next: Block) {
+        self.function.blocks[std::mem::replace(&mut self.block, next)].exit = exit;
+    }
+
+    /// Gives `body` a block that returns false. If it `can_raise`, it runs as in a `try` that does the same.
+    fn refusing_on_failure(&mut self, can_raise: bool, body: impl FnOnce(&mut Self, Block)) {
+        let (refusal, no) = (self.function.new_block(&[]), self.function.constant(Constant::Bool(false)));
+        self.function.blocks[refusal].exit = Exit::Return([no][..].into());
+        if !can_raise {
+            return body(self, refusal);
+        }
+        let [unmet, handler, passing, done] = [(); 4].map(|()| self.function.new_block(&[]));
+        [handler, passing].into_iter().for_each(|block| self.function.blocks[block].is_cold = true);
+        let [enter, leave, resume] = [Export::EnterTry, Export::LeaveTry, Export::Resume]
+            .map(|export| Op::Runtime(export, Subject::Unknown));
+        self.emit(enter, &[]);
+        self.handler = Some(handler);
+        body(self, unmet);
+        self.handler = None;
+        for (onward, next) in [(done, unmet), (refusal, handler)] {
+            self.compute(leave, &[], Repr::Bool);
+            self.end(Exit::Jump(onward.into()), next);
+        }
+        let is_error = self.compute(leave, &[], Repr::Bool);
+        self.end(Exit::Branch(is_error, [refusal.into(), passing.into()]), passing);
+        self.emit(resume, &[]);
+        self.end(Exit::Unreachable, done);
+    }
+
+    /// The first value if the condition has this truth. `first` is run only then.
+    fn choose(
+        &mut self,
+        condition: Value,
+        truth: bool,
+        first: impl FnOnce(&mut Self) -> Value,
+        second: Value,
+    ) -> Value {
+        let (side, join) =
+            (self.function.new_block(&[]), self.function.new_block(&[self.function.repr(second)]));
+        let pass = |value: Value| Edge { to: join, args: [value][..].into() };
+        let edges = if truth { [side.into(), pass(second)] } else { [pass(second), side.into()] };
+        self.end(Exit::Branch(condition, edges), side);
+        let first = first(self);
+        self.end(Exit::Jump(pass(first)), join);
+        self.function.blocks[join].params[0]
     }
 
     fn runtime(&self, export: Export) -> Op {
@@ -141,36 +199,41 @@ impl Writer<'_> {
         let [header, first, done] =
             [&[Repr::Int][..], &[], &[]].map(|params| self.function.new_block(params));
         let enter = |index: Value| Exit::Jump(Edge { to: header, args: [index][..].into() });
-        self.function.blocks[self.block].exit = enter(zero);
-        self.block = header;
+        self.end(enter(zero), header);
         let index = self.function.blocks[header].params[0];
         let has_more = self.compute(Op::Compare(Comparison::Less), &[index, length], Repr::Bool);
-        self.function.blocks[header].exit = Exit::Branch(has_more, [first.into(), done.into()]);
-        self.block = first;
+        self.end(Exit::Branch(has_more, [first.into(), done.into()]), first);
         body(self, index);
-        self.function.blocks[self.block].exit = enter(self.successor(index));
-        self.block = done;
+        let next = self.successor(index);
+        self.end(enter(next), done);
     }
 
-    /// Gives the value of each term. The function returns false if a requirement is not met.
-    fn compute_terms(&mut self, terms: &Terms, index: Value) -> Vec<Value> {
-        let (refusal, no) = (self.function.new_block(&[]), self.function.constant(Constant::Bool(false)));
-        self.function.blocks[refusal].exit = Exit::Return([no][..].into());
+    /// Gives the value of each term. It goes to `refusal` if a requirement is not met.
+    fn compute_terms(&mut self, terms: &Terms, index: Value, refusal: Block) -> Vec<Value> {
         let mut values: Vec<Value> = Vec::new();
         for term in terms.iter() {
+            let operands = |args: &[TermId]| -> Values { args.iter().map(|&arg| values[arg]).collect() };
             values.push(match *term {
                 Term::Constant(constant) => self.function.constant(constant),
                 Term::Param(position, _) => self.function.params()[position],
                 Term::Index => index,
-                Term::Result(op, ref args, repr) => {
-                    self.compute(op, &args.iter().map(|&arg| values[arg]).collect::<Vec<_>>(), repr)
+                Term::Result(op, ref args, repr) => self.compute(op, &operands(args), repr),
+                Term::Guarded(condition, truth, op, ref args, repr) => {
+                    let unused = self.function.constant(Constant::placeholder(repr));
+                    self.choose(
+                        values[condition],
+                        truth,
+                        |this| this.compute(op, &operands(args), repr),
+                        unused,
+                    )
+                }
+                Term::Choice([condition, then, otherwise]) => {
+                    self.choose(values[condition], true, |_| values[then], values[otherwise])
                 }
                 Term::Requirement(condition, truth) => {
                     let next = self.function.new_block(&[]);
                     let edges = if truth { [next, refusal] } else { [refusal, next] };
-                    self.function.blocks[self.block].exit =
-                        Exit::Branch(values[condition], edges.map(Edge::from));
-                    self.block = next;
+                    self.end(Exit::Branch(values[condition], edges.map(Edge::from)), next);
                     values[condition]
                 }
             });

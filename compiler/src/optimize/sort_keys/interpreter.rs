@@ -6,13 +6,13 @@
 use std::cmp::Ordering;
 
 use commander_runtime::Export;
-use commander_runtime::abi::Effect;
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
+use super::purity::{can_run_early, is_key_function};
 use super::terms::{Term, TermId, Terms};
-use crate::mir::effects::region_read;
 use crate::mir::{
-    Access, Binary, Comparison, Constant, Edge, Exit, FuncId, Function, Inst, Op, Program, Region, Repr,
+    Binary, Block, BlockData, Comparison, Constant, Edge, Exit, FuncId, Function, Inst, Op, Program, Repr,
     Unary, Value,
 };
 use crate::optimize::fold;
@@ -66,6 +66,11 @@ enum Stop {
 
 type Run<T> = Result<T, Stop>;
 
+struct Frame<'f> {
+    function: &'f Function,
+    symbols: FxHashMap<Value, Symbol>,
+}
+
 struct Interpreter<'p> {
     program: &'p Program,
     found: Behaviour,
@@ -115,50 +120,96 @@ impl Interpreter<'_> {
         if let Term::Constant(constant) = self.found.terms[term] { Some(constant) } else { None }
     }
 
+    fn read(&mut self, frame: &Frame, values: &[Value]) -> Vec<Symbol> {
+        let symbol = |&value: &Value| match frame.function.as_constant(value) {
+            Some(constant) => self.constant(constant),
+            None => frame.symbols[&value],
+        };
+        values.iter().map(symbol).collect()
+    }
+
     fn call(&mut self, id: FuncId, mut args: Vec<Symbol>, depth: usize) -> Run<Vec<Symbol>> {
         let function = &self.program.functions[id];
-        let (mut block, mut symbols) = (Function::ENTRY, FxHashMap::<Value, Symbol>::default());
+        let (mut block, mut frame) = (Function::ENTRY, Frame { function, symbols: FxHashMap::default() });
         loop {
             let data = &function.blocks[block];
             self.steps += data.insts.len() + 1;
             if self.steps > MOST_STEPS || depth > DEEPEST_CALL {
                 return Err(Stop::Unsupported);
             }
-            symbols.extend(data.params.iter().copied().zip(args));
-            let read =
-                |this: &mut Self, symbols: &FxHashMap<Value, Symbol>, values: &[Value]| -> Vec<Symbol> {
-                    let symbol = |&value: &Value| match function.as_constant(value) {
-                        Some(constant) => this.constant(constant),
-                        None => symbols[&value],
-                    };
-                    values.iter().map(symbol).collect()
-                };
+            frame.symbols.extend(data.params.iter().copied().zip(args));
             for inst in &data.insts {
-                let operands = read(self, &symbols, &inst.args);
+                let operands = self.read(&frame, &inst.args);
                 let results = self.execute(function, inst, operands, depth)?;
-                symbols.extend(inst.results.iter().copied().zip(results));
+                frame.symbols.extend(inst.results.iter().copied().zip(results));
             }
-            let operands = read(self, &symbols, data.exit.operands());
-            let edge = match &data.exit {
+            let operands = self.read(&frame, data.exit.operands());
+            (block, args) = match &data.exit {
                 Exit::Return(_) => return Ok(operands),
-                Exit::Jump(edge) => edge,
-                Exit::Branch(_, edges) => &edges[usize::from(!self.branch(function, operands[0], edges)?)],
+                Exit::Jump(edge) => (edge.to, self.read(&frame, &edge.args)),
+                Exit::Branch(_, edges) => self.branch(&mut frame, operands[0], edges)?,
                 _ => return Err(Stop::Unsupported),
             };
-            (block, args) = (edge.to, read(self, &symbols, &edge.args));
         }
     }
 
-    /// Whether the first edge is taken.
-    fn branch(&mut self, function: &Function, condition: Symbol, edges: &[Edge; 2]) -> Run<bool> {
+    /// Gives the next block and its arguments.
+    fn branch(
+        &mut self,
+        frame: &mut Frame,
+        condition: Symbol,
+        edges: &[Edge; 2],
+    ) -> Run<(Block, Vec<Symbol>)> {
         let Symbol::Term(term, _) = condition else { return Err(Stop::Unsupported) };
-        let fails = |edge: &Edge| matches!(function.blocks[edge.to].exit, Exit::Unreachable);
-        match (&self.found.terms[term], edges.iter().position(fails)) {
-            (Term::Constant(_), _) | (Term::Result(Op::Load(_), ..), None) => self.truth(condition),
-            (_, Some(failing)) => self.require(condition, failing == 1).map(|()| failing == 1),
-            // Keys are computed for every element, so no load may rely on a test such as `i < xs.length()`.
-            _ => Err(Stop::Unsupported),
+        let fails = |edge: &Edge| matches!(frame.function.blocks[edge.to].exit, Exit::Unreachable);
+        let truth = match (&self.found.terms[term], edges.iter().position(fails)) {
+            (Term::Constant(_), _) | (Term::Result(Op::Load(_), ..), None) => self.truth(condition)?,
+            (_, Some(failing)) => self.require(condition, failing == 1).map(|()| failing == 1)?,
+            // Keys are computed for every element, so a load that relies on the test must stay behind it.
+            _ => return self.take_both(frame, condition, edges),
+        };
+        let edge = &edges[usize::from(!truth)];
+        Ok((edge.to, self.read(frame, &edge.args)))
+    }
+
+    /// For a branch within one key, whose sides meet again after a block at most.
+    fn take_both(
+        &mut self,
+        frame: &mut Frame,
+        condition: Symbol,
+        edges: &[Edge; 2],
+    ) -> Run<(Block, Vec<Symbol>)> {
+        let function = frame.function;
+        let [then, otherwise] = edges.each_ref().map(|edge| match &function.blocks[edge.to] {
+            BlockData { params, insts, exit: Exit::Jump(onward), .. } if params.is_empty() => {
+                (&insts[..], onward)
+            }
+            _ => (&[][..], edge),
+        });
+        if then.1.to != otherwise.1.to {
+            return Err(Stop::Unsupported);
         }
+        for (truth, insts) in [(true, then.0), (false, otherwise.0)] {
+            for inst in insts {
+                let (&[result], true) = (&inst.results[..], can_run_early(inst.op)) else {
+                    return Err(Stop::Unsupported);
+                };
+                let args = [vec![condition], self.read(frame, &inst.args)].concat();
+                let (terms, side) = one_sided(&args)?;
+                // Passes may run a load early, which is safe on any value but the placeholder of a guarded term.
+                if terms.iter().any(|&term| matches!(self.found.terms[term], Term::Guarded(.., repr) if repr.is_counted() || repr == Repr::Pointer)) {
+                    return Err(Stop::Unsupported);
+                }
+                let term = Term::Guarded(terms[0], truth, inst.op, terms[1..].into(), function.repr(result));
+                frame.symbols.insert(result, self.term(term, side));
+            }
+        }
+        let passed = self.read(frame, &then.1.args).into_iter().zip(self.read(frame, &otherwise.1.args));
+        let choices = passed.map(|(then, otherwise)| {
+            let (terms, side) = one_sided(&[condition, then, otherwise])?;
+            Ok(self.term(Term::Choice([terms[0], terms[1], terms[2]]), side))
+        });
+        Ok((then.1.to, choices.collect::<Run<_>>()?))
     }
 
     fn require(&mut self, condition: Symbol, truth: bool) -> Run<()> {
@@ -180,6 +231,11 @@ impl Interpreter<'_> {
         depth: usize,
     ) -> Run<Vec<Symbol>> {
         match (inst.op, &inst.results[..]) {
+            (Op::Call(callee), &[result])
+                if one_sided(&args).is_ok() && is_key_function(&self.program.functions[callee]) =>
+            {
+                Ok(vec![self.compute(inst.op, &args, function.repr(result))?])
+            }
             (Op::Call(callee), _) => self.call(callee, args, depth + 1),
             (Op::Check(_), _) => self.require(args[0], true).map(|()| Vec::new()),
             (Op::Runtime(Export::HasSortKeys, _), _) if depth == 0 => {
@@ -285,32 +341,24 @@ impl Interpreter<'_> {
         Some(self.constant(constant))
     }
 
-    /// A new term, which may depend on one element but not on both.
     fn compute(&mut self, op: Op, args: &[Symbol], repr: Repr) -> Run<Symbol> {
-        let (mut operands, mut side) = (smallvec::SmallVec::new(), Side::Neither);
-        for &arg in args {
-            match arg {
-                Symbol::Term(term, Side::Neither) => operands.push(term),
-                Symbol::Term(term, own) if side == Side::Neither || side == own => {
-                    operands.push(term);
-                    side = own;
-                }
-                _ => return Err(Stop::Unsupported),
-            }
-        }
+        let (operands, side) = one_sided(args)?;
         Ok(self.term(Term::Result(op, operands, repr), side))
     }
 }
 
-/// Whether no script could tell that the operation ran for every element, once its checks have passed.
-fn can_run_early(op: Op) -> bool {
-    match op {
-        // These fail only for want of memory.
-        Op::Runtime(Export::Lower | Export::Upper | Export::Trim, _) => true,
-        Op::Runtime(export, _) if export.signature().effect == Effect::Pure => !op.can_unwind(),
-        // The runtime reads keys from slots, and the elements of a `bool[]` are none.
-        Op::Load(Access { region: Region::Elements(_), is_byte: true, .. }) => false,
-        Op::Refine(_) | Op::FromAny => false,
-        _ => region_read(op).is_some() && !op.can_unwind(),
+/// The operands of a new term, which may depend on one element but not on both.
+fn one_sided(symbols: &[Symbol]) -> Run<(SmallVec<[TermId; 3]>, Side)> {
+    let (mut terms, mut side) = (SmallVec::new(), Side::Neither);
+    for &symbol in symbols {
+        match symbol {
+            Symbol::Term(term, Side::Neither) => terms.push(term),
+            Symbol::Term(term, own) if side == Side::Neither || side == own => {
+                terms.push(term);
+                side = own;
+            }
+            _ => return Err(Stop::Unsupported),
+        }
     }
+    Ok((terms, side))
 }

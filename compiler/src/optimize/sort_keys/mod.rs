@@ -11,6 +11,7 @@
 mod extraction;
 mod interpreter;
 mod order;
+mod purity;
 mod terms;
 
 use commander_runtime::Export;

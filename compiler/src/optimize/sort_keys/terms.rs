@@ -16,6 +16,10 @@ pub enum Term {
     /// The element's index.
     Index,
     Result(Op, SmallVec<[TermId; 3]>, Repr),
+    /// A result that is computed only if the first term has this truth. Only a `Choice` on that term makes use of it.
+    Guarded(TermId, bool, Op, SmallVec<[TermId; 3]>, Repr),
+    /// A condition, and a term for each of its truths, as in `counts.get(a, 0)`.
+    Choice([TermId; 3]),
     /// No value, but a condition: the comparator fails unless the term has this truth.
     Requirement(TermId, bool),
 }
@@ -36,7 +40,8 @@ impl Terms {
     pub fn repr(&self, id: TermId) -> Repr {
         match self[id] {
             Term::Constant(constant) => constant.repr(),
-            Term::Param(_, repr) | Term::Result(_, _, repr) => repr,
+            Term::Param(_, repr) | Term::Result(_, _, repr) | Term::Guarded(.., repr) => repr,
+            Term::Choice([_, then, _]) => self.repr(then),
             Term::Index => Repr::Int,
             Term::Requirement(..) => Repr::Bool,
         }

@@ -88,9 +88,14 @@ impl Writer<'_, '_> {
                 self.apply(VectorOp::Unary(op), lane, &[operand], vector)?
             }
             (Node::Binary(op @ (And | Or | Xor | Min | Max), left, right), Lane::Byte | Lane::Int)
-            | (Node::Binary(op @ (Add | Subtract | Multiply), left, right), Lane::Int | Lane::Float)
-            | (Node::Binary(op @ Divide, left, right), Lane::Float) => {
+            | (Node::Binary(op @ (Add | Subtract), left, right), Lane::Int | Lane::Float)
+            | (Node::Binary(op @ (Multiply | Divide), left, right), Lane::Float) => {
                 self.apply(VectorOp::Binary(op), lane, &[left, right], vector)?
+            }
+            (Node::Binary(Multiply, operand, factor), Lane::Int) => {
+                let (Node::Splat(factor), _) = self.plan.nodes.get(factor) else { return None };
+                let (operand, factor) = (self.node(operand, vector)?, self.setup.function.as_int(factor)?);
+                self.multiply(operand, factor)?
             }
             (Node::Shift(op, operand, amount), Lane::Int) => {
                 let operand = self.node(operand, vector)?;
@@ -111,6 +116,17 @@ impl Writer<'_, '_> {
     fn apply(&mut self, op: VectorOp, lane: Lane, operands: &[NodeId], vector: usize) -> Option<Value> {
         let args: Vec<Value> = operands.iter().map(|&node| self.node(node, vector)).collect::<Option<_>>()?;
         Some(self.vector(op, lane, &args))
+    }
+
+    /// By a shift or two. Vectors have no multiplication of 64 bits, and its stand-in is slower than the scalar loop.
+    fn multiply(&mut self, operand: Value, factor: i64) -> Option<Value> {
+        let bits = (0..i64::BITS).filter(|bit| factor >> bit & 1 == 1).filter(|_| factor.count_ones() <= 2);
+        let shift = |bit: u32| {
+            let amount = self.setup.function.int(bit.into());
+            if bit == 0 { operand } else { self.binary(Binary::ShiftLeft, operand, amount) }
+        };
+        let parts: Vec<Value> = bits.map(shift).collect();
+        parts.into_iter().reduce(|sum, part| self.binary(Binary::Add, sum, part))
     }
 
     fn splat(&mut self, mut value: Value, lane: Lane) -> Value {

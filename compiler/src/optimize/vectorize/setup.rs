@@ -5,7 +5,7 @@ use super::plan::Linear;
 use crate::mir::{Binary, Block, Comparison, Edge, Exit, Function, Inst, Op, Repr, SiteId, Value};
 
 /// For fewer iterations the other tests are not worth making.
-const FEWEST_ITERATIONS: i64 = 8;
+const FEWEST_ITERATIONS: i64 = 16;
 
 pub struct Setup<'f> {
     pub function: &'f mut Function,

@@ -7,6 +7,7 @@ mod columns;
 mod numbers;
 mod permutation;
 mod radix;
+mod short;
 mod ties;
 mod values;
 
@@ -96,7 +97,8 @@ unsafe fn sort_strings(array: &Array, key: SortKey, poll: Poll) -> Result<()> {
     // SAFETY: as the caller promises. The addresses are whole again before anything else can see them.
     unsafe {
         let addresses = array.units_mut::<i64>();
-        let Some(regions) = Regions::of(addresses) else {
+        let Some(regions) = (addresses.len() > short::LONGEST).then(|| Regions::of(addresses)).flatten()
+        else {
             return rearrange(array, &[Column::new(array, key)], poll);
         };
         addresses.iter_mut().for_each(|address| *address = regions.name(*address));
@@ -110,8 +112,15 @@ unsafe fn sort_strings(array: &Array, key: SortKey, poll: Poll) -> Result<()> {
 /// # Safety
 /// No view of the elements is in use but the columns, which are as long as the array.
 unsafe fn rearrange(array: &Array, columns: &[Column], poll: Poll) -> Result<()> {
-    let mut sources = try_collect(0..array.length.get() as i64)?;
-    ties::sort(&mut sources, array.length.get().saturating_sub(1), columns, poll)?;
-    // SAFETY: whole elements move, and the columns are not read again.
-    permutation::apply(unsafe { array.units_mut() }, array.element_type().width as usize, sources)
+    let (length, width) = (array.length.get(), array.element_type().width as usize);
+    if length <= short::LONGEST {
+        let sources = short::order(length, columns);
+        // SAFETY: whole elements move, and the columns are not read again.
+        short::apply(unsafe { array.units_mut() }, width, &sources[..length]);
+        return Ok(());
+    }
+    let mut sources = try_collect(0..length as i64)?;
+    ties::sort(&mut sources, length - 1, columns, poll)?;
+    // SAFETY: as above.
+    permutation::apply(unsafe { array.units_mut() }, width, sources)
 }

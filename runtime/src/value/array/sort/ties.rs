@@ -44,12 +44,9 @@ struct Entries<'c> {
     fetched: Vec<usize>,
 }
 
-/// Sorts indexes into the columns, none of which is above `highest`. If it fails, they are in some order.
+/// Sorts two or more indexes into the columns, none of which is above `highest`. If it fails, they are in some order.
 pub fn sort(indexes: &mut [i64], highest: usize, columns: &[Column], poll: Poll) -> Result<()> {
-    if indexes.len() < 2 {
-        return Ok(());
-    }
-    let (fetched, index_bits) = (try_collect(columns.iter().map(|_| 0))?, highest.max(1).ilog2() + 1);
+    let (fetched, index_bits) = (try_collect(columns.iter().map(|_| 0))?, highest.ilog2() + 1);
     let mut all = Entries { entries: indexes, columns, index_bits, sorter: Sorter::new(poll), fetched };
     let (outcome, index) = (all.sort_all(), all.index());
     indexes.iter_mut().for_each(|entry| *entry = index(*entry) as i64);
