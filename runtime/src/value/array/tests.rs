@@ -175,6 +175,14 @@ fn long_arrays_sort_as_the_standard_library_does() {
             ints.sort_unstable();
             assert!(printed(&array.object) == format!("{ints:?}"));
         }
+        // The last string shortens the prefix that all the others share.
+        let mut paths: Vec<_> = (0..3_000).map(|_| format!("logs/2024/{}", numbers.below(5_000))).collect();
+        paths.push("logs/".into());
+        let names = Array::from_strings(paths.iter().map(|path| string(path))).unwrap();
+        sort(&names, None).unwrap();
+        paths.sort();
+        assert!(names.strings().iter().map(|name| name.as_bytes()).eq(paths.iter().map(String::as_bytes)));
+
         let alphabet = ["a", "\0", "a run of several words that many share"];
         let mut pairs: Vec<_> =
             (0..70_000).map(|_| (numbers.text(&alphabet, 9), numbers.below(9) as i64)).collect();

@@ -40,6 +40,7 @@ fn compare(columns: &[Column], left: usize, right: usize) -> Ordering {
     let mut orders = columns.iter().map(|column| {
         let order = match column.key.kind {
             Kind::Void => left.cmp(&right),
+            Kind::String if std::ptr::eq(column.text(left), column.text(right)) => Ordering::Equal,
             Kind::String => column.text(left).cmp(column.text(right)),
             _ => column.rank(left).cmp(&column.rank(right)),
         };
@@ -49,11 +50,9 @@ fn compare(columns: &[Column], left: usize, right: usize) -> Ordering {
 }
 
 pub fn apply(slots: &mut [Slot], width: usize, sources: &[usize]) {
-    for (position, mut source) in sources.iter().copied().enumerate() {
-        // An element that was at an earlier position has been swapped to where that position's element came from.
-        while source < position {
-            source = sources[source];
-        }
-        (0..width).for_each(|slot| slots.swap(position * width + slot, source * width + slot));
+    let mut moved = [0; LONGEST];
+    for slot in 0..width {
+        moved.iter_mut().zip(sources).for_each(|(moved, source)| *moved = slots[source * width + slot]);
+        (0..sources.len()).for_each(|position| slots[position * width + slot] = moved[position]);
     }
 }

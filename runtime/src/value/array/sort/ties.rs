@@ -127,66 +127,76 @@ impl Entries<'_> {
     /// Sorts entries that tie to `depth` by the next part of their keys.
     fn sort(&mut self, range: Range<usize>, mut depth: Depth) -> Result<Pending> {
         self.sorter.poll()?;
-        let (column, index, room) = (self.columns[depth.columns], self.index(), self.room());
-        let (entries, index_bits) = (&mut self.entries[range.clone()], self.index_bits);
-        let entry_of =
-            |key: u64, index: usize| ((key ^ flip(&column)) << index_bits | index as u64) as i64 ^ i64::MIN;
-        let mut ignored = index_bits;
+        let column = self.columns[depth.columns];
+        let mut ignored = self.index_bits;
         match column.key.kind {
-            Kind::String => {
-                let (first, is_long) = (column.text(index(entries[0])), entries.len() > FETCHED_AT_ONCE);
-                let fetch =
-                    |batch: &[i64]| column.fetch(batch.iter().map(|&entry| index(entry)), depth.bytes);
-                let read_from = |start: usize, batch: &mut [i64]| {
-                    for entry in batch {
-                        let text = column.text(index(*entry));
-                        let first_bytes = word_at(text, start) >> (u64::BITS as usize - 8 * room);
-                        *entry = entry_of(
-                            first_bytes << COUNT_BITS | (text.len() - start).min(room) as u64,
-                            index(*entry),
-                        );
-                    }
-                };
-                // Keys start after the prefix that all the strings share. The first batch usually shows where that
-                // ends, and if a later one shortens it, the batches before that one are read again.
-                let (mut start, mut stale) = (first.len(), 0);
-                for (number, batch) in entries.chunks_mut(FETCHED_AT_ONCE).enumerate() {
-                    if is_long {
-                        fetch(batch);
-                    }
-                    let texts = batch.iter().map(|&entry| column.text(index(entry)));
-                    let end = end_of_common_prefix(&first[..start], texts, depth.bytes);
-                    if end < start {
-                        (start, stale) = (end, number);
-                    }
-                    read_from(start, batch);
-                }
-                for batch in entries.chunks_mut(FETCHED_AT_ONCE).take(stale) {
-                    fetch(batch);
-                    read_from(start, batch);
-                }
-                depth.bytes = start + room;
-            }
-            Kind::Void => {
-                // The entries tie, so their indexes decide.
-                (ignored, depth.columns) = (0, self.columns.len());
-            }
-            _ => {
-                let (lowest, highest) = extremes(entries.iter().map(|&entry| column.rank(index(entry))));
-                let dropped = bits_between(lowest, highest).saturating_sub(u64::BITS - index_bits);
-                for entry in entries.iter_mut() {
-                    let distance = column.rank(index(*entry)).wrapping_sub(lowest) as u64;
-                    *entry = entry_of(distance >> dropped, index(*entry));
-                }
-                // Where low bits were dropped, a tie spans a smaller range of the same column.
-                depth.columns += usize::from(dropped == 0);
-            }
+            Kind::String => depth.bytes = self.read_strings(range.clone(), &column, depth.bytes),
+            // The entries tie, so their indexes decide.
+            Kind::Void => (ignored, depth.columns) = (0, self.columns.len()),
+            _ => depth.columns += usize::from(self.read_numbers(range.clone(), &column)),
         }
-        self.sorter.sort(entries, ignored)?;
+        self.sorter.sort(&mut self.entries[range.clone()], ignored)?;
         if column.key.kind == Kind::Void && column.key.is_descending {
-            entries.reverse();
+            self.entries[range.clone()].reverse();
         }
         Ok(Pending { range, depth, has_strings: column.key.kind == Kind::String })
+    }
+
+    /// Makes an entry from a key and an index. Keys have no sign, and entries do.
+    #[inline]
+    fn entry(&self, column: &Column) -> impl Fn(u64, usize) -> i64 + Copy + use<> {
+        let (flip, index_bits) = (flip(column), self.index_bits);
+        move |key, index| ((key ^ flip) << index_bits | index as u64) as i64 ^ i64::MIN
+    }
+
+    /// Gives the entries their keys. False if low bits were dropped: a tie then spans a smaller range of the column.
+    #[inline]
+    fn read_numbers(&mut self, range: Range<usize>, column: &Column) -> bool {
+        let (index, entry_of) = (self.index(), self.entry(column));
+        let entries = &mut self.entries[range];
+        let (lowest, highest) = extremes(entries.iter().map(|&entry| column.rank(index(entry))));
+        let dropped = bits_between(lowest, highest).saturating_sub(u64::BITS - self.index_bits);
+        for entry in entries {
+            let distance = column.rank(index(*entry)).wrapping_sub(lowest) as u64;
+            *entry = entry_of(distance >> dropped, index(*entry));
+        }
+        dropped == 0
+    }
+
+    /// Gives the entries their keys, from strings that share `known` bytes. Gives the position where the keys end.
+    #[inline]
+    fn read_strings(&mut self, range: Range<usize>, column: &Column, known: usize) -> usize {
+        let (index, entry_of, room) = (self.index(), self.entry(column), self.room());
+        let entries = &mut self.entries[range];
+        let (first, is_long) = (column.text(index(entries[0])), entries.len() > FETCHED_AT_ONCE);
+        let fetch = |batch: &[i64]| column.fetch(batch.iter().map(|&entry| index(entry)), known);
+        let read_from = |start: usize, batch: &mut [i64]| {
+            for entry in batch {
+                let text = column.text(index(*entry));
+                let first_bytes = word_at(text, start) >> (u64::BITS as usize - 8 * room);
+                let count = (text.len() - start).min(room) as u64;
+                *entry = entry_of(first_bytes << COUNT_BITS | count, index(*entry));
+            }
+        };
+        // Keys start after the prefix that all the strings share. The first batch usually shows where that ends,
+        // and if a later one shortens it, the batches before that one are read again.
+        let (mut start, mut stale) = (first.len(), 0);
+        for (number, batch) in entries.chunks_mut(FETCHED_AT_ONCE).enumerate() {
+            if is_long {
+                fetch(batch);
+            }
+            let texts = batch.iter().map(|&entry| column.text(index(entry)));
+            let end = end_of_common_prefix(&first[..start], texts, known);
+            if end < start {
+                (start, stale) = (end, number);
+            }
+            read_from(start, batch);
+        }
+        for batch in entries.chunks_mut(FETCHED_AT_ONCE).take(stale) {
+            fetch(batch);
+            read_from(start, batch);
+        }
+        start + room
     }
 }
 
