@@ -12,8 +12,10 @@ use crate::mir::{Access, Binary, Comparison, Op, Region, Repr, Value};
 /// `batch` is the number of iterations that run at once. `None` if the tests could never pass.
 pub fn add_tests(plan: &Plan, setup: &mut Setup, batch: i64) -> Option<()> {
     for (position, later) in plan.touches.iter().enumerate() {
-        // The scalar loop might never have made this access, so its own checks prove nothing.
-        if later.index.step != 0 && (later.mask.is_some() || plan.events.is_some()) {
+        // The scalar loop might never have made this access, so its own checks prove nothing. A plain store
+        // is different, since it waits until the batch is known to have no event.
+        let is_speculative = later.mask.is_some() || (plan.events.is_some() && !later.is_store);
+        if later.index.step != 0 && is_speculative {
             let length = Linear { base: length_of(later, setup), offset: 0, step: 0 };
             setup.limit(Comparison::Below, later.index, length)?;
         }
@@ -38,7 +40,8 @@ fn length_of(touch: &Touch, setup: &mut Setup) -> Value {
 fn separate(earlier: &Touch, later: &Touch, setup: &mut Setup, batch: i64) -> Option<()> {
     let (is_same_array, step) = (earlier.base == later.base, later.index.step);
     let mut is_safe = setup.compare(Comparison::NotEqual, earlier.base, later.base);
-    if later.is_store && earlier.index == later.index {
+    // Each iteration has an element of its own, unless the place is fixed.
+    if later.is_store && earlier.index == later.index && step != 0 {
         return Some(());
     } else if !earlier.is_store && step != 0 && earlier.index.step == step {
         // In `xs[i + 3] = xs[i]`, a load needs the store of three iterations before: the lag is 3.
