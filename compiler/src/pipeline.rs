@@ -134,9 +134,13 @@ pub fn finished_mir(checked: &Checked, main: InstanceId, mode: Mode, should_opti
     }
     let effects = Effects::new(&program, &graph);
     for id in graph.bottom_up() {
+        if should_optimize {
+            mir::reuse::records::sink_to_stores(&mut program.functions[id]);
+        }
         mir::casts::choose_moves(&mut program.functions[id], &handovers);
         mir::ownership::count_references(&mut program.functions[id], id, &effects, &handovers);
         if should_optimize {
+            mir::reuse::records::overwrite_unique(&mut program.functions[id]);
             optimize::live_ranges::split(&mut program.functions[id]);
         }
         if mir::is_verifying() {

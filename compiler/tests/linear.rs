@@ -211,4 +211,5 @@ fn the_oldest_entry_of_a_map_is_found_without_listing_the_rest() {
         )
     };
     assert_linear(PLAIN, removals.map(script));
+    assert_linear(PLAIN, [script(removals[0]).replace("m = {};", r#"m = parseJson("{}");"#)]);
 }

@@ -5,6 +5,8 @@
 mod any;
 #[path = "optimizer/pieces.rs"]
 mod pieces;
+#[path = "optimizer/reuse.rs"]
+mod reuse;
 #[path = "optimizer/sort_keys.rs"]
 mod sort_keys;
 #[path = "optimizer/vectors.rs"]

@@ -37,12 +37,17 @@ pub fn shorten(function: &mut Function) {
     for block in function.blocks.keys() {
         let mut insts = Vec::new();
         for mut inst in std::mem::take(&mut function.blocks[block].insts) {
-            if let (Op::Runtime(_, Subject::Map(ty)), &[array]) = (inst.op, &inst.results[..])
+            if let (Op::Runtime(_, subject), &[array]) = (inst.op, &inst.results[..])
                 && let Some(&count) = needed.get(&array)
             {
-                let load = Op::Load(Access::slot(Region::Table(ty), Map::LENGTH_OFFSET));
                 let place = [inst.args[0], inst.args[0], function.int(0)];
-                lengths.insert(array, function.compute(&mut insts, load, &place, Repr::Int, inst.site));
+                let (measure, args) = match subject {
+                    Subject::Map(ty) => {
+                        (Op::Load(Access::slot(Region::Table(ty), Map::LENGTH_OFFSET)), &place[..])
+                    }
+                    _ => (Op::Runtime(Export::MapLength, subject), &place[..1]),
+                };
+                lengths.insert(array, function.compute(&mut insts, measure, args, Repr::Int, inst.site));
                 inst.args[MOST] = function.int(count);
             }
             insts.push(inst);

@@ -177,6 +177,7 @@ exports! {
     Writes RemoveAny = map::remove_any(map: &Map, key: &Any) -> bool;
     /// What a script gets in place of a key that it could change.
     Reads CopyKey = map::copy_key(key: &Any) -> Owned<Any>;
+    Reads MapLength = map::length(map: &Map) -> i64;
     /// The first `most` keys, as an array of type `info`. They are copies if they are `changeable`.
     Reads MapKeys = map::keys(map: &Map, info: &'static TypeInfo, most: i64, changeable: bool) -> Result<Owned<Array>>;
     Reads MapValues = map::values(map: &Map, info: &'static TypeInfo, most: i64) -> Result<Owned<Array>>;

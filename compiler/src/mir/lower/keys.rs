@@ -58,12 +58,17 @@ impl Builder<'_, '_> {
             && types.reachable_from([key]).into_iter().any(is_assignable)
     }
 
-    /// The runtime does `keys` and `values` for a map whose type is known, in a call that the optimiser can shorten.
+    /// The runtime does `keys` and `values`, in a call that the optimiser can shorten.
     pub fn list_entries(&mut self, callee: InstanceId, operands: &[Value], array: Ty) -> Option<Values> {
         let checked = self.lowerer.checked;
         let callee = &checked.instances[callee].key;
         let (&[map], TyKind::Array(element)) = (&callee.params[..], self.kind(array)) else { return None };
-        let &TyKind::Map(key, value) = self.kind(map) else { return None };
+        let (key, value, subject) = match *self.kind(map) {
+            TyKind::Map(key, value) => (key, value, Subject::Map(map)),
+            // The caller has checked that it holds a map.
+            TyKind::Any => (Ty::ANY, Ty::ANY, Subject::Unknown),
+            _ => return None,
+        };
         let calls = |name| checked.symbols.prelude_function(name) == Some(callee.function);
         let (export, details) = if *element == key && calls("keys") {
             let is_changeable = Constant::Bool(self.is_changeable(key));
@@ -74,7 +79,7 @@ impl Builder<'_, '_> {
             return None;
         };
         let args = [vec![operands[0], self.type_info(array), self.int(i64::MAX)], details].concat();
-        Some(self.runtime_on(export, Subject::Map(map), &args))
+        Some(self.runtime_on(export, subject, &args))
     }
 
     /// The key of the entry at `entry`, for the script to keep.

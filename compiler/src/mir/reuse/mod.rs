@@ -7,6 +7,8 @@
 //! - [`handovers`] makes a function take over the parameters that it may reuse, which are otherwise lent.
 //! - [`vacate`] empties a variable, field or element that is going to be overwritten anyway.
 //!
+//! [`records`] does the same for small records, with a test in the generated code.
+//!
 //! Invariant: nothing can see an emptied place, and a call that unwinds leaves the old value where it was.
 //! It runs once unwinding is explicit, when an instruction without a guard either succeeds or ends the process.
 
@@ -14,6 +16,7 @@ mod handovers;
 mod observers;
 mod origins;
 mod path;
+pub mod records;
 mod twins;
 mod vacate;
 

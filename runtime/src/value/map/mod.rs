@@ -7,7 +7,7 @@ mod typed;
 mod untyped;
 
 pub use keys::copy_key;
-pub use listing::{keys, values};
+pub use listing::{keys, length, values};
 pub use shared::SharedKeys;
 pub use typed::{
     MapBuilder, entry, find_any, find_int, find_string, insert_any, insert_int, insert_string, new,
