@@ -58,7 +58,7 @@ extern "C" fn run_checked() {
     memory::start_checking();
     (program.run)();
     (program.release_globals)();
-    value::collect_cycles();
+    value::collect_before_counting_leaks();
     if environment::variable(CHECK_MEMORY).is_some_and(|value| value == b"total") {
         let message = [itoa::Buffer::new().format(memory::total_size()), " bytes were allocated\n"].concat();
         _ = output::write_error(message.as_bytes());

@@ -18,7 +18,9 @@ pub mod transfer;
 pub mod view;
 
 pub use heap::any::{self, Any};
-pub use heap::cycles::{collect_cycles, without_collecting};
+#[cfg(test)]
+pub use heap::cycles::collect_cycles;
+pub use heap::cycles::{collect_before_counting_leaks, without_collecting};
 pub use heap::layout::{
     Array, ByteString, Callable, CountedSlots, DefaultForm, FieldLabel, IMMORTAL, Kind, Labels, Map, Object,
     Piece, Record, Shortcuts, Slot, Str, TypeInfo,

@@ -57,18 +57,15 @@ fn only_moves_operands(kind: &ExprKind) -> bool {
         ConcatArrays, FillArray, MoveLast, RemoveElement, ReserveArray, ReverseArray, SeekEntry, SliceArray,
     };
     use ExprKind::*;
-    match kind {
-        Array(_) | Tuple(_) | Variant(..) | Map(_) | Some(_) | Tag(_) | IsSome(_) | Unwrap(_) => true,
-        Declare(..) | Assign(..) | Sequence(_) | Conditional(_) | Block(..) => true,
-        Call(..) | CallValue(_) | WithSignature(..) => true,
-        Intrinsic(Length | Append | Pop | HasKey | GetOrDefault | RemoveKey | EntryKey | EntryValue, _) => {
-            true
-        }
-        Runtime(
-            ReserveArray | FillArray | MoveLast | RemoveElement | ReverseArray | SliceArray | ConcatArrays,
-            _,
-        ) => true,
-        Runtime(SeekEntry, _) => true,
-        _ => false,
-    }
+    let wraps = matches!(kind, Array(_) | Tuple(_) | Variant(..) | Map(_) | Some(_));
+    let unwraps = matches!(kind, Tag(_) | IsSome(_) | Unwrap(_));
+    let passes_on = matches!(kind, Declare(..) | Assign(..) | Sequence(_) | Conditional(_) | Block(..));
+    let calls = matches!(kind, Call(..) | CallValue(_) | WithSignature(..));
+    let moves_elements = matches!(
+        kind,
+        Intrinsic(Length | Append | Pop | HasKey | GetOrDefault | RemoveKey | EntryKey | EntryValue, _)
+            | Runtime(ReserveArray | FillArray | MoveLast | RemoveElement | ReverseArray, _)
+            | Runtime(SliceArray | ConcatArrays | SeekEntry, _)
+    );
+    wraps || unwraps || passes_on || calls || moves_elements
 }

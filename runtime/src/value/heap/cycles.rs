@@ -7,11 +7,13 @@
 //! Invariant: a collection starts only when a tracked object is about to be made, so every other one must
 //! be whole by then.
 
+use std::cell::Cell;
 use std::ptr::NonNull;
 
 use super::freeing;
 use super::layout::Object;
 use super::references::Reference;
+use crate::global::Global;
 use crate::memory::{collection_limit, fallibly, is_checking, live_bytes, reserve, tracked};
 
 /// The least that the heap grows between collections.
@@ -23,16 +25,28 @@ const GROWTH_PER_BLOCK: usize = 8;
 /// While memory is being checked, a script with fewer tracked objects collects before each new one.
 const FEW: usize = 64;
 
+type Collect = fn();
+
+/// Set when a tracked object is made under checking, so that a script which makes none does not link the collector.
+static LAST_COLLECTION: Global<Cell<Option<Collect>>> = Global::new(Cell::new(None));
+
 #[inline]
 pub fn collect_if_due() {
-    if live_bytes() >= collection_limit().get() || (is_checking() && are_few_tracked()) {
+    if (is_checking() && is_due_under_checking()) || live_bytes() >= collection_limit().get() {
         collect_cycles();
     }
 }
 
 #[cold]
-fn are_few_tracked() -> bool {
+fn is_due_under_checking() -> bool {
+    // Seeing the only function that this ever holds, the optimiser would call it directly.
+    LAST_COLLECTION.set(Some(std::hint::black_box(collect_cycles)));
     tracked_objects().nth(FEW).is_none()
+}
+
+/// At the end of a script whose memory is being checked.
+pub fn collect_before_counting_leaks() {
+    LAST_COLLECTION.get().inspect(|collect| collect());
 }
 
 /// Builds a value that has no cycle, such as a parsed document, with no collection on the way. A collection

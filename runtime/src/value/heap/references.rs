@@ -96,7 +96,7 @@ pub unsafe fn references_in(info: &TypeInfo, slots: *const Slot, visit: &mut imp
         match info.kind {
             Kind::Void | Kind::Int | Kind::Float | Kind::Bool | Kind::Session => {}
             Kind::String => visit(Reference::String(slots.cast::<NonNull<Str>>().read())),
-            Kind::Any => Any::from_word(slots.read()).reference().into_iter().for_each(visit),
+            Kind::Any => reference_in_any(*slots, visit),
             // A `none` holds `NOTHING` wherever a reference would be.
             Kind::FlatTuple | Kind::Nullable => references_in_parts(info, slots, visit),
             Kind::Optional => references_in_parts(info, slots.add(1), visit),
@@ -123,7 +123,7 @@ pub unsafe fn references_in_each(
     unsafe {
         match info.kind {
             Kind::Any | Kind::Array | Kind::Map | Kind::Tuple | Kind::Variants => {
-                each.for_each(|slot| Any::from_word(*slot).reference().into_iter().for_each(&mut *visit))
+                each.for_each(|slot| reference_in_any(*slot, visit))
             }
             Kind::String => each.for_each(|slot| visit(Reference::String(*slot.cast()))),
             _ if info.has_references() => each.for_each(|slots| references_in(info, slots, visit)),
@@ -157,9 +157,7 @@ pub unsafe fn references_in_masks(
     // SAFETY: as the caller promises.
     unsafe {
         for_each_in(masks.strings, slots, |slot| visit(Reference::String(*slot)));
-        for_each_in(masks.objects, slots, |slot| {
-            Any::from_word(*slot).reference().into_iter().for_each(&mut *visit)
-        });
+        for_each_in(masks.objects, slots, |slot| reference_in_any(*slot, visit));
     }
 }
 
@@ -177,5 +175,15 @@ unsafe fn references_in_many_parts(
             references_in(part, slots, visit);
             slots = slots.add(part.width as usize);
         }
+    }
+}
+
+/// # Safety
+/// `word` is an `any`.
+#[inline(always)]
+unsafe fn reference_in_any(word: Slot, visit: &mut impl FnMut(Reference)) {
+    // SAFETY: as the caller promises.
+    if let Some(reference) = unsafe { Any::from_word(word) }.reference() {
+        visit(reference);
     }
 }
