@@ -15,7 +15,8 @@ pub fn leave_handlers_behind(send: fn(&Flight) -> !) {
     timeouts::forget();
     cleanups::forget();
     signals::forget_outer_holds();
-    unwind::RELAY.set(Some(send));
+    // As for a hook: the optimiser would otherwise link the one function that it ever holds into every script.
+    unwind::RELAY.set(Some(std::hint::black_box(send)));
 }
 
 /// The flight is an error or an `exit`.
