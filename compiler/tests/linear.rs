@@ -175,6 +175,30 @@ fn strings_grow_and_shrink_at_both_ends() {
 }
 
 #[test]
+fn updates_that_follow_one_another_are_linear() {
+    let scripts = [
+        r#"s = ""; fn emit(t) { s += t; } LOOP(emit("a"); emit(label(i)); emit("b");) println s.length();"#,
+        "xs = [0]; fn add(x) { xs += [x]; } LOOP(add(i); add(-i);) println xs.length();",
+        r#"type R = (s: string); rs = [R("")]; LOOP(r = rs[0]; r.s += "a"; r.s += label(i);) println rs[0].s.length();"#,
+        r#"ss = [""]; LOOP(ss[0] += "a"; ss[0] += label(i);) println ss[0].length();"#,
+        r#"m = {"k": ""}; LOOP(m["k"] += "a"; m["k"] += label(i);) println m["k"].length();"#,
+        r#"m = {}; LOOP(m[0] = m.get(0, "") + "a"; m[0] = m[0] + label(i);) println m[0].length();"#,
+        r#"s: any = ""; fn emit(t) { s += t; } LOOP(emit("a"); emit(label(i));) println s.length();"#,
+    ];
+    assert_linear(PLAIN, scripts);
+    assert_linear(TRY, scripts);
+}
+
+#[test]
+fn an_array_may_be_read_after_its_slice_is_written() {
+    let scripts = [
+        "q = range(0, n).map(label); LOOP((q, head) = (q.slice(1), q[0]); println head;)",
+        "fn sum(xs, total) return xs.length() == 0 ? total : sum(xs.slice(1), total + xs[0]); println sum(range(0, n), 0);",
+    ];
+    assert_linear(PLAIN, scripts);
+}
+
+#[test]
 fn accumulators_are_linear() {
     let scripts = [
         r#"println range(0, n).map(label).reduce("", fn (all, item) -> all + item).length();"#,

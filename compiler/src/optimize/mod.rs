@@ -25,6 +25,7 @@ mod recursion;
 mod registers;
 mod rotate;
 mod selects;
+mod slices;
 mod sort_keys;
 mod unroll;
 mod vectorize;
@@ -108,6 +109,7 @@ pub fn optimize(program: &mut Program) {
     let graph = CallGraph::new(program);
     let effects = Effects::new(program, &graph);
     for id in graph.bottom_up() {
+        run(program, id, &effects, &[("slices", |function, _| slices::delay(function))]);
         let function = &program.functions[id];
         if !Loops::of(function).loops.is_empty() {
             run(program, id, &effects, &[NUMBERING, LOOKUPS, DEAD_CODE, BRANCHES, SELECTS, BRANCHES]);

@@ -25,6 +25,8 @@ pub struct Origins {
     defined: FxHashMap<Value, Origin>,
     /// What the edges pass for each block parameter, and the operand of each cast.
     incoming: FxHashMap<Value, SmallVec<[Value; 2]>>,
+    /// Where each is stored. A later load from there may have been replaced by the value itself.
+    stored: FxHashMap<Value, SmallVec<[Region; 1]>>,
 }
 
 impl Origins {
@@ -33,7 +35,13 @@ impl Origins {
         let params = function.params().iter().enumerate();
         let mut defined: FxHashMap<_, _> = params.map(|(at, &param)| (param, Origin::Param(at))).collect();
         let mut incoming = FxHashMap::<_, SmallVec<_>>::default();
+        let mut stored = FxHashMap::<_, SmallVec<_>>::default();
         for inst in function.insts() {
+            if let Op::Store(access) = inst.op
+                && is_counted(inst.args[3])
+            {
+                stored.entry(inst.args[3]).or_default().push(access.region);
+            }
             for &result in inst.results.iter().filter(|&&result| is_counted(result)) {
                 match inst.op {
                     Op::ToAny | Op::FromAny | Op::Runtime(Export::AnyToText | Export::AnyToString, _) => {
@@ -54,12 +62,23 @@ impl Origins {
                 }
             }
         }
-        Self { defined, incoming }
+        Self { defined, incoming, stored }
     }
 
     /// A constant has none.
     pub fn of(&self, value: Value) -> impl Iterator<Item = Origin> {
         self.sources(value).into_iter().filter_map(|value| self.defined.get(&value).copied())
+    }
+
+    /// The regions that may hold it too.
+    pub fn places(&self, value: Value) -> impl Iterator<Item = Region> {
+        self.sources(value).into_iter().flat_map(|value| {
+            let loaded = match self.defined.get(&value) {
+                Some(&Origin::Loaded(region)) if region != Region::Immutable => Some(region),
+                _ => None,
+            };
+            loaded.into_iter().chain(self.stored.get(&value).into_iter().flatten().copied())
+        })
     }
 
     /// The value itself, and then the others that it may be.

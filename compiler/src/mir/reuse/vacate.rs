@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::handovers::Handover;
 use super::observers::Observers;
-use super::origins::{Origin, Origins};
+use super::origins::Origins;
 use super::path::{self, Path, Step};
 use crate::mir::{Block, Comparison, Constant, Edge, Exit, Function, Inst, Op, Region, Repr, Value, Values};
 
@@ -32,12 +32,9 @@ pub fn plan<'g>(
     let is_guarded = data.exit.is_guard() && position + 1 == data.insts.len();
     let (mut regions, mut vacancies) = (Vec::new(), Vec::new());
     let operands = handover.operands(&data.insts[position]).filter(|_| handover.is_offer || !is_guarded);
-    for origin in operands.clone().flat_map(|operand| origins.of(operand)) {
-        match origin {
-            Origin::Loaded(region) if region != Region::Immutable && !regions.contains(&region) => {
-                regions.push(region)
-            }
-            _ => {}
+    for region in operands.clone().flat_map(|operand| origins.places(operand)) {
+        if !regions.contains(&region) {
+            regions.push(region);
         }
     }
     for &region in regions.iter().take(MOST_REGIONS) {
@@ -49,7 +46,7 @@ pub fn plan<'g>(
         for store in &path.stores {
             let may_be_there = |&operand: &Value| {
                 [function.repr(operand), Repr::Any].contains(&function.repr(store.args[3]))
-                    && origins.of(operand).any(|origin| origin == Origin::Loaded(region))
+                    && origins.places(operand).any(|place| place == region)
             };
             vacancies.extend(operands.clone().filter(may_be_there).map(|operand| Vacancy {
                 path: Path { steps: path.steps.clone(), stores: vec![store.clone()] },
