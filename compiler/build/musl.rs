@@ -19,7 +19,8 @@ pub fn merge(target: &Target, archive: &Path, merged: &Path) {
         .args(["libunwind.a", "libc.a", "crtn.o"].map(|name| c_files.join(name))));
     let unused = [".llvm*", ".comment", ".note.gnu.property"];
     run(Command::new(tools.join("rust-objcopy"))
-        .args(["--strip-debug", "--wildcard"])
+        // musl has no other unwind tables, and under `-g` a debugger needs them to get out of a system call.
+        .args(["--strip-debug", "--keep-section=.debug_frame", "--wildcard"])
         .args(unused.map(|sections| format!("--remove-section={sections}")))
         .arg(merged));
 }
