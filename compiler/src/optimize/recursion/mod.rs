@@ -11,6 +11,7 @@ use std::ops::RangeInclusive;
 use self::base_cases::BaseCases;
 use super::inline;
 use crate::mir::calls::CallGraph;
+use crate::mir::loops::Loops;
 use crate::mir::{Block, FuncId, Function, Op, Program, Statics};
 
 /// Folds constants, and drops the branches that they decide.
@@ -34,12 +35,14 @@ pub fn reduce_calls(program: &mut Program, id: FuncId, room: usize, simplify: Si
     if !program.functions[id].insts().any(|inst| inst.op == Op::Call(id)) {
         return false;
     }
+    let has_loop = !Loops::of(&program.functions[id]).loops.is_empty();
     small_cases::write_out(program, id, simplify);
     // The copies keep their last calls. As loops they would nest, and each would want its own registers.
     let original = program.functions[id].clone();
     tail_calls::make_loop(&mut program.functions[id], id);
     if original.size() <= SMALL {
-        unroll(program, id, &original, room);
+        // Copies of a loop nest too, and its calls are few beside its passes.
+        unroll(program, id, &original, if has_loop { *UNROLLED.start() } else { room });
     }
     if let Some(base_cases) = BaseCases::of(&original, id) {
         base_cases.test_before_calls(program);
