@@ -11,6 +11,13 @@ pub fn frame_pointer() -> usize {
     frame
 }
 
+/// Asks for the cache line at `address`, without waiting for it.
+#[inline(always)]
+pub fn prefetch<T>(address: *const T) {
+    // SAFETY: a prefetch cannot fault, and changes nothing that a program can see.
+    unsafe { asm!("prfm pldl1keep, [{}]", in(reg) address, options(readonly, nostack, preserves_flags)) };
+}
+
 /// Calls `entry` on another stack. The unwind directives let a debugger follow the calls back to `main`.
 ///
 /// # Safety

@@ -29,7 +29,7 @@ pub mod terminal;
 mod x86_64;
 
 #[cfg(target_arch = "aarch64")]
-pub use aarch64::frame_pointer;
+pub use aarch64::{frame_pointer, prefetch};
 pub use fault::{Attempt, Fault, c_path, errno};
 #[cfg(target_arch = "x86_64")]
-pub use x86_64::frame_pointer;
+pub use x86_64::{frame_pointer, prefetch};

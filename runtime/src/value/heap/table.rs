@@ -27,6 +27,7 @@ use super::references::{Reference, references_in, write_placeholder};
 use super::types;
 use crate::error::Result;
 use crate::memory::{self, exhausted};
+use crate::os;
 
 const EMPTY: u32 = 0;
 const REMOVED: u32 = 1;
@@ -410,12 +411,42 @@ impl Table {
             bucket.write(REMOVED);
             (*self.gaps.get()).get_or_insert_default().vacate(position);
             self.references_at(self.entry(position), &mut |reference| reference.release());
+            self.look_ahead::<K>(position);
         }
         if self.used() > 4 * self.map.length.get().max(16) {
             // Short of memory, the table just stays as big as it was.
             self.rebuild::<K>();
         }
         true
+    }
+
+    /// A large map that has just lost its oldest entry will probably lose the next ones too, as a queue or a cache
+    /// does. Their buckets lie all over the index, so one is fetched well before it is needed.
+    ///
+    /// # Safety
+    /// The map has keys of this type.
+    #[inline]
+    unsafe fn look_ahead<K: Key>(&self, removed: usize) {
+        const LEAST_USED: usize = 1 << 14;
+        let ahead = removed + 12;
+        let is_due = |gaps: &Gaps| gaps.skip(0) > removed && !gaps.is_vacant(ahead);
+        if self.used() > LEAST_USED.max(ahead) && self.gaps().is_some_and(is_due) {
+            // SAFETY: that position is in use, and not vacant.
+            os::prefetch(self.group(unsafe { self.hash_at::<K>(ahead) }));
+        }
+    }
+
+    /// # Safety
+    /// There is an entry at the position, with a key of this type.
+    #[inline(always)]
+    unsafe fn hash_at<K: Key>(&self, position: usize) -> u64 {
+        // SAFETY: as the caller promises.
+        unsafe {
+            match self.has_digests {
+                true => self.digest_at(position).read().hash(),
+                false => K::from_slot(*self.entry(position)).hash(),
+            }
+        }
     }
 
     /// Closes the gaps, and leaves room for at least half as many entries again.
@@ -447,11 +478,7 @@ impl Table {
             // SAFETY: the block ends with the buckets, and every position in use has a key.
             unsafe {
                 self.buckets.get().write_bytes(0, 2 * self.capacity());
-                let hash_at = |position| match self.has_digests {
-                    true => self.digest_at(position).read().hash(),
-                    false => K::from_slot(*self.entry(position)).hash(),
-                };
-                (0..self.used()).for_each(|position| self.index(hash_at(position), position));
+                (0..self.used()).for_each(|position| self.index(self.hash_at::<K>(position), position));
             }
         }
     }
