@@ -26,7 +26,7 @@ pub struct Build {
     #[arg(long, value_name = "STAGE")]
     emit: Option<Stage>,
     /// Refuse a script that may run any other program
-    #[arg(long)]
+    #[arg(long, conflicts_with = "dynamic")]
     self_contained: bool,
     #[command(flatten)]
     code: CodeOptions,

@@ -48,9 +48,9 @@ impl Parser<'_> {
         }
         let returns = if self.eat(Kind::Colon) { Some(self.lambda_result_type()?) } else { None };
         if !self.at_arrow() {
-            return Err(
-                self.expected_with("`->`", |error| error.help("a lambda is written `fn (x) -> x + 1`"))
-            );
+            return Err(self.expected_with("`->`", |error| {
+                error.help("a lambda is written `fn (x) -> x + 1`, or `fn (x) -> { return x + 1; }`")
+            }));
         }
         self.bump();
         let body = self.with_jumps(IN_FUNCTION, |parser| parser.nested(Self::lambda_body))?;

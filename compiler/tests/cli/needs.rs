@@ -102,5 +102,6 @@ fn a_self_contained_build_refuses_named_and_computed_programs() {
         let refusal = scratch.shell("commander build --self-contained a.cmdr");
         [problem, "a.cmdr:1:"].iter().for_each(|part| refusal.fails(1, part));
     }
+    scratch.shell("commander build --self-contained --dynamic a.cmdr").fails(2, "--dynamic");
     scratch.shell("./a").prints("alone\n");
 }

@@ -9,7 +9,7 @@ use super::handovers::Handover;
 use super::observers::Observers;
 use super::origins::Origins;
 use super::path::{self, Path, Step};
-use crate::mir::{Block, Comparison, Constant, Edge, Exit, Function, Inst, Op, Region, Repr, Value, Values};
+use crate::mir::{Block, Comparison, Constant, Edge, Exit, Function, Inst, Op, Repr, Value, Values};
 
 /// For one call.
 const MOST_REGIONS: usize = 4;
