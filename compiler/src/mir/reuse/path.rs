@@ -138,6 +138,7 @@ impl Search<'_> {
             if matches!(inst.op, Op::Check(_)) && walk.knows(&inst.args[..1]) {
                 walk.steps.push(Step::Require(inst.args[0], true));
             } else if is_guarded
+                || self.is_first_write(&inst)
                 || self.observers.may_see(self.function, &inst, self.region)
                 || inst.results.iter().any(|&result| walk.mentions(result))
             {
@@ -181,6 +182,11 @@ impl Search<'_> {
     fn is_wanted(&self, inst: &Inst) -> bool {
         matches!(inst.op, Op::Store(access) if access.region == self.region)
             && self.function.repr(inst.args[3]).is_counted()
+    }
+
+    /// After this the store may be to a slot that holds no value yet when the call is made, and so cannot be emptied.
+    fn is_first_write(&self, inst: &Inst) -> bool {
+        matches!(inst.op, Op::Initialize(access) if access.region == self.region)
     }
 
     /// `insts` starts with the store, and those of the other slots of a tuple follow.
