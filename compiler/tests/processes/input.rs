@@ -87,3 +87,26 @@ fn a_script_without_commands_gives_the_rest_of_a_file_back() {
         assert_eq!(left, rest);
     }
 }
+
+/// The script reads past the end of its buffer while it holds a line.
+#[test]
+fn a_line_outlasts_a_scan() {
+    let script = Script::new(
+        r#"
+        fn next(depth: int): string {
+            if (depth > 0) return next(depth - 1).trim();
+            for (_ in range(0, 9998)) scan "";
+            return scan "";
+        }
+        for (line in lines()) {
+            fields = line.split(",");
+            later = next(1);
+            println "${fields[0]} $later";
+        }
+        "#,
+    );
+    fs::write(script.path("input"), (0..40000).map(|row| format!("{row},x\n")).collect::<String>()).unwrap();
+    let mut command = script.command();
+    command.stdin(File::open(script.path("input")).unwrap());
+    Running::start(command).finish().assert_prints("0 9999,x\n10000 19999,x\n20000 29999,x\n30000 39999,x\n");
+}
