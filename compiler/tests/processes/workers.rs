@@ -136,8 +136,8 @@ fn a_killed_worker_is_an_error_at_its_turn() {
 fn a_closed_pipe_ends_the_workers() {
     let script =
         Script::new("parallelMap([1, 2], fn (n) -> { while (n == 1) println n; sleep(1_000_000); });");
-    let mut shell = std::process::Command::new("sh");
-    shell.arg("-c").arg(r#""$0" | head -1"#).arg(script.path("script"));
+    let (mut shell, command) = (std::process::Command::new("sh"), script.command());
+    shell.arg("-c").arg(r#""$0" "$@" | head -1"#).arg(command.get_program()).args(command.get_args());
     assert_eq!(shell.output().unwrap().stdout, b"1\n");
 }
 
