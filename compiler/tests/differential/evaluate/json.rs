@@ -50,6 +50,10 @@ fn quoted(value: &Value) -> Evaluated<String> {
 /// An exponent has a sign and two digits or more.
 fn shortest(number: f64) -> String {
     let text = format!("{number:?}");
+    // Of two shortest forms that are equally near, the even one counts, as for 1000000000000000.25.
+    let places = text.split(['.', 'e']).nth(1).filter(|_| text.contains('.')).map_or(0, str::len);
+    let even = if text.contains('e') { format!("{number:.places$e}") } else { format!("{number:.places$}") };
+    let text = if even.parse() == Ok(number) { even } else { text };
     match text.split_once('e') {
         Some((digits, exponent)) => {
             format!("{digits}e{:+03}", exponent.parse::<i32>().expect("an exponent is an int"))
